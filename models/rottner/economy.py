@@ -1,0 +1,99 @@
+"""The solved model, in the shape that views expect."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._errors import NoSolution
+from ...solvers.interpolation import along, spline_fit
+from ...solvers.kernels import Array, Flags, Progress
+from ...solvers.quadrature import gauss_hermite
+from ...solvers.vector import padded
+from ..interface import Solution
+from ..settings import Settings
+from . import step
+from . import variables as v
+from .accuracy import equation_errors
+from .expectations import PAYOFF, tabulate
+from .grid import STANDARD, Axes, Grid, Resolution
+from .parameters import Parameters
+from .solve import solve_policies
+from .steady_state import parameters, steady_state
+
+_VOLATILITY_SHOCKS = gauss_hermite(5)
+
+
+@dataclass(frozen=True)
+class RottnerEconomy:
+    p: Parameters
+    splines: step.Splines
+    resting_point: Array
+
+    @property
+    def sunspot_probability(self) -> float:
+        return self.p.sunspot_probability
+
+    def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
+        return step.advance(self.p, self.splines, _batch(states), _batch(shocks), sunspots)
+
+    def crisis_probability(self, states: Array) -> Array:
+        return step.run_probability(self.p, self.splines, _batch(states), *_VOLATILITY_SHOCKS)
+
+    def equation_errors(self, states: Array) -> Mapping[str, Array]:
+        return equation_errors(self.p, self.advance, states)
+
+
+def _batch(values: Array) -> Array:
+    """Any other memory layout would make numba compile the kernel again."""
+    return values if values.flags.carray else np.array(values, order="C")
+
+
+def fit_splines(p: Parameters, grid: Grid, policies: Array) -> step.Splines:
+    values = np.column_stack([policies, tabulate(p, grid.nodes(), policies)[:, PAYOFF]]).reshape(*grid.shape, -1)
+    for axis in (0, 3):
+        values = along(spline_fit(grid.shape[axis]), values, axis)
+    width = values.shape[3]
+    payoffs = np.pad(values[..., -1].reshape(-1, width), [(0, 0), (0, padded(width) - width)])
+    return step.Splines(grid.axes, payoffs, values[..., :-1].reshape(len(payoffs), -1), grid.net_worth_spline)
+
+
+def deterministic_state(p: Parameters) -> Array:
+    steady, state = steady_state(p), np.zeros((1, len(v.VARIABLES)))
+    state[0, [v.CAPITAL, v.BANK_SHARE, v.DEBT, v.OUTPUT]] = steady.capital, 100 * steady.share, steady.debt, steady.output
+    state[0, [v.VOLATILITY, v.TFP]] = p.volatility_mean, p.tfp_mean
+    return state
+
+
+def _resting_point(p: Parameters, splines: step.Splines) -> Array:
+    state, calm, no_sunspot = deterministic_state(p), np.zeros((1, 2)), np.zeros(1, dtype=bool)
+    for _ in range(100):
+        for _ in range(50):
+            before, state = state, step.advance(p, splines, state, calm, no_sunspot)
+        if np.abs(state - before).max() < 1e-9:
+            return state[0]
+    raise NoSolution("The solved economy does not come to rest without shocks. Move the parameters nearer their defaults.")
+
+
+def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
+    p = parameters(settings)
+    grid, outcome = solve_policies(p, resolution, progress)
+    splines = fit_splines(p, grid, outcome.policies)
+    return Solution(
+        arrays={
+            "axes": np.array(splines.axes),
+            "payoffs": splines.payoffs,
+            "policies": splines.policies,
+            "net_worth": splines.net_worth,
+            "resting_point": _resting_point(p, splines),
+        },
+        diagnostics={"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual},
+    )
+
+
+def economy(settings: Settings, solution: Solution) -> RottnerEconomy:
+    arrays = solution.arrays
+    axes = Axes(*arrays["axes"].tolist())
+    axes = axes._replace(volatility_nodes=int(axes.volatility_nodes))
+    splines = step.Splines(axes, arrays["payoffs"], arrays["policies"], arrays["net_worth"])
+    return RottnerEconomy(parameters(settings), splines, arrays["resting_point"])

@@ -1,0 +1,86 @@
+"""The parameters, quarterly, and the settings that move them."""
+
+from typing import NamedTuple
+
+from ..settings import Number
+
+
+class Parameters(NamedTuple):
+    # Set by the person; see SETTINGS.
+    tax: float  # τ
+    sunspot_probability: float  # Υ
+    inflation_response: float  # κπ
+    cost_response: float  # κy
+    volatility_mean: float  # σ̄
+    volatility_shock_sd: float  # σσ
+    volatility_persistence: float  # ρσ
+    tfp_shock_sd: float  # σA
+    tfp_persistence: float  # ρA
+    household_cost: float  # Θ
+    household_free_share: float  # γ
+    bank_survival: float  # θ
+    startup_funds: float  # ζ
+
+    labour_weight: float = 1.0  # χ: inferred, so that output is one in the default steady state
+
+    # As printed. The mean of TFP is the text's; Table 1 has 0.407.
+    discount: float = 0.995  # β
+    capital_share: float = 0.33  # α
+    depreciation: float = 0.025  # δ
+    government: float = 0.2  # G
+    inverse_frisch: float = 4 / 3  # ν
+    price_elasticity: float = 0.25  # η, of the price of capital to investment
+    substitution: float = 10.0  # ε
+    price_adjustment: float = 1000.0  # ρr
+    bad_security_loss: float = 0.01  # ψ
+    tfp_mean: float = 0.49  # Ā
+
+
+# fmt: off
+SETTINGS = (
+    Number(name="leverage_tax", symbol="τ", label="Leverage tax", unit="% a year", main=True,
+           default=0, low=0, high=1, step=0.05, provenance="printed",
+           help="A tax on banks' deposits, rebated to households. The paper's experiment is 0.25."),
+    Number(name="sunspot_probability", symbol="Υ", label="Sunspot probability", main=True,
+           default=0.5, low=0, high=1, step=0.01, provenance="printed",
+           stops=(0, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7,
+                  0.8, 0.9, 1),
+           help="The chance that depositors run in a quarter in which a run would succeed."),
+
+    Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Taylor rule",
+           default=1.5, low=1.2, high=2.5, step=0.05, provenance="printed",
+           help="Elasticity of the policy rate to inflation."),
+    Number(name="cost_response", symbol="κy", label="Response to marginal cost", group="Taylor rule",
+           default=0.125, low=0.075, high=0.25, step=0.005, provenance="printed",
+           help="Elasticity of the policy rate to marginal cost. The default is the text's; Table 1 has 0.25."),
+
+    Number(name="volatility_mean", symbol="σ̄", label="Mean volatility", group="Shocks",
+           default=0.06796, low=0.055, high=0.08, step=0.001, provenance="inferred",
+           help="Mean risk of the bad security. Not printed; it gives leverage of 14.4 at the resting point."),
+    Number(name="volatility_shock_sd", symbol="σσ", label="Volatility shock size", group="Shocks",
+           default=0.00257, low=0.001, high=0.004, step=0.0001, provenance="refitted",
+           help="Standard deviation of innovations, fitted to that of leverage. Table 1 has 0.0058."),
+    Number(name="volatility_persistence", symbol="ρσ", label="Volatility persistence", group="Shocks",
+           default=0.92, low=0.8, high=0.96, step=0.01, provenance="printed",
+           help="Quarterly autocorrelation of volatility."),
+    Number(name="tfp_shock_sd", symbol="σA", label="TFP shock size", group="Shocks",
+           default=0.002, low=0.001, high=0.004, step=0.0001, provenance="printed",
+           help="Standard deviation of innovations to TFP, whose mean is 0.49."),
+    Number(name="tfp_persistence", symbol="ρA", label="TFP persistence", group="Shocks",
+           default=0.95, low=0.85, high=0.97, step=0.01, provenance="printed",
+           help="Quarterly autocorrelation of TFP."),
+
+    Number(name="household_cost", symbol="Θ", label="Households' holding cost", group="Banking",
+           default=0.0401, low=0.02, high=0.06, step=0.001, provenance="refitted",
+           help="Sets the depth of a fire sale; fitted to the frequency of runs. Table 1 has 0.1024."),
+    Number(name="household_free_share", symbol="γ", label="Households' costless share", group="Banking",
+           default=0.42, low=0.3, high=0.55, step=0.01, provenance="printed",
+           help="The share of capital that households hold at no cost. The default is the text's; Table 1 has 0.355."),
+    Number(name="bank_survival", symbol="θ", label="Bankers' survival rate", group="Banking",
+           default=0.92, low=0.88, high=0.94, step=0.005, provenance="printed",
+           help="The chance that a banker stays in business for another quarter."),
+    Number(name="startup_funds", symbol="ζ", label="Start-up funds", group="Banking",
+           default=0.00244, low=0.001, high=0.0131, step=0.0001, provenance="refitted",
+           help="New bankers' equity per unit of capital, fitted to banks' share of assets. Table 1 has 0.0131."),
+)
+# fmt: on

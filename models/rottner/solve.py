@@ -1,0 +1,106 @@
+"""The global solution: time iteration from a tilted steady state."""
+
+import math
+
+import numpy as np
+
+from ..._errors import NoSolution
+from ...solvers.interpolation import along, quadratic_matrix, spline_matrix
+from ...solvers.kernels import Array, Flags, Indices, Progress
+from ...solvers.quadrature import gauss_hermite
+from ...solvers.time_iteration import Outcome, Schedule, iterate
+from .equations import EQUITY_RATIO, LOG_CONSUMPTION, LOG_DEBT, LOG_PRICE, LOG_VALUE, POLICIES
+from .expectations import TABULATED, Tomorrow, node_residuals, tabulate
+from .grid import Grid, Resolution, build_grid
+from .parameters import Parameters
+from .steady_state import SteadyState, steady_state
+
+SCHEDULE = Schedule(tolerance=1e-6, sweeps=600, mix_below=3e-3)
+
+# Tried in order: how fast expected prices may move, in TFP innovations a sweep, and the first guess's fire sale.
+ATTEMPTS = (1.2, 0.01), (0.3, 0.0)
+
+# These put (9) to (14) on one scale: the incentive constraint is flat in leverage, the value of net worth steep.
+RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 5, 0.01])
+
+
+class Conditions:
+    """The model as a `System` for time iteration."""
+
+    def __init__(self, p: Parameters, grid: Grid, resolution: Resolution, pace: float) -> None:
+        self._p, self._grid, self._nodes, self._pace = p, grid, grid.nodes(), pace
+        axes, count = grid.axes, len(grid.net_worth)
+        innovations, chances = gauss_hermite(resolution.volatility_shocks)
+
+        expected = p.volatility_mean + p.volatility_persistence * (grid.volatility - p.volatility_mean)
+        volatility = (expected[:, None] + p.volatility_shock_sd * innovations).ravel()
+        self._to_volatility = spline_matrix(
+            (volatility - axes.volatility_low) / axes.volatility_step, axes.volatility_nodes
+        )
+        # The mean and half the difference of the values at innovations of ±1 are a level and a slope.
+        up, down = (
+            quadratic_matrix((p.tfp_persistence * (grid.tfp - p.tfp_mean) + shock) / axes.tfp_reach)
+            for shock in (p.tfp_shock_sd, -p.tfp_shock_sd)
+        )
+        self._to_tfp = np.stack([(up + down) / 2, (up - down) / 2], axis=1).reshape(6, 3)
+        self._to_points = spline_matrix(np.linspace(0, count - 1, resolution.table_density * (count - 1) + 1), count)
+
+        shape = (axes.volatility_nodes, len(innovations), 3, 2, 3, TABULATED, len(self._to_points))
+        self._tomorrow = Tomorrow(np.empty(shape), self._to_points @ grid.net_worth, innovations, chances)
+
+    def look_ahead(self, policies: Array) -> None:
+        values = tabulate(self._p, self._nodes, policies).reshape(*self._grid.shape, TABULATED)
+        values = along(self._to_tfp, values.swapaxes(3, 4) @ self._to_points.T, 1)
+        table = along(self._to_volatility, values, 0).reshape(self._tomorrow.table.shape)
+        self._tomorrow = self._tomorrow._replace(table=table)
+
+    def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
+        errors, risk = node_residuals(self._p, self._grid.axes, self._nodes, self._tomorrow, policies, nodes)
+        return errors * RESIDUAL_WEIGHTS, np.column_stack([risk, policies[:, EQUITY_RATIO]])
+
+    def has_moved(self, now: Array, then: Array) -> Flags:
+        risk, equity = np.abs(now - then).T
+        return (risk > 0.002 + 0.15 * then[:, 0]) | (equity > 0.1 * then[:, 1])
+
+    def largest_step(self, policies: Array) -> Array:
+        steps = np.tile([0.01, 0.02, 0.01, 0.0, 0.01, 0.5], (len(policies), 1))
+        steps[:, EQUITY_RATIO] = 0.2 * policies[:, EQUITY_RATIO]
+        return steps
+
+    def revision(self, expected: Array, policies: Array) -> float:
+        # If fire-sale prices fall by more than TFP risk blurs them, nodes land where a run is as likely as it
+        # can be. The residuals are flat there, and Newton's method does not find its way back.
+        return float(np.abs(policies - expected)[:, LOG_PRICE].max() / (self._pace * self._p.tfp_shock_sd))
+
+
+def first_guess(p: Parameters, steady: SteadyState, grid: Grid, fire_sale: float) -> Array:
+    """The steady state, tilted along each axis. Without the tilt in TFP there would be no run threshold."""
+    volatility, tfp, capital, net_worth = grid.nodes().T
+    tfp_gap, capital_gap = np.log(tfp / p.tfp_mean), np.log(capital / steady.capital)
+    policies = np.zeros((len(tfp), POLICIES))
+    policies[:, LOG_PRICE] = 0.5 * tfp_gap - 0.25 * capital_gap + fire_sale * (net_worth / steady.net_worth - 1)
+    policies[:, LOG_CONSUMPTION] = math.log(steady.consumption) + 0.7 * tfp_gap + 0.4 * capital_gap
+    policies[:, EQUITY_RATIO] = volatility / p.volatility_mean / steady.leverage
+    policies[:, LOG_DEBT] = policies[:, LOG_PRICE] + np.log((1 - policies[:, EQUITY_RATIO]) * (1 / p.discount + p.tax))
+    policies[:, LOG_VALUE] = math.log(steady.value)
+    return policies
+
+
+def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
+    """Always from a cold start, so that the answer cannot depend on what was solved before."""
+
+    def watch(residual: float) -> None:
+        progress("Solving the model", min(max(math.log(residual / 0.01) / math.log(SCHEDULE.tolerance / 0.01), 0), 1))
+
+    steady = steady_state(p)
+    grid = build_grid(p, steady, resolution)
+    for pace, fire_sale in ATTEMPTS:
+        with np.errstate(all="ignore"):  # a diverging sweep is reported below
+            guess = first_guess(p, steady, grid, fire_sale)
+            outcome = iterate(Conditions(p, grid, resolution, pace), guess, SCHEDULE, watch)
+        if outcome.converged:
+            return grid, outcome
+    raise NoSolution(
+        "The solve did not converge at these settings. Move the parameters nearer their defaults, "
+        "or change fewer of them at once."
+    )

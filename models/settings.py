@@ -1,0 +1,114 @@
+"""A setting is declared once. Sliders, links, validation, help and the docs' tables are all made from it."""
+
+import math
+import numbers
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from .._errors import BadInput
+
+Settings = Mapping[str, Any]
+Provenance = Literal["printed", "inferred", "refitted"]
+
+_DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_QUARTER = re.compile(r"([0-9]{1,4})[ :-]?Q([1-4])")
+
+
+def quoted(value: object) -> str:
+    """Someone's input, short enough to repeat in a message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def plain(number: float) -> str:
+    """A number as a person would type it."""
+    return f"{number:.12g}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting(ABC):
+    name: str
+    label: str
+    help: str
+    default: Any
+    symbol: str = ""
+    unit: str = ""
+    provenance: Provenance | None = None  # of the default, where it is a parameter of a paper
+    main: bool = False  # shown without unfolding anything
+    group: str = ""
+    changes_solution: bool = True  # False for a model setting that only the simulation reads
+
+    @property
+    @abstractmethod
+    def allowed(self) -> str:
+        """What it may be, in words that follow "must be"."""
+
+    @abstractmethod
+    def _read(self, value: object) -> Any:
+        """The value in its one canonical form, or None if it is not allowed."""
+
+    def parse(self, value: object) -> Any:
+        parsed = self._read(value)
+        if parsed is None:
+            raise BadInput(f"{self.name} ({self.label}) must be {self.allowed}, not {quoted(value)}.")
+        return parsed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Setting):
+    low: float
+    high: float
+    step: float  # of the slider; any value in the range may be typed
+    whole: bool = False
+    stops: tuple[float, ...] = ()  # slider positions, where even steps would not do
+
+    @property
+    def allowed(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return f"{kind} from {plain(self.low)} to {plain(self.high)}" + (f" ({self.unit})" if self.unit else "")
+
+    def _read(self, value: object) -> float | None:
+        if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
+            return None
+        text = str(value).strip().replace("−", "-")
+        if not _DECIMAL.fullmatch(text):
+            return None
+        # Rounding makes 0.1 + 0.2 and 0.3 one request; adding zero does the same for −0.0.
+        number = float(plain(float(text))) + 0.0
+        if not self.low <= number <= self.high or (self.whole and number != math.floor(number)):
+            return None
+        return int(number) if self.whole else number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Setting):
+    options: Mapping[str, str]  # value: label
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def _read(self, value: object) -> str | None:
+        text = str(value).strip().lower()
+        return text if text in self.options else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quarter(Setting):
+    """A date. "auto" leaves the choice to the view."""
+
+    default: str = "auto"
+
+    @property
+    def allowed(self) -> str:
+        return "a quarter such as 2008Q3, or auto"
+
+    def _read(self, value: object) -> str | None:
+        text = str(value).strip().upper()
+        if text == "AUTO":
+            return "auto"
+        match = _QUARTER.fullmatch(text)
+        return f"{int(match[1])}Q{match[2]}" if match else None

@@ -1,0 +1,77 @@
+"""One-dimensional bases for tensor-product interpolation.
+
+Splines are natural cubics on the nodes 0, 1, ..., count − 1, held as count + 2 B-spline coefficients and
+continued as straight lines beyond the ends. Quadratics pass through the three Chebyshev roots of [−1, 1].
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from .kernels import Array, kernel
+
+ROOT = math.sqrt(3) / 2
+QUADRATIC_NODES = np.array([-ROOT, 0.0, ROOT])
+
+
+@kernel
+def spline_weights(position: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
+    """The first of the four coefficients that matter at `position`, and their weights."""
+    if not position > 0:  # NaN comes here too, so that it never becomes an index
+        return 0, (1 / 6 - position / 2, 4 / 6, 1 / 6 + position / 2, 0.0)
+    if position >= count - 1:
+        beyond = position - (count - 1)
+        return count - 2, (0.0, 1 / 6 - beyond / 2, 4 / 6, 1 / 6 + beyond / 2)
+    first = int(position)
+    t = position - first
+    u = 1 - t
+    return first, (u * u * u / 6, 4 / 6 - t * t * (1 - t / 2), 4 / 6 - u * u * (1 - u / 2), t * t * t / 6)
+
+
+@kernel
+def spline_value(coefficients: Array, position: float) -> float:
+    first, w = spline_weights(position, len(coefficients) - 2)
+    c = coefficients
+    return w[0] * c[first] + w[1] * c[first + 1] + w[2] * c[first + 2] + w[3] * c[first + 3]
+
+
+@kernel
+def node_value(coefficients: Array, node: int) -> float:
+    return (coefficients[node] + 4 * coefficients[node + 1] + coefficients[node + 2]) / 6
+
+
+@kernel
+def quadratic_weights(x: float) -> tuple[float, float, float]:
+    t = x / ROOT
+    return t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2
+
+
+@cache
+def spline_fit(count: int) -> Array:
+    """The (count + 2, count) matrix that turns values at the nodes into coefficients."""
+    conditions = np.zeros((count + 2, count + 2))
+    for node in range(count):
+        conditions[node, node : node + 3] = 1 / 6, 4 / 6, 1 / 6
+    conditions[-2, :3] = conditions[-1, -3:] = 1, -2, 1  # no curvature at either end
+    return np.linalg.inv(conditions)[:, :count]
+
+
+def spline_matrix(positions: Array, count: int) -> Array:
+    """The matrix that turns values at the nodes into values at `positions`."""
+    basis = np.zeros((len(positions), count + 2))
+    for row, position in zip(basis, positions, strict=True):
+        first, weights = spline_weights(position, count)
+        row[first : first + 4] = weights
+    return basis @ spline_fit(count)
+
+
+def quadratic_matrix(points: Array) -> Array:
+    return np.array([quadratic_weights(point) for point in points])
+
+
+def along(matrix: Array, values: Array, axis: int) -> Array:
+    """Apply `matrix` to one axis of `values`, leaving the axes in their order."""
+    before, after = values.shape[:axis], values.shape[axis + 1 :]
+    product = matrix @ values.reshape(math.prod(before), values.shape[axis], -1)
+    return product.reshape(*before, len(matrix), *after)

@@ -1,0 +1,69 @@
+"""How functions are compiled, and the types that compiled and plain code share."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+from .._home import home, source_fingerprint
+
+Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.integer[Any]]
+
+# Told the stage and the share of it that is done. It may raise to abandon the work.
+Progress = Callable[[str, float], None]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_kernels: list[Any] = []
+
+
+def quiet(stage: str, done: float) -> None:
+    """The `Progress` that tells nobody."""
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and keep the machine code under RUNRISK_HOME.
+
+    numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the
+    numerical source. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
+    """
+    liberties = {"contract", "reassoc", "nsz", "arcp"}
+    compiled = numba.njit(error_model="numpy", forceinline=True, fastmath=liberties)(function)
+    config: Any = numba.config
+    theirs = config.CACHE_DIR
+    config.CACHE_DIR = str(home("kernels") / source_fingerprint("models", "solvers"))
+    try:
+        with contextlib.suppress(OSError, RuntimeError):  # nowhere to write: compile in every process
+            Path(config.CACHE_DIR).mkdir(mode=0o700, parents=True, exist_ok=True)
+            compiled.enable_caching()
+    finally:
+        config.CACHE_DIR = theirs
+    _kernels.append(compiled)
+    return cast(Function, compiled)
+
+
+class _Reporter(event.Listener):
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def on_start(self, started: event.Event) -> None:
+        if started.data["dispatcher"] in _kernels:
+            ready = sum(bool(compiled.overloads) for compiled in _kernels)
+            self._progress("Compiling the numerical kernels (first start only)", ready / len(_kernels))
+
+    def on_end(self, ended: event.Event) -> None:
+        """Only starts are reported."""
+
+
+@contextlib.contextmanager
+def reporting_compilation(progress: Progress) -> Iterator[None]:
+    """Tell `progress` whenever a kernel has to be compiled. Loading one from disk is not reported."""
+    with event.install_listener("numba:compile", _Reporter(progress)):
+        yield
