@@ -1,0 +1,1 @@
+"""Series for the models: read from files, downloaded on request, or embedded."""
