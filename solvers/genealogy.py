@@ -25,11 +25,13 @@ class Genealogy:
         kept: list[Births] = []
         needed: Indices = np.empty(0, dtype=np.int32)
         for births in reversed(self.periods):
-            alive = np.union1d(births.sample, needed)
+            wanted = np.zeros(len(births.parents), dtype=bool)
+            wanted[births.sample] = wanted[needed] = True
+            alive, new_position = np.flatnonzero(wanted), np.cumsum(wanted) - 1
             if kept:
-                kept[-1] = kept[-1]._replace(parents=np.searchsorted(alive, needed))
+                kept[-1] = kept[-1]._replace(parents=new_position[needed])
             needed = births.parents[alive]
-            kept.append(Births(needed, births.draws[alive], np.searchsorted(alive, births.sample)))
+            kept.append(Births(needed, births.draws[alive], new_position[births.sample]))
         return type(self)(tuple(reversed(kept)))
 
     def leading_to(self, period: int) -> Self:

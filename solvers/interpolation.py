@@ -42,6 +42,24 @@ def node_value(coefficients: Array, node: int) -> float:
 
 
 @kernel
+def falling_root(coefficients: Array, low: float, high: float) -> float:
+    """A zero of the spline, given positions within one interval at which it is non-negative and negative."""
+    node = int(low)
+    w, x, y, z = coefficients[node], coefficients[node + 1], coefficients[node + 2], coefficients[node + 3]
+    a, b, c, d = (w + 4 * x + y) / 6, (y - w) / 2, (w + y) / 2 - x, (z - w) / 6 + (x - y) / 2
+    low, high = low - node, high - node
+    t = (low + high) / 2
+    for _ in range(60):  # Newton's method, with bisection whenever it leaves the bracket
+        value = a + t * (b + t * (c + t * d))
+        step = value / (b + t * (2 * c + 3 * t * d))
+        if abs(step) < 1e-6:
+            return node + t - step
+        low, high = (t, high) if value >= 0 else (low, t)
+        t = t - step if low < t - step < high else (low + high) / 2
+    return node + t
+
+
+@kernel
 def quadratic_weights(x: float) -> tuple[float, float, float]:
     t = x / ROOT
     return t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2

@@ -29,13 +29,23 @@ def quiet(stage: str, done: float) -> None:
 
 
 def kernel(function: Function) -> Function:
+    """Compile a building block. It cannot allocate arrays, and so spends no time counting references to them."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def batch_kernel(function: Function) -> Function:
+    """Compile a loop that Python calls, which may allocate its output and its workspace."""
+    return _compile(function)
+
+
+def _compile(function: Function, **options: bool) -> Function:
     """Compile on first use, and keep the machine code under RUNRISK_HOME.
 
     numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the
     numerical source. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
     """
     liberties = {"contract", "reassoc", "nsz", "arcp"}
-    compiled = numba.njit(error_model="numpy", forceinline=True, fastmath=liberties)(function)
+    compiled = numba.njit(error_model="numpy", fastmath=liberties, **options)(function)
     config: Any = numba.config
     theirs = config.CACHE_DIR
     config.CACHE_DIR = str(home("kernels") / source_fingerprint("models", "solvers"))

@@ -6,9 +6,9 @@ innovations from a normal fitted to a pilot sample, so that the filter still has
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
 
 from .kernels import Array, Flags, Indices
 
@@ -17,6 +17,7 @@ Propose = Callable[[Array, Array, bool], tuple[Array, Array]]
 
 PILOT_SIZE = 1000
 PILOT_SPREAD = 2.5
+THIN_PILOT = 20  # effective draws
 LEAST_SHARE = 0.1  # of the particles, for either branch
 
 
@@ -52,30 +53,47 @@ class _Normal:
         return drawn, np.einsum("ij,ij->i", standard - drawn, standard + drawn) / 2 + np.log(self.root.diagonal()).sum()
 
 
+class _Pilot(NamedTuple):
+    proposal: _Normal
+    log_total: float  # of its weights
+    effective_size: float
+
+
 def _adapt(
-    population: Array, dimension: int, propose: Propose, event: bool, random: np.random.Generator
-) -> tuple[_Normal, float]:
-    """The branch's proposal, and the log of its pilot's total weight."""
-    pilot = _Normal(np.zeros(dimension), PILOT_SPREAD * np.eye(dimension))
-    innovations, log_ratio = pilot.draw(PILOT_SIZE, random)
-    _, log_fit = propose(population[random.integers(len(population), size=PILOT_SIZE)], innovations, event)
+    population: Array, start: _Normal, size: int, propose: Propose, event: bool, random: np.random.Generator
+) -> _Pilot:
+    """Fit the branch's proposal to a weighted sample from `start`."""
+    innovations, log_ratio = start.draw(size, random)
+    _, log_fit = propose(population[random.integers(len(population), size=size)], innovations, event)
     if not np.isfinite(log_fit).any():
-        return pilot, -np.inf
-    log_total = logsumexp(log_fit + log_ratio)
-    weights = np.exp(log_fit + log_ratio - log_total)
+        return _Pilot(start, -np.inf, 0)
+    weights, log_total = _normalise(log_fit + log_ratio)
     mean = weights @ innovations
     covariance = (innovations - mean).T @ (weights[:, None] * (innovations - mean))
     # Wider than the pilot suggests, the more so the fewer of its draws carried the weight.
-    covariance = 1.2 * covariance + (0.1 + weights @ weights) * np.eye(dimension)
-    return _Normal(mean, np.linalg.cholesky(covariance)), log_total
+    covariance = 1.2 * covariance + (0.1 + weights @ weights) * np.eye(len(mean))
+    return _Pilot(_Normal(mean, np.linalg.cholesky(covariance)), log_total, 1 / (weights @ weights))
+
+
+def _normalise(log_weights: Array) -> tuple[Array, float]:
+    """Weights that sum to one, and the log of their sum before."""
+    largest = log_weights.max()
+    weights = np.exp(log_weights - largest)
+    return weights / weights.sum(), float(largest + np.log(weights.sum()))
 
 
 def next_generation(population: Array, dimension: int, propose: Propose, random: np.random.Generator) -> Generation:
     """One child for each member of `population`, weighted by this period's data."""
     size = len(population)
-    calm, calm_total = _adapt(population, dimension, propose, False, random)
-    rare, rare_total = _adapt(population, dimension, propose, True, random)
+    wide = _Normal(np.zeros(dimension), PILOT_SPREAD * np.eye(dimension))
+    pilots = [_adapt(population, wide, PILOT_SIZE, propose, event, random) for event in (False, True)]
+    calm_total, rare_total = (pilot.log_total for pilot in pilots)
     share = 0.5 if calm_total == rare_total else np.exp(rare_total - np.logaddexp(calm_total, rare_total))
+    # In a surprising period a handful of pilot draws place the proposal badly, so look again from there.
+    for event, branch_share in (False, 1 - share), (True, share):
+        if branch_share > LEAST_SHARE and pilots[event].effective_size < THIN_PILOT:
+            pilots[event] = _adapt(population, pilots[event].proposal, size, propose, event, random)
+    calm, rare = (pilot.proposal for pilot in pilots)
     rare_count = round(size * float(np.clip(share, LEAST_SHARE, 1 - LEAST_SHARE)))
 
     parents = random.permutation(size)
@@ -88,8 +106,7 @@ def next_generation(population: Array, dimension: int, propose: Propose, random:
 
     if not np.isfinite(log_weights).any():
         raise Degenerate
-    log_likelihood = float(logsumexp(log_weights))
-    weights = np.exp(log_weights - log_likelihood)
+    weights, log_likelihood = _normalise(log_weights)
     return Generation(states, parents, innovations, np.arange(size) < rare_count, weights, log_likelihood)
 
 

@@ -6,6 +6,7 @@ loop well, so the instructions are spelled out. LLVM fits them to whatever the p
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -14,27 +15,42 @@ from numba.extending import intrinsic
 from .kernels import Array, kernel
 
 LANES = 8
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_FLAGS = ["contract", "reassoc", "nsz"]
 
 
-def padded(width: int) -> int:
-    """The least multiple of LANES that holds `width` numbers."""
-    return -(-width // LANES) * LANES
+def aligned_rows(table: Array) -> Array:
+    """A copy for `weigh_rows`: padded with zeros to a multiple of LANES, each row starting on a cache line."""
+    rows, width = len(table), -(-table.shape[1] // LANES) * LANES
+    memory = np.zeros(rows * width + LANES)
+    start = -(memory.ctypes.data // memory.itemsize) % LANES
+    aligned = memory[start : start + rows * width].reshape(rows, width)
+    aligned[:, : table.shape[1]] = table
+    return aligned
 
 
 @kernel
-def weigh_rows(table: Array, row: int, column: int, weights: Array, out: Array) -> None:
-    """out[k] = Σᵢ weights[i] · table[row + i, column + k].
+def weigh_rows(table: Array, row: int, weights: Array, out: Array) -> None:
+    """out[k] = Σᵢ weights[i] · table[row + i, k].
 
-    The arrays are C-contiguous, and the length of `out` is a multiple of LANES. Nothing checks bounds.
+    `table` comes from `aligned_rows`, and `out` is as long as one of its rows. Nothing checks bounds.
     """
-    for start in range(0, len(out), LANES):
-        _weigh_lanes(table, row, column + start, weights, out, start)
+    done = 0
+    while len(out) - done >= 24:  # the wider the pass, the less each addition waits for the one before
+        _weigh(table, row, weights, out, done, 24)
+        done += 24
+    if len(out) - done == 16:
+        _weigh(table, row, weights, out, done, 16)
+    elif len(out) - done == 8:
+        _weigh(table, row, weights, out, done, 8)
 
 
-@intrinsic
-def _weigh_lanes(typing_context: Any, table: Any, row: Any, column: Any, weights: Any, out: Any, start: Any) -> Any:
+@intrinsic(prefer_literal=True)
+def _weigh(typing: Any, table: Any, row: Any, weights: Any, out: Any, start: Any, width: Any) -> Any:
+    """`weigh_rows` for out[start : start + width], where `width` is a constant."""
+    if not all(array.layout == "C" and array.dtype == types.float64 for array in (table, weights, out)):
+        return None
+    offsets = range(0, width.literal_value, LANES)
+    vector, flags = ir.VectorType(ir.DoubleType(), LANES), ["contract"]
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         def array(position: int) -> Any:
             return context.make_array(signature.args[position])(context, builder, arguments[position])
@@ -43,17 +59,17 @@ def _weigh_lanes(typing_context: Any, table: Any, row: Any, column: Any, weights
             item = cgutils.get_item_pointer(context, builder, signature.args[position], array(position), indices)
             return builder.bitcast(item, kind.as_pointer())
 
-        total = cgutils.alloca_once_value(builder, _VECTOR([0.0] * LANES))
-        with cgutils.for_range(builder, array(3).nitems) as loop:
-            values = builder.load(address(0, [builder.add(arguments[1], loop.index), arguments[2]], _VECTOR), align=8)
-            weight = builder.load(address(3, [loop.index], ir.DoubleType()))
-            repeated = _VECTOR(ir.Undefined)
+        columns = [builder.add(arguments[4], arguments[4].type(offset)) for offset in offsets]
+        totals = [cgutils.alloca_once_value(builder, vector([0.0] * LANES)) for _ in offsets]
+        with cgutils.for_range(builder, array(2).nitems) as loop:
+            weight, repeated = builder.load(address(2, [loop.index], ir.DoubleType())), vector(ir.Undefined)
             for lane in range(LANES):
                 repeated = builder.insert_element(repeated, weight, ir.IntType(32)(lane))
-            product = builder.fmul(repeated, values, flags=_FLAGS)
-            builder.store(builder.fadd(builder.load(total), product, flags=_FLAGS), total)
-        builder.store(builder.load(total), address(4, [arguments[5]], _VECTOR), align=8)
+            for column, total in zip(columns, totals, strict=True):
+                values = builder.load(address(0, [builder.add(arguments[1], loop.index), column], vector), align=8)
+                product = builder.fmul(repeated, values, flags=flags)
+                builder.store(builder.fadd(builder.load(total), product, flags=flags), total)
+        for column, total in zip(columns, totals, strict=True):
+            builder.store(builder.load(total), address(3, [column], vector), align=8)
 
-    if all(array.layout == "C" and array.dtype == types.float64 for array in (table, weights, out)):
-        return types.void(table, types.intp, types.intp, weights, out, types.intp), generate
-    return None
+    return types.void(table, types.intp, weights, out, types.intp, width), generate

@@ -9,7 +9,7 @@ from ..._errors import NoSolution
 from ...solvers.interpolation import along, spline_fit
 from ...solvers.kernels import Array, Flags, Progress
 from ...solvers.quadrature import gauss_hermite
-from ...solvers.vector import padded
+from ...solvers.vector import aligned_rows
 from ..interface import Solution
 from ..settings import Settings
 from . import step
@@ -49,13 +49,24 @@ def _batch(values: Array) -> Array:
     return values if values.flags.carray else np.array(values, order="C")
 
 
-def fit_splines(p: Parameters, grid: Grid, policies: Array) -> step.Splines:
+def _coefficients(p: Parameters, grid: Grid, policies: Array) -> Array:
+    """Spline coefficients by volatility × TFP × capital, by net worth, and by policy, with the payoff last."""
     values = np.column_stack([policies, tabulate(p, grid.nodes(), policies)[:, PAYOFF]]).reshape(*grid.shape, -1)
     for axis in (0, 3):
         values = along(spline_fit(grid.shape[axis]), values, axis)
-    width = values.shape[3]
-    payoffs = np.pad(values[..., -1].reshape(-1, width), [(0, 0), (0, padded(width) - width)])
-    return step.Splines(grid.axes, payoffs, values[..., :-1].reshape(len(payoffs), -1), grid.net_worth_spline)
+    return values.reshape(-1, *values.shape[3:])
+
+
+def _splines(arrays: Mapping[str, Array]) -> step.Splines:
+    axes, coefficients = Axes(*arrays["axes"].tolist()), arrays["coefficients"]
+    rows, width, _ = coefficients.shape
+    by_interval = [coefficients[:, first : first + 4, :-1].reshape(rows, -1) for first in range(width - 3)]
+    return step.Splines(
+        axes._replace(volatility_nodes=int(axes.volatility_nodes)),
+        aligned_rows(coefficients[..., -1]),
+        aligned_rows(np.concatenate(by_interval)),
+        arrays["net_worth"],
+    )
 
 
 def deterministic_state(p: Parameters) -> Array:
@@ -78,22 +89,14 @@ def _resting_point(p: Parameters, splines: step.Splines) -> Array:
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
     p = parameters(settings)
     grid, outcome = solve_policies(p, resolution, progress)
-    splines = fit_splines(p, grid, outcome.policies)
-    return Solution(
-        arrays={
-            "axes": np.array(splines.axes),
-            "payoffs": splines.payoffs,
-            "policies": splines.policies,
-            "net_worth": splines.net_worth,
-            "resting_point": _resting_point(p, splines),
-        },
-        diagnostics={"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual},
-    )
+    arrays = {
+        "axes": np.array(grid.axes),
+        "coefficients": _coefficients(p, grid, outcome.policies),
+        "net_worth": grid.net_worth_spline,
+    }
+    arrays["resting_point"] = _resting_point(p, _splines(arrays))
+    return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
 
 
 def economy(settings: Settings, solution: Solution) -> RottnerEconomy:
-    arrays = solution.arrays
-    axes = Axes(*arrays["axes"].tolist())
-    axes = axes._replace(volatility_nodes=int(axes.volatility_nodes))
-    splines = step.Splines(axes, arrays["payoffs"], arrays["policies"], arrays["net_worth"])
-    return RottnerEconomy(parameters(settings), splines, arrays["resting_point"])
+    return RottnerEconomy(parameters(settings), _splines(solution.arrays), solution.arrays["resting_point"])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solvers.interpolation import quadratic_weights
-from ...solvers.kernels import Array, Indices, kernel
+from ...solvers.kernels import Array, Indices, batch_kernel, kernel
 from ...solvers.quadrature import tail_moments, zone
 from .equations import (
     EQUITY_RATIO,
@@ -46,7 +46,7 @@ class Tomorrow(NamedTuple):
     chances: Array
 
 
-@kernel
+@batch_kernel
 def tabulate(p: Parameters, nodes: Array, policies: Array) -> Array:
     """What earlier quarters need to know about each node."""
     values = np.empty((len(nodes), TABULATED))
@@ -137,7 +137,7 @@ def _outcomes(
     )
 
 
-@kernel
+@batch_kernel
 def node_residuals(
     p: Parameters, axes: Axes, grid_nodes: Array, tomorrow: Tomorrow, policies: Array, nodes: Indices
 ) -> tuple[Array, Array]:

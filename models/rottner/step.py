@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import node_value, quadratic_weights, spline_value, spline_weights
-from ...solvers.kernels import Array, Flags, kernel
+from ...solvers.interpolation import falling_root, node_value, quadratic_weights, spline_value, spline_weights
+from ...solvers.kernels import Array, Flags, batch_kernel, kernel
 from ...solvers.quadrature import normal_cdf
 from ...solvers.vector import weigh_rows
 from ..interface import FORCED, FRAGILE, SAFE
@@ -31,11 +31,11 @@ FINE = 4  # points per net-worth interval when looking for a solution that lies 
 
 
 class Splines(NamedTuple):
-    """Coefficients, with one row per volatility × TFP × capital, for splines along net worth."""
+    """Coefficients of splines along net worth, laid out for `weigh_rows`."""
 
     axes: Axes
-    payoffs: Array  # columns: net worth, padded for `weigh_rows`. The fixed point needs nothing else.
-    policies: Array  # columns: net worth × policy
+    payoffs: Array  # rows: volatility × TFP × capital. The fixed point needs nothing else.
+    policies: Array  # those rows again for each net-worth interval; columns: its four coefficients × policy
     net_worth: Array
 
 
@@ -64,32 +64,14 @@ def _highest_root(gap: Array) -> float:
         return top + at_top / fall if fall > 0 else np.nan
     for node in range(top - 1, -1, -1):
         if node_value(gap, node) >= 0:
-            return _root_between(gap, float(node), node_value(gap, node), node + 1.0, node_value(gap, node + 1))
+            return falling_root(gap, float(node), node + 1.0)
     for point in range(top * FINE - 1, 0, -1):  # near a forced run, the two last solutions share an interval
-        low, high = point / FINE, (point + 1) / FINE
-        if spline_value(gap, low) >= 0:
-            return _root_between(gap, low, spline_value(gap, low), high, spline_value(gap, high))
+        if spline_value(gap, point / FINE) >= 0:
+            return falling_root(gap, point / FINE, (point + 1) / FINE)
     return -1.0
 
 
-@kernel
-def _root_between(gap: Array, a: float, at_a: float, b: float, at_b: float) -> float:
-    """Regula falsi, with Anderson and Björck's scaling of the end that stays."""
-    for _ in range(40):
-        c = b - at_b * (b - a) / (at_b - at_a)
-        at_c = spline_value(gap, c)
-        if abs(at_c) < 1e-13:
-            break
-        if at_c * at_b < 0:
-            a, at_a = b, at_b
-        else:
-            scale = 1 - at_c / at_b
-            at_a *= scale if scale > 0 else 0.5
-        b, at_b = c, at_c
-    return c
-
-
-@kernel
+@batch_kernel
 def advance(p: Parameters, splines: Splines, states: Array, shocks: Array, sunspots: Flags) -> Array:
     axes, net_worths = splines.axes, splines.net_worth
     count = len(net_worths) - 2
@@ -105,7 +87,7 @@ def advance(p: Parameters, splines: Splines, states: Array, shocks: Array, sunsp
         start = _locate(axes, volatility, tfp, capital, weights)
 
         # Equations (6) to (8): which equilibrium, and with what net worth.
-        weigh_rows(splines.payoffs, start, 0, weights, payoffs)
+        weigh_rows(splines.payoffs, start, weights, payoffs)
         for node in range(count + 2):
             gap[node] = kept * (payoffs[node] - debt) + entry - net_worths[node]
         recovery = node_value(payoffs, 0) / debt
@@ -116,7 +98,7 @@ def advance(p: Parameters, splines: Splines, states: Array, shocks: Array, sunsp
             position = 0.0
 
         first, along = spline_weights(position, count)
-        weigh_rows(splines.policies, start, first * POLICIES, weights, nearby)
+        weigh_rows(splines.policies, first * len(splines.payoffs) + start, weights, nearby)
         for what in range(POLICIES):
             total = 0.0
             for k in range(4):
@@ -170,7 +152,7 @@ def _outside(axes: Axes, volatility: float, tfp: float, capital: float) -> bool:
     )
 
 
-@kernel
+@batch_kernel
 def run_probability(p: Parameters, splines: Splines, states: Array, innovations: Array, chances: Array) -> Array:
     """The normal mass of TFP innovations below the thresholds, averaged over volatility `innovations`."""
     axes, net_worths = splines.axes, splines.net_worth
@@ -185,9 +167,9 @@ def run_probability(p: Parameters, splines: Splines, states: Array, innovations:
         for j in range(len(innovations)):
             volatility = next_volatility(p, states[i, v.VOLATILITY], innovations[j])
             start = _locate(axes, volatility, next_tfp(p, states[i, v.TFP], 1.0), capital, weights)
-            weigh_rows(splines.payoffs, start, 0, weights, above)
+            weigh_rows(splines.payoffs, start, weights, above)
             _locate(axes, volatility, next_tfp(p, states[i, v.TFP], -1.0), capital, weights)
-            weigh_rows(splines.payoffs, start, 0, weights, below)
+            weigh_rows(splines.payoffs, start, weights, below)
             for node in range(count + 2):
                 shortfall[node] = debt + (net_worths[node] - entry) / kept - (above[node] + below[node]) / 2
                 slope[node] = (above[node] - below[node]) / 2

@@ -1,0 +1,56 @@
+"""Answers a request in this process: from the store if it is there, otherwise by computing and storing it."""
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from .._home import home
+from ..cache.store import Store, open_store
+from ..solvers.kernels import Progress, quiet, reporting_compilation
+from .catalogue import MODELS, VIEWS
+from .request import Request
+from .study import VERSION, Study
+
+RESULT_FORMAT = 1
+
+
+def store() -> Store:
+    return open_store(home("results"))
+
+
+def answer(request: Request, progress: Progress = quiet) -> bytes:
+    """The result as JSON."""
+    found = store().get(request.key)
+    if found is None:
+        # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
+        with threadpool_limits(1, "blas"), reporting_compilation(progress):
+            found = _compute(request, progress)
+        store().put(request.key, found)
+    return found
+
+
+def _compute(request: Request, progress: Progress) -> bytes:
+    study = Study(MODELS[request.model], request.settings, request.dataset, store(), progress)
+    draft = VIEWS[request.view].compute(study)
+    draft.notes += request.dataset.notes
+    if request.unused:
+        draft.notes.append(f"This view does not use: {', '.join(request.unused)}.")
+    meta = {
+        "format": RESULT_FORMAT,
+        "version": VERSION,
+        "model": request.model,
+        "view": request.view,
+        "settings": request.settings,
+        "seed": request.settings.get("seed"),
+        "data": {name: series.describe() for name, series in request.dataset.series.items()},
+        "solver": study.diagnostics,
+    }
+    return draft.finish(meta).to_json().encode()
+
+
+def warm_up(progress: Progress) -> None:
+    """Load or compile every kernel, by using each model once."""
+    with threadpool_limits(1, "blas"), reporting_compilation(progress):
+        for model in MODELS.values():
+            economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
+            rest = economy.resting_point[None]
+            economy.crisis_probability(economy.advance(rest, np.zeros((1, len(model.shocks))), np.zeros(1, bool)))

@@ -1,0 +1,114 @@
+"""What the filter sees: output growth and leverage, from data or from a simulation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._errors import BadInput
+from ..data.calendar import PANDEMIC
+from ..data.dataset import Dataset
+from ..models.interface import Economy, StructuralModel
+from ..models.settings import Settings
+from ..solvers.kernels import Array, Flags, quiet
+from .simulation import long_run
+
+OBSERVED = "output_growth", "leverage"
+
+# The paper's sample. Means and variances are frozen on it, so that later data cannot rewrite 2008.
+REFERENCE = "1985Q1", "2014Q4"
+LEAST_QUARTERS = 20
+SIMULATED_QUARTERS, RUN_IN_QUARTER = 120, 95
+
+
+@dataclass(frozen=True, kw_only=True)
+class Observations:
+    dates: list[str]
+    values: Array  # (quarters, OBSERVED), NaN where missing, in the data's own units
+    ignored: Flags  # the same shape: true for values that are shown but not filtered on
+    trend: Array  # what the data has and the model lacks: mean growth
+    error_sd: Array
+    true_states: Array | None = None  # of a simulated history
+
+    @property
+    def for_filter(self) -> Array:
+        return np.where(self.ignored, np.nan, self.values - self.trend)
+
+
+def from_data(dataset: Dataset, settings: Settings) -> Observations:
+    gdp = dataset.series["gdp"]
+    frame = pd.DataFrame({"output_growth": 100 * np.log(gdp.values).diff(), "leverage": np.nan}).iloc[1:]
+    if "leverage" in dataset.series:
+        frame["leverage"] = dataset.series["leverage"].values
+    usable = frame.copy()
+    usable.loc[usable.index.astype(str).isin(PANDEMIC), "output_growth"] = np.nan
+
+    sample = _sample(frame.index, settings, gdp.source)
+    trend, variance = np.zeros(2), np.ones(2)
+    for index, (name, series) in enumerate(zip(OBSERVED, ("gdp", "leverage"), strict=True)):
+        if series not in dataset.series:
+            continue
+        source, count = dataset.series[series].source, usable[name].iloc[sample].count()
+        if count < LEAST_QUARTERS:
+            first, last = frame.index[sample][[0, -1]]
+            raise BadInput(f"{source} gives {count} usable quarters of {series} from {first} to {last}; the filter needs {LEAST_QUARTERS}.")
+        reference = usable[name][REFERENCE[0] : REFERENCE[1]]
+        reference = reference if reference.count() >= 2 * LEAST_QUARTERS else usable[name]
+        if not reference.std() > 1e-9:
+            raise BadInput(f"{source}: {name} never varies, so there is nothing to filter.")
+        variance[index] = reference.var()
+        trend[index] = reference.mean() if name == "output_growth" else 0
+
+    return Observations(
+        dates=list(frame.index[sample].astype(str)),
+        values=frame.iloc[sample].to_numpy(),
+        ignored=(frame.notna() & usable.isna()).iloc[sample].to_numpy(),
+        trend=trend,
+        error_sd=np.sqrt(settings["measurement_error"] / 100 * variance),
+    )
+
+
+def _sample(quarters: pd.PeriodIndex, settings: Settings, source: str) -> slice:
+    dates = list(quarters.astype(str))
+    if len(dates) < LEAST_QUARTERS:
+        raise BadInput(f"{source} gives {len(dates)} quarters of GDP growth; the filter needs {LEAST_QUARTERS}.")
+    usual = dates.index(REFERENCE[0]) if REFERENCE[0] in dates[:-LEAST_QUARTERS] else 0
+    first = position(dates, "sample_start", settings, usual)
+    last = position(dates, "sample_end", settings, len(dates) - 1)
+    if last - first + 1 < LEAST_QUARTERS:
+        raise BadInput(
+            f"sample_start ({dates[first]}) to sample_end ({dates[last]}) must span at least {LEAST_QUARTERS} quarters."
+        )
+    return slice(first, last + 1)
+
+
+def position(dates: list[str], name: str, settings: Settings, automatic: int) -> int:
+    """Where among `dates` the setting `name` falls."""
+    if settings[name] == "auto":
+        return automatic
+    if settings[name] not in dates:
+        raise BadInput(f"{name} must be a quarter from {dates[0]} to {dates[-1]}, or auto, not '{settings[name]}'.")
+    return dates.index(settings[name])
+
+
+def simulated(model: StructuralModel, economy: Economy, settings: Settings) -> Observations:
+    """Thirty years of the model, seen with measurement error: the first stretch with a run at the right place."""
+    blocks = long_run(model, economy, 40_000, settings["seed"], quiet)
+    states = np.concatenate([block.states for block in blocks])
+    starts, chains = np.nonzero(states[RUN_IN_QUARTER : RUN_IN_QUARTER - SIMULATED_QUARTERS, :, model.column["crisis"]])
+    start, chain = (starts[0], chains[0]) if len(starts) else (0, 0)
+    truth = states[start : start + SIMULATED_QUARTERS, chain]
+
+    clean = truth[:, [model.column[name] for name in OBSERVED]]
+    error_sd = np.sqrt(settings["measurement_error"] / 100) * clean.std(axis=0, ddof=1)
+    values = clean + error_sd * np.random.default_rng([settings["seed"], 1]).standard_normal(clean.shape)
+    if settings["observe"] == "gdp":
+        values[:, 1] = np.nan
+    return Observations(
+        dates=[f"{quarter // 4 + 1}Q{quarter % 4 + 1}" for quarter in range(SIMULATED_QUARTERS)],
+        values=values,
+        ignored=np.zeros(values.shape, dtype=bool),
+        trend=np.zeros(2),
+        error_sd=error_sd,
+        true_states=truth,
+    )

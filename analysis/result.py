@@ -1,0 +1,91 @@
+"""What a view returns, and its JSON."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+
+@dataclass(eq=False)
+class Result:
+    summary: dict[str, float] = field(default_factory=dict)  # NaN where a figure does not exist
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    meta: dict[str, Any] = field(default_factory=dict)
+
+    def to_json(self) -> str:
+        """Missing numbers are written as null."""
+        return json.dumps(
+            {
+                "summary": {name: _present(value) for name, value in self.summary.items()},
+                "tables": {
+                    name: {column: [_present(value) for value in table[column].tolist()] for column in table}
+                    for name, table in self.tables.items()
+                },
+                "warnings": self.warnings,
+                "meta": self.meta,
+            },
+            allow_nan=False,
+        )
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        parts = json.loads(text)
+        return cls(
+            {name: math.nan if value is None else value for name, value in parts["summary"].items()},
+            {
+                name: pd.DataFrame({column: _array(values) for column, values in table.items()})
+                for name, table in parts["tables"].items()
+            },
+            parts["warnings"],
+            parts["meta"],
+        )
+
+
+def _present(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _array(values: list[Any]) -> Any:
+    if any(isinstance(value, str) for value in values):
+        return values
+    return np.array(values, dtype=float if None in values else None)
+
+
+class Draft:
+    """A result under construction. No number gets in without its unit."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.notes: list[str] = []  # worth knowing, but no cause for doubt
+        self.meta: dict[str, Any] = {}
+        self._summary: dict[str, float] = {}
+        self._tables: dict[str, dict[str, Any]] = {}
+        self._units: dict[str, str] = {}
+        self._labels: dict[str, str] = {}
+
+    def figure(self, name: str, value: Any, label: str, unit: str) -> None:
+        self._summary[name] = value if isinstance(value, int) else float(value)
+        self._labels[name] = label
+        self._unit(name, unit)
+
+    def column(self, table: str, name: str, values: Any, unit: str) -> None:
+        self._tables.setdefault(table, {})[name] = values
+        self._unit(name, unit)
+
+    def columns(self, table: str, columns: Mapping[str, Any], unit: str) -> None:
+        for name, values in columns.items():
+            self.column(table, name, values, unit)
+
+    def _unit(self, name: str, unit: str) -> None:
+        if self._units.setdefault(name, unit) != unit:
+            raise ValueError(f"{name} has two units: {self._units[name]} and {unit}.")
+
+    def finish(self, meta: Mapping[str, Any]) -> Result:
+        described = {"units": self._units, "labels": self._labels, "notes": self.notes}
+        tables = {name: pd.DataFrame(columns) for name, columns in self._tables.items()}
+        return Result(self._summary, tables, self.warnings, {**meta, **described, **self.meta})

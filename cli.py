@@ -1,0 +1,156 @@
+"""The `runrisk` command."""
+
+import argparse
+import logging
+import math
+import os
+import sys
+import textwrap
+from collections.abc import Sequence
+
+from ._errors import BadInput, NoSolution
+from .analysis import engine
+from .analysis.catalogue import MODELS, VIEWS
+from .analysis.request import once_each, validate
+from .analysis.result import Result
+from .analysis.study import VERSION
+from .data import dataset, download
+from .models.settings import Setting, plain, quoted
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 done, 1 no solution or no download, 2 bad input."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    options = _parser().parse_args(words)
+    logging.basicConfig(format="runrisk: %(message)s")
+    if hasattr(sys.stdout, "reconfigure"):  # Greek letters must not stop a console that lacks them
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        options.act(options)
+        sys.stdout.flush()
+    except (BadInput, NoSolution, download.DownloadFailed) as error:
+        print(f"runrisk: {error}", file=sys.stderr)
+        return 2 if isinstance(error, BadInput) else 1
+    except BrokenPipeError:  # the reader, such as `head`, has all it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="runrisk", description="Models of bank runs. With no command, serves the page.")
+    parser.add_argument("--version", action="version", version=f"runrisk {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    with_data = argparse.ArgumentParser(add_help=False)
+    with_data.add_argument(
+        "--data", action="append", default=[], metavar="PATH", help="a data file or folder (default: RUNRISK_DATA)"
+    )
+
+    serve = commands.add_parser("serve", parents=[with_data], help="serve the dashboard")
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    serve.add_argument("--port", type=int, default=8050, help="default: %(default)s")
+    serve.set_defaults(act=_serve)
+
+    commands.add_parser("list", help="describe the models, views and settings").set_defaults(act=lambda _: print(_listing()))
+
+    run = commands.add_parser(
+        "run",
+        parents=[with_data],
+        help="print one view of one model",
+        epilog=_listing(),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    run.add_argument("model", metavar="MODEL")
+    run.add_argument("view", metavar="VIEW")
+    run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
+    run.add_argument("--format", choices=["table", "json", "csv"], default="table", help="default: %(default)s")
+    run.add_argument("--table", metavar="NAME", help="the table to print as table or csv (default: the first)")
+    run.set_defaults(act=_run)
+
+    data = commands.add_parser("data", help="manage data").add_subparsers(required=True, metavar="ACTION")
+    fetch = data.add_parser("fetch", parents=[with_data], help="download the missing series from FRED")
+    fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
+    fetch.set_defaults(act=_fetch)
+    return parser
+
+
+def _serve(options: argparse.Namespace) -> None:
+    from .components.server import serve  # Dash is slow to import, and the other commands do without it
+
+    dataset.load(options.data)  # a bad file is better refused now than on the History tab
+    serve(options.host, options.port, options.data)
+
+
+def _listing() -> str:
+    def describe(setting: Setting) -> str:
+        default = setting.default if isinstance(setting.default, str) else plain(setting.default)
+        origin = f" ({setting.provenance})" if setting.provenance else ""
+        text = f"{setting.label}: {setting.allowed}; default {default}{origin}. {setting.help}"
+        return textwrap.fill(text, 110, initial_indent=f"    {setting.name:<24}", subsequent_indent=" " * 28)
+
+    lines = []
+    for model in MODELS.values():
+        lines += [f"{model.name}: {model.title}", f"  {model.mechanism}", *map(describe, model.settings)]
+        for view in VIEWS.values():
+            lines += ["", f"  {model.name} {view.name}: {view.description}", *map(describe, view.settings(model))]
+    return "\n".join(lines)
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise BadInput(f"--set takes NAME=VALUE, such as leverage_tax=0.25, not {quoted(text)}.")
+    return name.strip(), value
+
+
+def _run(options: argparse.Namespace) -> None:
+    request = validate(options.model, options.view, once_each(map(_assignment, options.set)), options.data)
+    stages: set[str] = set()
+
+    def progress(stage: str, done: float) -> None:
+        if stage not in stages:
+            stages.add(stage)
+            print(f"{stage}...", file=sys.stderr)
+
+    answer = engine.answer(request, progress)
+    if options.format == "json":
+        print(answer.decode())
+        return
+    result = Result.from_json(answer)
+    name = options.table or next(iter(result.tables))
+    if name not in result.tables:
+        raise BadInput(f"--table must be one of {', '.join(result.tables)}, not {quoted(name)}.")
+    if options.format == "csv":
+        result.tables[name].to_csv(sys.stdout, index=False, lineterminator="\n")
+    else:
+        _print_summary(result)
+        print(f"\nTable {name} (of: {', '.join(result.tables)})")
+        print(result.tables[name].to_string(index=False, na_rep="", float_format="{:.4f}".format))
+    for kind, sentences in ("Note", result.meta["notes"]), ("Warning", result.warnings):
+        for sentence in sentences:
+            print(f"{kind}: {sentence}", file=sys.stderr if options.format == "csv" else sys.stdout)
+
+
+def _print_summary(result: Result) -> None:
+    meta, width = result.meta, max(map(len, result.summary))
+    for name, value in result.summary.items():
+        date, paper = meta.get("dates", {}).get(name), meta.get("paper", {}).get(name)
+        remarks = (f", in {date}" if date else "") + ("" if paper is None else f" [paper: {paper:g}]")
+        shown = "none" if math.isnan(value) else f"{value:.5g}"
+        print(f"{name:<{width}}  {shown:>10}  {meta['labels'][name]} ({meta['units'][name]}){remarks}")
+    for name, series in meta["data"].items():
+        print(f"Data: {name} from {series['source']}, {series['first']} to {series['last']}")
+
+
+def _fetch(options: argparse.Namespace) -> None:
+    wanted = download.DOWNLOADABLE if options.refresh else download.missing(dataset.load(options.data))
+    if not wanted:
+        print("Nothing is missing. Add --refresh to download the latest vintages.")
+    download.fetch(wanted, lambda path: print(f"Saved {path}"))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
