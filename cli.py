@@ -41,7 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="runrisk", description="Models of bank runs. With no command, serves the page.")
+    parser = argparse.ArgumentParser(
+        prog="runrisk", description="Models of bank runs. With no command, serves the page."
+    )
     parser.add_argument("--version", action="version", version=f"runrisk {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     with_data = argparse.ArgumentParser(add_help=False)
@@ -54,7 +56,9 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=int, default=8050, help="default: %(default)s")
     serve.set_defaults(act=_serve)
 
-    commands.add_parser("list", help="describe the models, views and settings").set_defaults(act=lambda _: print(_listing()))
+    commands.add_parser("list", help="describe the models, views and settings").set_defaults(
+        act=lambda _: print(_listing())
+    )
 
     run = commands.add_parser(
         "run",

@@ -30,7 +30,8 @@ def answer(request: Request, progress: Progress = quiet) -> bytes:
 
 def _compute(request: Request, progress: Progress) -> bytes:
     study = Study(MODELS[request.model], request.settings, request.dataset, store(), progress)
-    draft = VIEWS[request.view].compute(study)
+    view = VIEWS[request.view]
+    draft = view.compute(study)
     draft.notes += request.dataset.notes
     if request.unused:
         draft.notes.append(f"This view does not use: {', '.join(request.unused)}.")
@@ -42,6 +43,7 @@ def _compute(request: Request, progress: Progress) -> bytes:
         "settings": request.settings,
         "seed": request.settings.get("seed"),
         "data": {name: series.describe() for name, series in request.dataset.series.items()},
+        "missing_data": [name for name in view.series(request.settings) if name not in request.dataset.series],
         "solver": study.diagnostics,
     }
     return draft.finish(meta).to_json().encode()

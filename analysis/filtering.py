@@ -107,7 +107,9 @@ def replay(economy: Economy, genealogy: Genealogy, scale: Array | float = 1.0) -
             yield Replayed(states[sample], before[sample], shocks[sample])
 
 
-def year_ahead(model: StructuralModel, economy: Economy, states: Array, first: Array, random: np.random.Generator) -> Array:
+def year_ahead(
+    model: StructuralModel, economy: Economy, states: Array, first: Array, random: np.random.Generator
+) -> Array:
     """The chance of a crisis within four quarters along one future for each state; `first` is next quarter's."""
     total, survival = first.copy(), np.ones(len(states))
     for _ in range(3):

@@ -51,7 +51,9 @@ def from_data(dataset: Dataset, settings: Settings) -> Observations:
         source, count = dataset.series[series].source, usable[name].iloc[sample].count()
         if count < LEAST_QUARTERS:
             first, last = frame.index[sample][[0, -1]]
-            raise BadInput(f"{source} gives {count} usable quarters of {series} from {first} to {last}; the filter needs {LEAST_QUARTERS}.")
+            raise BadInput(
+                f"{source} gives {count} usable quarters of {series} from {first} to {last}; the filter needs {LEAST_QUARTERS}."
+            )
         reference = usable[name][REFERENCE[0] : REFERENCE[1]]
         reference = reference if reference.count() >= 2 * LEAST_QUARTERS else usable[name]
         if not reference.std() > 1e-9:

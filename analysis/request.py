@@ -61,10 +61,15 @@ def parse_settings(model: StructuralModel, given: Mapping[str, object]) -> Setti
     return parsed
 
 
-def validate(model_name: str, view_name: str, given: Mapping[str, object], paths: Paths = ()) -> Request:
+def validate(
+    model_name: str, view_name: str, given: Mapping[str, object], paths: Paths = (), *, note_unused: bool = True
+) -> Request:
     model, view = find_model(model_name), find_view(view_name)
     parsed = parse_settings(model, given)
-    settings = {each.name: parsed.get(each.name, each.parse(each.default)) for each in (*model.settings, *view.settings(model))}
+    settings = {
+        each.name: parsed.get(each.name, each.parse(each.default)) for each in (*model.settings, *view.settings(model))
+    }
     series = view.series(settings)
     dataset = load(paths).only(series) if series else Dataset()
-    return Request(model.name, view.name, settings, dataset, tuple(sorted(parsed.keys() - settings.keys())))
+    unused = tuple(sorted(parsed.keys() - settings.keys())) if note_unused else ()
+    return Request(model.name, view.name, settings, dataset, unused)

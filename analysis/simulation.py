@@ -62,7 +62,9 @@ def follow(economy: Economy, start: Array, shocks: Array, sunspots: Flags) -> Ar
     return states
 
 
-def draw(model: StructuralModel, economy: Economy, shape: tuple[int, int], random: np.random.Generator) -> tuple[Array, Flags]:
+def draw(
+    model: StructuralModel, economy: Economy, shape: tuple[int, int], random: np.random.Generator
+) -> tuple[Array, Flags]:
     """Shocks and sunspots for (quarters, economies). The draws behind them do not depend on any setting."""
     return random.standard_normal((*shape, len(model.shocks))), random.random(shape) < economy.sunspot_probability
 

@@ -42,7 +42,9 @@ def _ask(session: requests.Session, definition: Definition) -> bytes:
     try:
         reply = session.get(FRED, params={"id": definition.fred}, timeout=TIMEOUT)
     except requests.RequestException:
-        raise DownloadFailed(f"FRED could not be reached for {definition.fred}. Check the connection. {advice}") from None
+        raise DownloadFailed(
+            f"FRED could not be reached for {definition.fred}. Check the connection. {advice}"
+        ) from None
     if reply.status_code != 200:
         raise DownloadFailed(f"FRED answered with status {reply.status_code} for {definition.fred}. {advice}")
     try:

@@ -32,7 +32,9 @@ def leverage_proxy(assets: Series, liabilities: Series) -> Series:
     try:
         power = brentq(excess_spread, 0.01, 20)
     except ValueError:
-        raise BadInput(f"{source}: leverage barely varies from {WINDOW[0]} to {WINDOW[1]}, so it cannot be scaled.") from None
+        raise BadInput(
+            f"{source}: leverage barely varies from {WINDOW[0]} to {WINDOW[1]}, so it cannot be scaled."
+        ) from None
     scale = TARGET_MEAN / np.mean(window**power)
     values: pd.Series = (scale * raw**power)[raw.first_valid_index() : raw.last_valid_index()]
     how = (

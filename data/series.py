@@ -59,5 +59,10 @@ class Series:
 
     def describe(self) -> dict[str, str]:
         first, last = self.values.index[[0, -1]]
-        described = {"label": DEFINITIONS[self.name].label, "source": self.source, "first": str(first), "last": str(last)}
+        described = {
+            "label": DEFINITIONS[self.name].label,
+            "source": self.source,
+            "first": str(first),
+            "last": str(last),
+        }
         return described | ({"proxy": self.proxy} if self.proxy else {})

@@ -51,7 +51,12 @@ def compute(study: Study) -> Draft:
 
     for name, values, label, unit in (
         ("crisis_output_growth", around[REACH, :, model.column["output_growth"]], "Output growth in the run", "%"),
-        ("prior_leverage", around[REACH - 1, :, model.column["leverage"]], "Leverage a quarter before", "assets / equity"),
+        (
+            "prior_leverage",
+            around[REACH - 1, :, model.column["leverage"]],
+            "Leverage a quarter before",
+            "assets / equity",
+        ),
         ("prior_run_probability", risk[REACH - 1], "Run probability a quarter before", "%"),
     ):
         draft.figure(name, np.median(values) if count else np.nan, f"{label} (median)", unit)

@@ -113,7 +113,9 @@ def _forecast(study: Study, economy: Economy, states: Array, trend: float, draft
     chance = chance_of_crisis(model, economy, calm)
     outcomes = {"no_run": (calm, 1 - chance), "run": (run, chance)}
     growths = np.concatenate([calm, run])[:, model.column["output_growth"]] + trend
-    edges = FORECAST_BIN * np.arange((max(growths.min(), -30) - 0.5) // FORECAST_BIN, (min(growths.max(), 30) + 0.5) // FORECAST_BIN)
+    edges = FORECAST_BIN * np.arange(
+        (max(growths.min(), -30) - 0.5) // FORECAST_BIN, (min(growths.max(), 30) + 0.5) // FORECAST_BIN
+    )
 
     draft.column("forecast", "growth", (edges[1:] + edges[:-1]) / 2, model.variable("output_growth").unit)
     for name, (children, weights) in outcomes.items():
@@ -171,13 +173,15 @@ def _describe_sources(study: Study, seen: Observations, draft: Draft) -> None:
     if seen.true_states is not None:
         with_run = seen.true_states[:, study.model.column["crisis"]].any()
         picked = ", picked because they hold a run" if with_run else ""
-        draft.warnings.append(f"This is a simulated history, not data: {len(seen.dates)} quarters of the model{picked}.")
+        draft.warnings.append(
+            f"This is a simulated history, not data: {len(seen.dates)} quarters of the model{picked}."
+        )
     if np.isnan(seen.values[:, 1]).all():
         absent = seen.true_states is None and study.settings["observe"] == "all"
         draft.warnings.append(
             ("No leverage series is loaded, so the filter sees" if absent else "The filter sees")
             + " GDP alone. That can date a run, but it gives no early warning: do not read these probabilities as one."
-            + (" Download the leverage data (runrisk data fetch), or supply your own with --data." if absent else "")
+            + (" Download leverage with `runrisk data fetch`, or supply your own with --data." if absent else "")
         )
     elif "leverage" in series and series["leverage"].proxy:
         draft.notes.append(f"Leverage is a proxy, not the paper's series: {series['leverage'].proxy}.")
@@ -187,7 +191,9 @@ def _describe_sources(study: Study, seen: Observations, draft: Draft) -> None:
     if american and "leverage" in series and "2008Q4" in seen.dates:
         draft.meta["paper"] = dict(study.model.published_figures("history", _without_policy(study)))
     draft.meta["measurement_error_sd"] = {
-        name: sd for name, sd, column in zip(OBSERVED, seen.error_sd, seen.values.T, strict=True) if not np.isnan(column).all()
+        name: sd
+        for name, sd, column in zip(OBSERVED, seen.error_sd, seen.values.T, strict=True)
+        if not np.isnan(column).all()
     }
     draft.meta["mean_growth"] = seen.trend[0]
 

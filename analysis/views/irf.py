@@ -15,7 +15,9 @@ FUTURES = 2000
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
     first = model.shocks[0]
-    adverse = " and ".join(f"{'positive' if each.adverse > 0 else 'negative'} for {each.label}" for each in model.shocks)
+    adverse = " and ".join(
+        f"{'positive' if each.adverse > 0 else 'negative'} for {each.label}" for each in model.shocks
+    )
     return (
         Choice(
             name="shock",
@@ -52,7 +54,9 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
 
 def _describe_boom(model: StructuralModel) -> str:
     boom = model.boom
-    return f"{boom.quarters} quarters of {boom.shock} innovations of {boom.size:+g} standard deviations".replace("-", "−")
+    return f"{boom.quarters} quarters of {boom.shock} innovations of {boom.size:+g} standard deviations".replace(
+        "-", "−"
+    )
 
 
 def _quiet_paths(study: Study, economy: Economy, start: Array, impulse: Array) -> tuple[Array, int | None]:
@@ -135,7 +139,9 @@ def compute(study: Study) -> Draft:
     elif forced:
         draft.warnings.append("This shock forces a run whatever the sunspot does, so there is no path without one.")
     elif economy.sunspot_probability == 0:
-        draft.warnings.append("The sunspot probability is zero, so the run shown is one that nobody thought could happen.")
+        draft.warnings.append(
+            "The sunspot probability is zero, so the run shown is one that nobody thought could happen."
+        )
     if paths[..., model.column["outside_grid"]].any():
         draft.warnings.append("These paths leave the grid on which the model was solved, so they are extrapolated.")
     return draft

@@ -26,7 +26,9 @@ def estimate(statistic: Statistic, values: Array) -> tuple[float, float]:
 def _simulate(study: Study, economy: Economy, sunspots: bool) -> tuple[Mapping[str, Array], Array]:
     """The variables that the statistics need, and each chain's last state."""
     model, settings = study.model, study.settings
-    kept: dict[str, list[Array]] = {name: [] for name in ("outside_grid", *(each.variable for each in model.statistics))}
+    kept: dict[str, list[Array]] = {
+        name: [] for name in ("outside_grid", *(each.variable for each in model.statistics))
+    }
     for block in long_run(model, economy, settings["quarters"], settings["seed"], study.progress, sunspots=sunspots):
         for name, parts in kept.items():
             parts.append(block.states[..., model.column[name]].copy())
@@ -50,7 +52,9 @@ def compute(study: Study) -> Draft:
         paths, last = _simulate(study, economy, sunspots)
         estimates = [estimate(each, paths[each.variable]) for each in model.statistics]
         for each, (value, _) in zip(model.statistics, estimates, strict=True):
-            draft.figure(prefix + each.name, value, each.label + ("" if sunspots else ", sunspot never fires"), each.unit)
+            draft.figure(
+                prefix + each.name, value, each.label + ("" if sunspots else ", sunspot never fires"), each.unit
+            )
         columns = {
             f"{prefix}value": [value for value, _ in estimates],
             f"{prefix}standard_error": [error for _, error in estimates],

@@ -65,7 +65,9 @@ def time_spent(leverage: Array, shocks: Array, axis: Array) -> Array:
 
     def edges(centres: Array) -> Array:  # with an open cell at each end, for whatever falls off the map
         half = (centres[-1] - centres[0]) / (len(centres) - 1) / 2
-        return np.concatenate([[-np.inf], np.linspace(centres[0] - half, centres[-1] + half, len(centres) + 1), [np.inf]])
+        return np.concatenate(
+            [[-np.inf], np.linspace(centres[0] - half, centres[-1] + half, len(centres) + 1), [np.inf]]
+        )
 
     counts = np.histogram2d(leverage, shocks, [edges(axis), edges(SHOCKS)])[0][1:-1, 1:-1]
     order = np.argsort(-gaussian_filter(counts, 2.5), axis=None, kind="stable")
@@ -93,7 +95,10 @@ def compute(study: Study) -> Draft:
 
     order = slice(None, None, adverse[mapped])
     draft.column("frontier", "leverage", axis, leverage.unit)
-    for name, table in ("shock", distances), ("shock_if_worse", _distances(model, economy, states, mapped, others + adverse)):
+    for name, table in (
+        ("shock", distances),
+        ("shock_if_worse", _distances(model, economy, states, mapped, others + adverse)),
+    ):
         # A row that is fragile throughout has no frontier on the map.
         crossings = [first_crossing(SHOCKS[order], row[order]) if row.max() >= 1 else np.nan for row in table]
         draft.column("frontier", name, crossings, sd)
@@ -101,7 +106,9 @@ def compute(study: Study) -> Draft:
     fragile = simulated[1:, :, model.column["zone"]] != SAFE
     draft.figure("fragile_share", 100 * fragile.mean(), "Quarters in which a run is possible", "%")
     draft.figure("resting_leverage", economy.resting_point[model.column["leverage"]], "Leverage at rest", leverage.unit)
-    draft.figure("resting_distance", economy.resting_point[model.column["distance"]], f"{distance.label} at rest", distance.unit)
+    draft.figure(
+        "resting_distance", economy.resting_point[model.column["distance"]], f"{distance.label} at rest", distance.unit
+    )
     report_extrapolation(draft, simulated[..., model.column["outside_grid"]].mean())
     draft.meta["simulation"] = {"chains": fragile.shape[1], "quarters": fragile.size}
     if distances.min() >= 1:

@@ -71,7 +71,12 @@ def _splines(arrays: Mapping[str, Array]) -> step.Splines:
 
 def deterministic_state(p: Parameters) -> Array:
     steady, state = steady_state(p), np.zeros((1, len(v.VARIABLES)))
-    state[0, [v.CAPITAL, v.BANK_SHARE, v.DEBT, v.OUTPUT]] = steady.capital, 100 * steady.share, steady.debt, steady.output
+    state[0, [v.CAPITAL, v.BANK_SHARE, v.DEBT, v.OUTPUT]] = (
+        steady.capital,
+        100 * steady.share,
+        steady.debt,
+        steady.output,
+    )
     state[0, [v.VOLATILITY, v.TFP]] = p.volatility_mean, p.tfp_mean
     return state
 
@@ -83,7 +88,9 @@ def _resting_point(p: Parameters, splines: step.Splines) -> Array:
             before, state = state, step.advance(p, splines, state, calm, no_sunspot)
         if np.abs(state - before).max() < 1e-9:
             return state[0]
-    raise NoSolution("The solved economy does not come to rest without shocks. Move the parameters nearer their defaults.")
+    raise NoSolution(
+        "The solved economy does not come to rest without shocks. Move the parameters nearer their defaults."
+    )
 
 
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:

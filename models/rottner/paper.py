@@ -24,5 +24,9 @@ PUBLISHED = (
     # Section 4.3.
     Published(view="events", settings={}, figures={"crisis_output_growth": -2, "prior_run_probability": 4}),
     # Section 5, on the author's own leverage series.
-    Published(view="history", settings={}, figures={"peak_run_probability": 5, "peak_year_probability": 20, "peak_run_weight": 97}),
+    Published(
+        view="history",
+        settings={},
+        figures={"peak_run_probability": 5, "peak_year_probability": 20, "peak_run_weight": 97},
+    ),
 )

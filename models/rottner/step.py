@@ -135,7 +135,9 @@ def advance(p: Parameters, splines: Splines, states: Array, shocks: Array, sunsp
 
 @kernel
 def next_volatility(p: Parameters, volatility: float, shock: float) -> float:
-    return p.volatility_mean + p.volatility_persistence * (volatility - p.volatility_mean) + p.volatility_shock_sd * shock
+    return (
+        p.volatility_mean + p.volatility_persistence * (volatility - p.volatility_mean) + p.volatility_shock_sd * shock
+    )
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""The page and the HTTP routes: the only code that knows about Dash, Flask or plotly."""

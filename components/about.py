@@ -1,0 +1,33 @@
+"""The tab that explains a model."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..models.interface import StructuralModel
+from ..models.settings import Settings, plain
+from .controls import default_text, symbol
+
+
+def about(model: StructuralModel, given: Settings) -> Component:
+    header = html.Tr([html.Th(title) for title in ("Parameter", "Now", "Default", "Default is", "Meaning")])
+    rows = [
+        html.Tr(
+            [
+                html.Th([symbol(each), each.label, html.Span(each.unit, className="unit")], scope="row"),
+                html.Td(plain(given.get(each.name, each.default))),
+                html.Td(default_text(each)),
+                html.Td(each.provenance),
+                html.Td(each.help),
+            ]
+        )
+        for each in model.settings
+    ]
+    return html.Article(
+        [
+            html.P(f"After {model.citation}.", className="caption"),
+            dcc.Markdown(model.explanation, mathjax=True),
+            html.H2("Parameters"),
+            html.P(model.calibration),
+            html.Div(html.Table([html.Thead(header), html.Tbody(rows)], className="words"), className="scroll"),
+        ]
+    )

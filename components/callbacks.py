@@ -1,0 +1,146 @@
+"""Connects the page to the service.
+
+The address bar is the only state. The script turns a change of address into an `ask-` for each pane, and asks
+again for as long as the `reply-` says that the job is running.
+"""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import parse_qsl
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_update
+
+from .._errors import BadInput
+from ..analysis.catalogue import MODELS, find_model
+from ..analysis.request import once_each, parse_settings, validate
+from ..analysis.result import Result
+from ..analysis.service import Service
+from ..cache.jobs import QueueFull
+from ..data import dataset, download
+from . import page, panes
+from .about import about
+from .figures.chart import Comparison
+
+Reply = dict[str, Any]
+
+
+class _Pending(Exception):
+    def __init__(self, stage: str, done: float = 0, pause: float = 0) -> None:
+        self.reply = {"pending": True, "stage": stage, "done": done, "pause": pause}
+
+
+class _Failed(Exception):
+    pass
+
+
+def _read_address(query: str) -> tuple[str, str, dict[str, str]]:
+    given = once_each(parse_qsl(query, keep_blank_values=True))
+    return given.pop("model", page.FIRST_MODEL), given.pop("view", page.FIRST_TAB), given
+
+
+def _compare(service: Service, model: str, view: str, given: dict[str, str], waiter: str) -> Comparison:
+    """The scenario and its baseline, once both are ready."""
+    request = validate(model, view, given, service.data, note_unused=False)
+    baseline = request.baseline()
+    try:
+        statuses = service.ask([request, baseline] if baseline else [request], waiter)
+    except QueueFull:
+        raise _Pending("Waiting for room in the server's queue", pause=1) from None
+    for status in statuses:
+        if status.error is not None:
+            raise _Failed(str(status.error))
+    for status, whose in zip(statuses, ("", " for the baseline"), strict=False):
+        if status.value is None:
+            raise _Pending(status.stage + whose, status.done)
+    return Comparison(MODELS[model], *(Result.from_json(status.value or b"") for status in statuses))
+
+
+def _answer(ask: Reply, draw: Callable[[str, str, dict[str, str], str], Any], failure: Callable[[str], Any]) -> Any:
+    reply = {"number": ask["number"]}
+    try:
+        return draw(*_read_address(ask["query"]), ask["waiter"]), reply
+    except _Pending as pending:
+        return no_update, reply | pending.reply
+    except (BadInput, _Failed) as error:
+        return failure(str(error)), reply
+
+
+def register(app: Dash, service: Service) -> None:
+    _register_script(app)
+
+    @app.callback(Output("model-controls", "children"), Input("shown-model", "data"), prevent_initial_call=True)
+    def show_model_controls(model: str) -> Any:
+        return page.model_controls(MODELS[model])
+
+    @app.callback(Output("view-controls", "children"), Input("shown-view", "data"), prevent_initial_call=True)
+    def show_view_controls(shown: list[str]) -> Any:
+        return page.view_controls(MODELS[shown[0]], shown[1])
+
+    @app.callback(
+        Output("headline", "children"), Output("reply-headline", "data"), Input("ask-headline", "data"),
+        prevent_initial_call=True,
+    )  # fmt: skip
+    def show_headline(ask: Reply) -> Any:
+        def draw(model: str, view: str, given: dict[str, str], waiter: str) -> Any:
+            return panes.headline(_compare(service, model, "moments", given, waiter))
+
+        return _answer(ask, draw, lambda message: panes.no_headline())
+
+    @app.callback(
+        Output("body", "children"), Output("reply-body", "data"), Output("offer", "hidden"), Input("ask-body", "data"),
+        prevent_initial_call=True,
+    )  # fmt: skip
+    def show_body(ask: Reply) -> Any:
+        lacking: list[str] = []
+
+        def draw(model: str, view: str, given: dict[str, str], waiter: str) -> Any:
+            if view == page.ABOUT:
+                service.ask([], waiter)
+                return about(find_model(model), parse_settings(find_model(model), given))
+            comparison = _compare(service, model, view, given, waiter)
+            lacking.extend(comparison.scenario.meta["missing_data"])
+            return panes.body(comparison)
+
+        return *_answer(ask, draw, panes.failure), not lacking
+
+    @app.callback(
+        Output("download-status", "children"),
+        Input("download", "n_clicks"),
+        running=[(Output("download", "disabled"), True, False)],
+        prevent_initial_call=True,
+    )
+    def download_missing(clicks: int) -> str:
+        try:
+            download.fetch(download.missing(dataset.load(service.data)))
+        except (BadInput, download.DownloadFailed) as error:
+            return str(error)
+        return "Downloaded."
+
+
+def _register_script(app: Dash) -> None:
+    def script(function: str, *dependencies: Any, initially: bool = True) -> None:
+        app.clientside_callback(
+            ClientsideFunction("runrisk", function), *dependencies, prevent_initial_call=not initially
+        )
+
+    address = Input("address", "data")
+    script("start", Output("address", "data"), Input("catalogue", "data"))
+    script(
+        "follow", Output({"tab": ALL}, "href"), Output({"tab": ALL}, "aria-current"), address, State({"tab": ALL}, "id")
+    )
+    script("model", Output("model", "value"), Input("model", "value"), address)
+    for kind in "choice", "text":
+        script("field", Output({kind: MATCH}, "value"), Input({kind: MATCH}, "value"), address)
+    for pane in page.PANES:
+        script("hear", Input(f"reply-{pane}", "data"), initially=False)
+    script("refresh", Input("download-status", "children"), initially=False)
+    slider, box = {"part": "slider", "number": MATCH}, {"part": "box", "number": MATCH}
+    script(
+        "number",
+        Output(slider, "value"),
+        Output(box, "value"),
+        Input(slider, "value"),
+        Input(slider, "drag_value"),
+        Input(box, "value"),
+        address,
+    )

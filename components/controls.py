@@ -1,0 +1,84 @@
+"""Controls made from the settings' declarations. `assets/runrisk.js` keeps them in step with the address bar."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..models.settings import Choice, Number, Setting, plain
+
+
+def default_text(setting: Setting) -> str:
+    return setting.default if isinstance(setting.default, str) else plain(setting.default)
+
+
+def slider_stops(setting: Number) -> list[float] | None:
+    """The slider's positions, unless they are even steps that include the default."""
+    if setting.stops:
+        return list(setting.stops)
+    count = round((setting.high - setting.low) / setting.step) + 1
+    even = [setting.parse(value) for value in np.linspace(setting.low, setting.high, count)]
+    return None if setting.default in even else sorted([*even, setting.default])
+
+
+def for_script(setting: Setting) -> dict[str, Any]:
+    """What the script in the browser needs to know."""
+    described: dict[str, Any] = {"default": default_text(setting), "label": setting.label}
+    if isinstance(setting, Number):
+        described |= {"stops": slider_stops(setting), "low": setting.low, "high": setting.high}
+    return described
+
+
+def symbol(setting: Setting) -> Component:
+    """A second letter is a subscript, as in κπ."""
+    split = 1 + sum(bool(unicodedata.combining(letter)) for letter in setting.symbol[1:2])
+    return html.Span([setting.symbol[:split], html.Sub(setting.symbol[split:])], className="symbol")
+
+
+def control(setting: Setting) -> Component:
+    name = [symbol(setting), setting.label] if setting.symbol else [setting.label]
+    if setting.unit:
+        name.append(html.Span(setting.unit, className="unit"))
+    if setting.provenance in ("inferred", "refitted"):
+        name.append(html.Span(setting.provenance, className="badge"))
+
+    parts: list[Component]
+    if isinstance(setting, Choice):
+        options = dict(setting.options)
+        choice = dcc.RadioItems(options, setting.default, id={"choice": setting.name}, inline=True, className="choice")
+        parts = [html.Fieldset([html.Legend(name), choice])]
+    elif isinstance(setting, Number):
+        parts = [
+            html.Label([html.Span(name), _box({"part": "box", "number": setting.name}, setting)]),
+            _slider(setting),
+        ]
+    else:
+        parts = [html.Label([html.Span(name), _box({"text": setting.name}, setting)])]
+    return html.Div([*parts, html.P(setting.help, className="help")], className="control", id=f"control-{setting.name}")
+
+
+def _box(identity: dict[str, str], setting: Setting) -> Component:
+    # Text, because a number box would clamp or blank a bad value without saying why.
+    return dcc.Input(
+        default_text(setting), id=identity, type="text", debounce=True, className="box", autoComplete="off"
+    )
+
+
+def _slider(setting: Number) -> Component:
+    stops = slider_stops(setting)
+    shape: dict[str, Any] = {"min": setting.low, "max": setting.high, "step": setting.step, "value": setting.default}
+    marked = {position: position for position in (setting.low, setting.high)}
+    if stops:
+        shape = {"min": 0, "max": len(stops) - 1, "step": 1, "value": stops.index(setting.default)}
+        marked = {0: stops[0], len(stops) - 1: stops[-1]}
+    if setting.stops and setting.main:  # show that the steps are uneven
+        marked |= {index: setting.stops[index] for index in range(0, len(setting.stops), len(setting.stops) // 4)}
+    marks: Any = {position: f"{value:,.12g}".replace("-", "−") for position, value in marked.items()}
+    return dcc.Slider(id={"part": "slider", "number": setting.name}, marks=marks, allow_direct_input=False, **shape)
+
+
+def folded(title: str, children: Sequence[Component]) -> Component:
+    return html.Details([html.Summary(title), html.Div(list(children), className="folded")])

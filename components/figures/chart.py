@@ -1,0 +1,185 @@
+"""The vocabulary of the charts. Figures are plain dictionaries, which plotly.js takes far faster than objects."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Self
+
+import pandas as pd
+
+from ...analysis.result import Result
+from ...models.interface import StructuralModel
+from ...models.settings import Setting, plain
+
+# After Okabe and Ito's palette. A colour means the same thing on every tab.
+SCENARIO = "#0b62a8"
+BASELINE = "#9aa1aa"
+RUN = "#d55e00"
+POLICY = "#00875f"
+DATA = "#1c232b"
+SHOCKS = "#b5578f", "#c98a00"
+CAUTION = "#e0b400"
+
+_INK, _GRID = "#49525d", "#e9ecef"
+
+
+def number(value: float, decimals: int, *, signed: bool = False) -> str:
+    if math.isnan(value):
+        return "none"
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def tint(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def listed(values: Iterable[Any]) -> list[Any]:
+    """Plain lists, so that the script can write the same numbers to CSV. NaN becomes a gap."""
+    return [None if value != value else value for value in pd.Series(values).tolist()]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    model: StructuralModel
+    scenario: Result
+    baseline: Result | None = None
+
+    @property
+    def changed(self) -> list[Setting]:
+        return [each for each in self.model.settings if self.scenario.meta["settings"][each.name] != each.default]
+
+    def named(self, role: str, settings: Sequence[Setting], values: Mapping[str, Any]) -> str:
+        """Such as "Scenario (τ = 0.25)"."""
+        if not 0 < len(settings) <= 2:
+            return role
+        return f"{role} ({', '.join(f'{each.symbol} = {plain(values[each.name])}' for each in settings)})"
+
+    @property
+    def name(self) -> str:
+        return self.named("Scenario", self.changed, self.scenario.meta["settings"]) if self.baseline else "Baseline"
+
+    @property
+    def baseline_name(self) -> str:
+        return self.named("Baseline", self.changed, self.model.defaults)
+
+    @property
+    def description(self) -> str:
+        values = self.scenario.meta["settings"]
+        changes = [f"{each.label} {plain(values[each.name])}{each.unit}" for each in self.changed]
+        return "Scenario: " + "; ".join(changes) if changes else "Baseline: every setting at its default"
+
+
+class Key(NamedTuple):
+    """An entry in a legend."""
+
+    name: str
+    colour: str
+    shape: str  # a class in the stylesheet
+
+
+@dataclass
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    height: int = 235
+    traces: list[dict[str, Any]] = field(default_factory=list)
+    keys: list[Key] = field(default_factory=list)
+    shapes: list[dict[str, Any]] = field(default_factory=list)
+    x_axis: dict[str, Any] = field(default_factory=dict)
+    y_axis: dict[str, Any] = field(default_factory=dict)
+    layout: dict[str, Any] = field(default_factory=dict)
+
+    def add(self, key: Key | None, **trace: Any) -> Self:
+        self.traces.append({"showlegend": key is not None, **trace})
+        self.keys += [key] if key else []
+        return self
+
+    def line(self, x: Any, y: Any, name: str, colour: str, dash: str = "solid", **more: Any) -> Self:
+        """Nothing is drawn, or named, for a series with no values."""
+        if pd.isna(y).all():
+            return self
+        style = {"color": colour, "dash": dash, "width": 1.6 if colour == BASELINE or dash != "solid" else 2.3}
+        return self.add(Key(name, colour, dash), x=listed(x), y=listed(y), name=name, mode="lines", line=style, **more)
+
+    def dots(self, x: Any, y: Any, name: str, colour: str, size: float = 4) -> Self:
+        if pd.isna(y).all():
+            return self
+        marker = {"color": colour, "size": size}
+        return self.add(Key(name, colour, "dots"), x=listed(x), y=listed(y), name=name, mode="markers", marker=marker)
+
+    def bands(self, x: Any, table: pd.DataFrame, column: str, colour: str = SCENARIO) -> Self:
+        """The 90% and 68% bands around `column`, where the table has them."""
+        for name, low, high, opacity in ("90% band", "_p05", "_p95", 0.11), ("68% band", "_p16", "_p84", 0.2):
+            if column + low in table:
+                edge = {"x": listed(x), "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+                self.add(None, y=listed(table[column + low]), name=f"{name}, lower", **edge)
+                shade = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "meta": f"{name}, upper"}
+                key = Key(name, tint(colour, 1.3 * opacity), "area")
+                self.add(key, y=listed(table[column + high]), name=name, **shade, **edge)
+        return self
+
+    def mark(self, x: float) -> Self:
+        line = {"color": tint(RUN, 0.55), "width": 1, "dash": "dot"}
+        self.shapes.append({"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line})
+        return self
+
+    def shade(self, spans: Iterable[tuple[float, float]], name: str, colour: str) -> Self:
+        """Vertical strips behind everything else."""
+        strip = {"type": "rect", "y0": 0, "y1": 1, "yref": "paper", "layer": "below", "line": {"width": 0}}
+        strips = [{"x0": start, "x1": end, "fillcolor": colour, **strip} for start, end in spans]
+        if strips:
+            self.shapes += [strips[0] | {"name": name, "showlegend": True}, *strips[1:]]
+            self.keys.append(Key(name, colour, "area"))
+        return self
+
+    def figure(self) -> dict[str, Any]:
+        def axis(title: str) -> dict[str, Any]:
+            return {
+                "title": {"text": title, "standoff": 6, "font": {"size": 12}},
+                "automargin": True,
+                "fixedrange": True,
+            }
+
+        x_axis = {"showgrid": False, "zeroline": False, "showline": True, "linecolor": "#b9c0c8", "ticks": "outside"}
+        y_axis = {"gridcolor": _GRID, "zerolinecolor": "#b9c0c8", "hoverformat": ".3~f", "exponentformat": "none"}
+        layout = {
+            "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12, "color": _INK},
+            "margin": {"l": 52, "r": 12, "t": 8, "b": 42 if self.x_title else 26},
+            "xaxis": axis(self.x_title) | x_axis | {"tickcolor": "#b9c0c8", "ticklen": 4} | self.x_axis,
+            "yaxis": axis(self.y_title) | y_axis | self.y_axis,
+            "shapes": self.shapes,
+            "showlegend": False,  # charts side by side share one legend; a downloaded image gets its own
+            "hovermode": "x unified",
+            "hoverlabel": {"namelength": -1},
+            "dragmode": False,
+        }
+        return {"data": self.traces, "layout": layout | self.layout}
+
+
+class Row(NamedTuple):
+    label: str
+    cells: Sequence[str]
+    emphasis: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[tuple[str, str]]  # title and unit
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    caption: str
+    panels: Sequence[Chart | Table]
+    arrangement: Literal["one", "two", "three"] = "three"  # panels to a row, where there is room
+    half_width: bool = False
+
+
+@dataclass(frozen=True)
+class Drawing:
+    figures: Mapping[str, int]  # the summary's key figures, with their decimals
+    sections: Sequence[Section]

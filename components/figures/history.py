@@ -1,0 +1,186 @@
+"""Charts for `history`."""
+
+import numpy as np
+
+from .chart import (
+    BASELINE,
+    CAUTION,
+    DATA,
+    POLICY,
+    RUN,
+    SCENARIO,
+    SHOCKS,
+    Chart,
+    Comparison,
+    Drawing,
+    Key,
+    Section,
+    listed,
+    tint,
+)
+
+FIGURES = {
+    "peak_run_weight": 1,
+    "peak_run_probability": 1,
+    "peak_year_probability": 1,
+    "policy_effect": 2,
+    "true_correlation": 2,
+}
+
+
+class _History:
+    def __init__(self, comparison: Comparison) -> None:
+        self.model, self.meta = comparison.model, comparison.scenario.meta
+        self.table, self.forecast = comparison.scenario.tables["history"], comparison.scenario.tables["forecast"]
+        self.dates: list[str] = self.table["date"].tolist()
+        self.simulated = self.meta["settings"]["source"] == "simulated"
+        self.with_leverage = self.table["leverage_observed"].notna().any()
+        # A simulated baseline would be another history altogether.
+        self.before = comparison.baseline.tables["history"] if comparison.baseline and not self.simulated else None
+        levers = [each for each in comparison.changed if each.name in self.model.policy]
+        others = [each for each in comparison.changed if each not in levers]
+        self.name = comparison.named(
+            "Filtered median",
+            others + levers,
+            {**self.meta["settings"], **{each.name: each.default for each in levers}},
+        )
+        self.baseline_name = comparison.named("Baseline", others, self.model.defaults)
+        self.policy_name = comparison.named("Replayed under the policy", levers, self.meta["settings"])
+
+    def over_time(self, title: str, unit: str, height: int = 250) -> Chart:
+        years = [date for date in self.dates if date.endswith("Q1")]
+        every = next(step for step in (1, 2, 5, 10, 20, 1000) if len(years) <= 9 * step)
+        ticks = [date for date in years if int(date[:-2]) % every == 0]
+        axis = {"type": "category", "tickvals": ticks, "ticktext": [date[:-2] for date in ticks], "tickangle": 0}
+        axis |= {"range": [-0.5, len(self.dates) - 0.5], "categoryorder": "array", "categoryarray": self.dates}
+        return Chart(
+            title, "Simulated year" if self.simulated else "", unit, height, x_axis=axis, layout={"meta": "dated"}
+        )
+
+    def shaded(self, chart: Chart) -> Chart:
+        def strips(flags: np.ndarray) -> list[tuple[float, float]]:
+            steps = np.diff(np.concatenate([[0], flags.astype(int), [0]]))
+            return list(zip(np.flatnonzero(steps > 0) - 0.5, np.flatnonzero(steps < 0) - 0.5, strict=True))
+
+        # A recession runs from the quarter after the peak through the trough.
+        slump = [any(peak < date <= trough for peak, trough in self.meta["recessions"]) for date in self.dates]
+        chart.shade(strips(np.array(slump)), "US recession (NBER)", tint(DATA, 0.08))
+        chart.shade(strips(self.table["unreliable"].to_numpy()), "Filter less reliable", tint(CAUTION, 0.2))
+        return chart.shade(
+            strips(self.table["growth_ignored"].to_numpy()), "Pandemic: growth left out", tint(SHOCKS[0], 0.18)
+        )
+
+    def filtered(self, column: str, title: str, height: int = 250) -> Chart:
+        chart = self.over_time(title, self.meta["units"][column], height).bands(self.dates, self.table, column)
+        if self.before is not None:
+            chart.line(self.dates, self.before[column], self.baseline_name, BASELINE)
+        return chart.line(self.dates, self.table[column], self.name, SCENARIO)
+
+    def risk(self) -> Section:
+        quarter = self.filtered("run_probability", "Probability of a run next quarter", 320)
+        year = self.filtered("year_probability", "Probability of a run within a year", 320)
+        caption = (
+            "Each quarter's estimate uses the observations up to that quarter. The band holds 68% of the particles. "
+            "Click a quarter to forecast growth from it."
+        )
+        if "policy_run_probability" in self.table:
+            quarter.line(self.dates, self.table["policy_run_probability"], self.policy_name, POLICY)
+            caption += " The replay gives the same shocks and sunspots to an economy that always had the policy."
+        if self.simulated:
+            quarter.line(self.dates, self.table["true_run_probability"], "True probability", DATA, "dot")
+        title = (
+            "How likely a run was" if self.with_leverage else "Run risk as seen from GDP alone: not an early warning"
+        )
+        if self.simulated:
+            title += ", in a simulated history"
+        return Section(title, caption, [self.shaded(quarter), self.shaded(year)], "two")
+
+    def fit(self) -> Section:
+        charts = []
+        for name in "output_growth", "leverage":
+            proxy = "proxy" in self.meta["data"].get(name, {})
+            chart = self.filtered(name, self.model.variable(name).label + (" (the data are a proxy)" if proxy else ""))
+            observed = self.table[f"{name}_observed"]
+            if name == "output_growth":  # the pandemic would flatten everything else
+                observed = observed.where(self.table["growth_ignored"] == 0)
+            charts.append(self.shaded(chart.dots(self.dates, observed, "Observed", DATA, 3.5)))
+        errors = ", ".join(
+            f"{sd:.2f} for {self.model.variable(name).label.lower()}"
+            for name, sd in self.meta["measurement_error_sd"].items()
+        )
+        trend = (
+            ""
+            if self.simulated
+            else f" Mean growth of {self.meta['mean_growth']:.2f}% a quarter is added to the model's."
+        )
+        return Section(
+            "The fit to the data", f"Measurement errors have standard deviation {errors}.{trend}", charts, "two"
+        )
+
+    def shocks(self) -> Section:
+        charts = [self.shaded(self.filtered(shock.name, shock.label)) for shock in self.model.shocks]
+        return Section("The shocks behind it", "The filtered level of each driving process.", charts, "two")
+
+    def sources(self) -> Section:
+        chart = self.over_time("Probability of a run next quarter, by shock", "%")
+        if self.before is not None:
+            chart.line(self.dates, self.before["run_probability"], self.baseline_name, BASELINE)
+        chart.line(self.dates, self.table["run_probability"], "All shocks", SCENARIO)
+        for shock, colour, dash in zip(self.model.shocks, SHOCKS, ("dash", "dot"), strict=False):
+            chart.line(
+                self.dates, self.table[f"run_probability_{shock.name}_alone"], f"{shock.label} alone", colour, dash
+            )
+        caption = (
+            "Medians when history is replayed with one shock at a time. Shocks interact, so the parts need not add up."
+        )
+        return Section("Where the risk came from", caption, [self.shaded(chart)], "one", half_width=True)
+
+    def weight(self) -> Section:
+        chart = self.over_time("Weight on a run having happened", "%")
+        chart.y_axis["range"] = [0, 105]
+        if self.before is not None:
+            chart.line(self.dates, self.before["run_weight"], self.baseline_name, BASELINE)
+        weights = listed(self.table["run_weight"])
+        chart.add(
+            Key("Run weight", RUN, "area"),
+            type="bar",
+            x=self.dates,
+            y=weights,
+            name="Run weight",
+            marker={"color": RUN},
+        )
+        if self.simulated:
+            chart.dots(self.dates, 100 * self.table["true_run"].where(self.table["true_run"] > 0), "True run", DATA, 7)
+        caption = "The probability, given that quarter's observations too, that the quarter itself was a run."
+        for row in self.table[self.table["run_weight"] > 50].head(1).itertuples():
+            growths = f"{row.output_growth:.1f}%, against {row.output_growth_without_run:.1f}%".replace("-", "−")
+            caption += f" In {row.date} growth is {growths} with the same shocks and no sunspot."
+        return Section("Whether there was a run", caption, [self.shaded(chart)], "one", half_width=True)
+
+    def outlook(self) -> Section:
+        origin, growth = self.meta["dates"]["forecast"], self.forecast["growth"]
+        chart = Chart(f"Output growth in the quarter after {origin}", self.meta["units"]["growth"], "Density", 280)
+        chart.x_axis["hoverformat"] = ".2f"
+        for column, name, colour in ("density_no_run", "No run", SCENARIO), ("density_run", "Run", RUN):
+            chance = 100 * self.forecast[column].sum() * (growth[1] - growth[0])
+            chart.line(
+                growth,
+                self.forecast[column],
+                f"{name} ({chance:.1f}%)",
+                colour,
+                fill="tozeroy",
+                fillcolor=tint(colour, 0.15),
+            )
+        following = self.table["output_growth_observed"].where(self.table["growth_ignored"] == 0)[
+            self.dates.index(origin) + 1 :
+        ]
+        if following.head(1).notna().any():
+            chart.dots(following.head(1), np.zeros(1), "What happened", DATA, 10)
+        caption = "The area under each curve is its probability. When a run is possible the forecast has two humps."
+        return Section(f"The forecast from {origin}", caption, [chart], "one")
+
+
+def draw(comparison: Comparison) -> Drawing:
+    history = _History(comparison)
+    parts = history.risk, history.fit, history.weight, history.sources, history.shocks, history.outlook
+    return Drawing(FIGURES, [part() for part in parts])

@@ -1,0 +1,113 @@
+"""The page's frame: what is there before any result is."""
+
+import itertools
+import json
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..analysis.catalogue import MODELS, VIEWS, all_settings
+from ..models.interface import StructuralModel
+from ..models.settings import plain
+from .controls import control, folded, for_script
+
+ABOUT = "about"
+TABS = {name: view.title for name, view in VIEWS.items()} | {ABOUT: "The model"}
+FIRST_MODEL, FIRST_TAB = next(iter(MODELS)), next(iter(TABS))
+
+# The two parts of the page that are fetched, each at its own pace.
+PANES = "body", "headline"
+
+DOCUMENT = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def _button(label: str, **action: str) -> Component:
+    """A button that the script handles by its data attributes."""
+    attributes: dict[str, Any] = {f"data-{name}": value for name, value in action.items()}
+    return html.Button(label, type="button", **attributes)
+
+
+def reset_button(label: str = "Reset") -> Component:
+    return _button(label, reset="all")
+
+
+def layout() -> Component:
+    catalogue = {
+        "model": FIRST_MODEL,
+        "view": FIRST_TAB,
+        "settings": {
+            model.name: {
+                name: for_script(setting) | {"ofModel": name in model.defaults}
+                for name, setting in all_settings(model).items()
+            }
+            for model in MODELS.values()
+        },
+    }
+    stores = [
+        "address",
+        "shown-model",
+        "shown-view",
+        *(f"{kind}-{pane}" for kind in ("ask", "reply") for pane in PANES),
+    ]
+    models = {name: model.title for name, model in MODELS.items()}
+    side = [
+        html.H1([html.Img(src="assets/icon.svg", alt=""), "runrisk"]),
+        html.Label("Model", htmlFor="model", className="eyebrow"),
+        dcc.Dropdown(models, FIRST_MODEL, id="model", clearable=False, searchable=False),
+        html.Div(id="model-controls"),
+    ]
+    offer = [
+        html.P("Early warning needs shadow banks' leverage, which does not come with runrisk."),
+        html.Button("Download it from FRED", id="download", type="button"),
+        html.P(id="download-status", role="status"),
+    ]
+    main = [
+        html.Section(id="headline", className="pane"),
+        html.Nav([html.A(title, id={"tab": name}, className="tab") for name, title in TABS.items()], id="tabs"),
+        html.Div([html.Div(id="progress-bar"), html.Span(id="progress-text", role="status")], id="progress"),
+        html.Div(id="view-controls"),
+        html.Div(offer, id="offer", hidden=True),
+        html.Div(id="body", className="pane"),
+    ]
+    return html.Div(
+        [
+            html.Aside(side),
+            html.Main(main),
+            dcc.Store("catalogue", data=catalogue),
+            *(dcc.Store(name) for name in stores),
+        ],
+        id="frame",
+    )
+
+
+def model_controls(model: StructuralModel) -> list[Component]:
+    presets = [
+        _button(preset.label, preset=json.dumps({name: plain(value) for name, value in preset.settings.items()}))
+        for preset in model.presets
+    ]
+    others = itertools.groupby((each for each in model.settings if not each.main), key=lambda each: each.group)
+    return [
+        html.P(model.mechanism, className="mechanism"),
+        *(control(each) for each in model.settings if each.main),
+        html.Div([*presets, reset_button()], className="presets"),
+        html.P("Other parameters", className="eyebrow"),
+        *(folded(group, [control(each) for each in members]) for group, members in others),
+        html.P([html.Strong("Calibration. "), model.calibration], className="calibration"),
+    ]
+
+
+def view_controls(model: StructuralModel, tab: str) -> list[Component]:
+    settings = VIEWS[tab].settings(model) if tab in VIEWS else ()
+    main, others = (
+        [control(each) for each in settings if each.main],
+        [control(each) for each in settings if not each.main],
+    )
+    return [
+        *([html.Div(main, className="options")] if main else []),
+        *([folded("More options" if main else "Simulation options", others)] if others else []),
+    ]

@@ -1,0 +1,142 @@
+"""Lays out results: the headline numbers above the tabs, and the body of a tab."""
+
+import math
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from ..analysis.result import Result
+from .figures import DRAWINGS
+from .figures.chart import Chart, Comparison, Section, Table, number
+from .page import reset_button
+
+GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
+
+
+def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> Component:
+    figure = [html.Span(value, className="value"), html.Span(unit, className="unit")]
+    data: dict[str, Any] = {"data-figure": name}
+    lines = [html.Div(label, className="label"), html.Div(figure), html.Div(" · ".join(remarks), className="remark")]
+    return html.Div(lines, className="card", **data)
+
+
+def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[str]:
+    then = comparison.baseline.summary.get(name, math.nan) if comparison.baseline else math.nan
+    if math.isnan(then):
+        return []
+    difference = round(comparison.scenario.summary[name], decimals) - round(then, decimals)
+    if math.isnan(difference):
+        return [f"baseline {number(then, decimals)}"]
+    if abs(difference) < 10**-decimals / 2:
+        return ["as in the baseline"]
+    return [f"{number(difference, decimals, signed=True)} from the baseline's {number(then, decimals)}"]
+
+
+def headline(comparison: Comparison) -> list[Component]:
+    result = comparison.scenario
+    errors = result.tables["moments"].set_index("statistic")["standard_error"]
+    cards = [
+        _card(
+            each.name,
+            each.label,
+            number(result.summary[each.name], each.decimals),
+            each.unit,
+            _against_baseline(comparison, each.name, each.decimals)
+            or [f"Monte Carlo error {number(errors[each.name], each.decimals + 1)}"],
+        )
+        for each in comparison.model.statistics
+        if each.headline
+    ]
+    return [
+        html.P(f"In the long run · {comparison.description}", className="eyebrow"),
+        html.Div(cards, className="cards"),
+    ]
+
+
+def no_headline() -> Component:
+    return html.P("No long-run figures at these settings", className="eyebrow")
+
+
+def failure(message: str) -> Component:
+    parts = [html.H2("Nothing to draw"), html.P(message), reset_button("Go back to the defaults")]
+    return html.Div(parts, className="failure", role="alert")
+
+
+def body(comparison: Comparison) -> list[Component]:
+    result = comparison.scenario
+    drawing = DRAWINGS[result.meta["view"]](comparison)
+    figures = [
+        _key_figure(comparison, name, decimals) for name, decimals in drawing.figures.items() if name in result.summary
+    ]
+    return [
+        *(html.P(warning.replace("`", ""), className="warning") for warning in result.warnings),
+        html.Div(figures, className="cards key"),
+        html.Div([_section(section, result) for section in drawing.sections], className="sections"),
+        html.Div([html.P(line) for line in _small_print(result)], className="small-print"),
+    ]
+
+
+def _key_figure(comparison: Comparison, name: str, decimals: int) -> Component:
+    value, meta = comparison.scenario.summary[name], comparison.scenario.meta
+    remarks = [f"in {meta['dates'][name]}"] if name in meta.get("dates", {}) else []
+    remarks += _against_baseline(comparison, name, decimals)
+    if name in meta.get("paper", {}):
+        remarks.append(f"paper: about {number(meta['paper'][name], 0)}" + (", on its own data" if meta["data"] else ""))
+    unit = "" if math.isnan(value) or meta["units"][name] == "count" else meta["units"][name]
+    return _card(name, meta["labels"][name], number(value, decimals), unit, remarks)
+
+
+def _small_print(result: Result) -> list[str]:
+    meta, solver = result.meta, result.meta["solver"]
+    sources = [f"{each['label']}: {each['source']}, {each['first']}–{each['last']}." for each in meta["data"].values()]
+    solved = (
+        f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.0e}. "
+        f"Seed {meta['seed']}. runrisk {meta['version']}."
+    )
+    return [*([" ".join(sources)] if sources else []), *meta["notes"], solved]
+
+
+def _section(section: Section, result: Result) -> Component:
+    keys = {key.name: key for chart in section.panels if isinstance(chart, Chart) for key in chart.keys}
+    legend = [
+        html.Li([html.Span(className=f"swatch {key.shape}", style={"color": key.colour}), key.name])
+        for key in keys.values()
+    ]
+    prefix = f"{result.meta['model']}-{result.meta['view']}"
+    return html.Section(
+        [
+            html.H2(section.title),
+            html.P(section.caption, className="caption"),
+            html.Ul(legend, className="legend"),
+            html.Div([_panel(panel, prefix) for panel in section.panels], className=f"panels {section.arrangement}"),
+        ],
+        className="half" if section.half_width else "",
+    )
+
+
+def _panel(panel: Chart | Table, prefix: str) -> Component:
+    def download(kind: str) -> Component:
+        attributes: dict[str, Any] = {"data-download": kind, "aria-label": f"Download {panel.title} as {kind.upper()}"}
+        return html.Button(kind.upper(), type="button", **attributes)
+
+    content: Component
+    if isinstance(panel, Chart):
+        content = dcc.Graph(figure=panel.figure(), config=GRAPH_CONFIG, style={"height": panel.height})
+        buttons = [download("png"), download("csv")]
+    else:
+        content, buttons = html.Div(_table(panel), className="scroll"), [download("csv")]
+    words = "".join(letter if letter.isalnum() else " " for letter in panel.title.lower()).split()
+    data: dict[str, Any] = {"data-file": "-".join([prefix, *words])}
+    return html.Figure([html.Figcaption([html.H3(panel.title), html.Div(buttons)]), content], **data)
+
+
+def _table(table: Table) -> Component:
+    header = html.Tr(
+        [html.Th([title, html.Span(unit, className="unit")], scope="col") for title, unit in table.columns]
+    )
+    rows = [
+        html.Tr([html.Th(row.label, scope="row"), *(html.Td(cell) for cell in row.cells)], className=row.emphasis)
+        for row in table.rows
+    ]
+    return html.Table([html.Thead(header), html.Tbody(rows)])

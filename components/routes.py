@@ -1,0 +1,49 @@
+"""The HTTP interface."""
+
+from flask import Flask, Response, jsonify, request
+
+from .._errors import BadInput, NoSolution, NotFound
+from ..analysis.request import once_each, validate
+from ..analysis.service import Service
+from ..cache.jobs import JobFailed, QueueFull
+
+_STATUS = {NotFound: 404, BadInput: 400, NoSolution: 422, QueueFull: 429, JobFailed: 500}
+
+
+def _reply(status: int, **body: object) -> Response:
+    response = jsonify(body)
+    response.status_code = status
+    if status in (202, 429):
+        response.headers["Retry-After"] = "1"
+    return response
+
+
+def register(server: Flask, service: Service) -> None:
+    @server.before_request
+    def start_solvers() -> None:
+        service.start()
+
+    @server.get("/healthz")
+    def health() -> Response:
+        return Response("OK", mimetype="text/plain")
+
+    @server.get("/api/v1/<model>/<view>")
+    def result(model: str, view: str) -> Response:
+        try:
+            [status] = service.ask([validate(model, view, once_each(request.args.items(multi=True)), service.data)])
+            if status.error is not None:
+                return _failure(status.error)
+        except (BadInput, QueueFull) as error:
+            return _failure(error)
+        if status.value is None:
+            return _reply(202, stage=status.stage, progress=status.done)
+        return Response(status.value, mimetype="application/json")
+
+    @server.get("/api/", defaults={"rest": ""})
+    @server.get("/api/<path:rest>")
+    def unknown(rest: str) -> Response:  # Dash would answer with the page
+        return _failure(NotFound("There is no such route. Results are at /api/v1/MODEL/VIEW."))
+
+
+def _failure(error: Exception) -> Response:
+    return _reply(next(status for kind, status in _STATUS.items() if isinstance(error, kind)), error=str(error))
