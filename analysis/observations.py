@@ -52,7 +52,8 @@ def from_data(dataset: Dataset, settings: Settings) -> Observations:
         if count < LEAST_QUARTERS:
             first, last = frame.index[sample][[0, -1]]
             raise BadInput(
-                f"{source} gives {count} usable quarters of {series} from {first} to {last}; the filter needs {LEAST_QUARTERS}."
+                f"{source} gives {count} usable quarters of {series} from {first} to {last}; "
+                f"the filter needs {LEAST_QUARTERS}."
             )
         reference = usable[name][REFERENCE[0] : REFERENCE[1]]
         reference = reference if reference.count() >= 2 * LEAST_QUARTERS else usable[name]
@@ -107,7 +108,7 @@ def simulated(model: StructuralModel, economy: Economy, settings: Settings) -> O
     if settings["observe"] == "gdp":
         values[:, 1] = np.nan
     return Observations(
-        dates=[f"{quarter // 4 + 1}Q{quarter % 4 + 1}" for quarter in range(SIMULATED_QUARTERS)],
+        dates=[f"Y{quarter // 4 + 1}Q{quarter % 4 + 1}" for quarter in range(SIMULATED_QUARTERS)],
         values=values,
         ignored=np.zeros(values.shape, dtype=bool),
         trend=np.zeros(2),

@@ -27,7 +27,7 @@ class Request:
     def baseline(self) -> "Request | None":
         """The same view of the model at its defaults, or None if this request already shows that."""
         model = MODELS[self.model]
-        shown = model.policy if VIEWS[self.view].replays_policy else ()
+        shown = VIEWS[self.view].needs_no_baseline(model, self.settings)
         if all(self.settings[name] == default for name, default in model.defaults.items() if name not in shown):
             return None
         return replace(self, settings={**self.settings, **model.defaults})

@@ -105,8 +105,8 @@ def change(variable: Variable, values: Array, reference: Array | float) -> Array
     return 100 * (values / reference - 1) if variable.relative else values - reference
 
 
-def change_unit(variable: Variable) -> str:
-    return "%" if variable.relative else variable.change_unit or variable.unit
+def change_unit(variable: Variable, reference: str) -> str:
+    return f"% of {reference}" if variable.relative else variable.change_unit or f"change in {variable.unit}"
 
 
 def bands(name: str, values: Array, centre: str = "") -> dict[str, Array]:

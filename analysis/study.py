@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from importlib.metadata import version
 
@@ -39,6 +39,10 @@ class Study:
     progress: Progress
     diagnostics: dict[str, float] = field(default_factory=dict)  # of the solve, once there has been one
 
+    @property
+    def is_baseline(self) -> bool:
+        return all(self.settings[name] == default for name, default in self.model.defaults.items())
+
     def remember(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
         key = cache_key(stage, self.model.name, inputs)
@@ -72,4 +76,5 @@ class View:
     settings: Callable[[StructuralModel], tuple[Setting, ...]]
     compute: Callable[[Study], Draft]
     series: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # the data that it reads
-    replays_policy: bool = False  # it shows the economy with and without the policy by itself
+    # The model's settings whose change calls for no separate baseline.
+    needs_no_baseline: Callable[[StructuralModel, Settings], Collection[str]] = lambda model, settings: ()

@@ -110,6 +110,7 @@
       clearTimeout(panes[name].timer);
       report(name, reply.pending ? reply : undefined);
       if (reply.pending) ask(name, 1000 * reply.pause);
+      else document.getElementById(name).dataset.shows = location.search;
     },
 
     refresh: askAll,
@@ -150,13 +151,13 @@
   window.addEventListener("popstate", announce);
 
   document.addEventListener("click", (event) => {
-    const target = event.target.closest("a.tab, [data-preset], [data-reset]");
+    const target = event.target.closest("a.view-tab, [data-preset], [data-reset]");
     if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     if (target.matches("a")) go(target.search);
     else if (target.dataset.preset) go(changed(JSON.parse(target.dataset.preset), (name) => !settings()[name]?.ofModel));
     else {
-      const known = document.querySelector("a.tab[aria-current=page]") ? query().get("view") : catalogue.view;
+      const known = document.querySelector("a.view-tab[aria-current=page]") ? query().get("view") : catalogue.view;
       go(`?${new URLSearchParams({ model: model(), view: known })}`);
     }
   });

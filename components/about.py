@@ -9,7 +9,7 @@ from .controls import default_text, symbol
 
 
 def about(model: StructuralModel, given: Settings) -> Component:
-    header = html.Tr([html.Th(title) for title in ("Parameter", "Now", "Default", "Default is", "Meaning")])
+    header = html.Tr([html.Th(title) for title in ("Parameter", "Now", "Default", "Source", "Meaning")])
     rows = [
         html.Tr(
             [
@@ -26,7 +26,7 @@ def about(model: StructuralModel, given: Settings) -> Component:
         [
             html.P(f"After {model.citation}.", className="caption"),
             dcc.Markdown(model.explanation, mathjax=True),
-            html.H2("Parameters"),
+            html.H2("Parameters that you can move"),
             html.P(model.calibration),
             html.Div(html.Table([html.Thead(header), html.Tbody(rows)], className="words"), className="scroll"),
         ]

@@ -58,7 +58,7 @@ def _compare(service: Service, model: str, view: str, given: dict[str, str], wai
 def _answer(ask: Reply, draw: Callable[[str, str, dict[str, str], str], Any], failure: Callable[[str], Any]) -> Any:
     reply = {"number": ask["number"]}
     try:
-        return draw(*_read_address(ask["query"]), ask["waiter"]), reply
+        return draw(*_read_address(ask["query"]), f"page {ask['waiter']}"), reply
     except _Pending as pending:
         return no_update, reply | pending.reply
     except (BadInput, _Failed) as error:

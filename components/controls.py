@@ -39,7 +39,7 @@ def symbol(setting: Setting) -> Component:
 
 
 def control(setting: Setting) -> Component:
-    name = [symbol(setting), setting.label] if setting.symbol else [setting.label]
+    name: list[Any] = [symbol(setting), setting.label] if setting.symbol else [setting.label]
     if setting.unit:
         name.append(html.Span(setting.unit, className="unit"))
     if setting.provenance in ("inferred", "refitted"):

@@ -68,7 +68,7 @@ def layout() -> Component:
     ]
     main = [
         html.Section(id="headline", className="pane"),
-        html.Nav([html.A(title, id={"tab": name}, className="tab") for name, title in TABS.items()], id="tabs"),
+        html.Nav([html.A(title, id={"tab": name}, className="view-tab") for name, title in TABS.items()], id="tabs"),
         html.Div([html.Div(id="progress-bar"), html.Span(id="progress-text", role="status")], id="progress"),
         html.Div(id="view-controls"),
         html.Div(offer, id="offer", hidden=True),

@@ -17,7 +17,11 @@ GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "respons
 def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> Component:
     figure = [html.Span(value, className="value"), html.Span(unit, className="unit")]
     data: dict[str, Any] = {"data-figure": name}
-    lines = [html.Div(label, className="label"), html.Div(figure), html.Div(" · ".join(remarks), className="remark")]
+    lines = [
+        html.Div(label, className="label"),
+        html.Div(figure),
+        *(html.Div(remark, className="remark") for remark in remarks),
+    ]
     return html.Div(lines, className="card", **data)
 
 
@@ -82,7 +86,7 @@ def _key_figure(comparison: Comparison, name: str, decimals: int) -> Component:
     remarks = [f"in {meta['dates'][name]}"] if name in meta.get("dates", {}) else []
     remarks += _against_baseline(comparison, name, decimals)
     if name in meta.get("paper", {}):
-        remarks.append(f"paper: about {number(meta['paper'][name], 0)}" + (", on its own data" if meta["data"] else ""))
+        remarks.append(f"Paper: about {number(meta['paper'][name], 0)}" + (", on its own data" if meta["data"] else ""))
     unit = "" if math.isnan(value) or meta["units"][name] == "count" else meta["units"][name]
     return _card(name, meta["labels"][name], number(value, decimals), unit, remarks)
 
@@ -91,7 +95,7 @@ def _small_print(result: Result) -> list[str]:
     meta, solver = result.meta, result.meta["solver"]
     sources = [f"{each['label']}: {each['source']}, {each['first']}–{each['last']}." for each in meta["data"].values()]
     solved = (
-        f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.0e}. "
+        f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.1e}. "
         f"Seed {meta['seed']}. runrisk {meta['version']}."
     )
     return [*([" ".join(sources)] if sources else []), *meta["notes"], solved]

@@ -1,5 +1,8 @@
 """Dates that the views treat specially."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 # Quarters of business-cycle peaks and troughs, as dated by the NBER.
 US_RECESSIONS = (
     ("1948Q4", "1949Q4"),
@@ -18,3 +21,9 @@ US_RECESSIONS = (
 
 # Lockdown and reopening: growth that no model here can produce without inventing a run.
 PANDEMIC = "2020Q1", "2020Q2", "2020Q3"
+
+
+def spells(flags: ArrayLike) -> list[tuple[int, int]]:
+    """The first and last position of each unbroken stretch of true values."""
+    steps = np.diff(np.asarray(flags, dtype=int), prepend=0, append=0)
+    return list(zip(np.flatnonzero(steps > 0).tolist(), (np.flatnonzero(steps < 0) - 1).tolist(), strict=True))

@@ -71,9 +71,9 @@ def _gather(paths: Sequence[Path]) -> tuple[dict[str, Series], list[str]]:
                 skipped.append(child.name)
 
     # The copy that ends later wins, then the one from the narrower file. Two are never spliced.
-    copies = [(each.values.index[-1], -each.file_columns, each) for file in files for each in file]
-    ranked = sorted(reversed(copies), key=lambda copy: copy[:2])
-    return {each.name: each for _, _, each in ranked}, skipped
+    copies = (each for file in files for each in file)
+    ranked = sorted(copies, key=lambda each: (each.values.index[-1], -each.file_columns))
+    return {each.name: each for each in ranked}, skipped
 
 
 def _list_folder(folder: Path) -> list[Path]:

@@ -123,6 +123,7 @@ class StructuralModel:
     statistics: tuple[Statistic, ...]
     boom: Boom
     published: tuple[Published, ...]
+    fitted: tuple[str, ...] = ()  # statistics to whose published values we fitted the defaults
 
     solve: Callable[[Settings, Progress], Solution]  # raises NoSolution
     economy: Callable[[Settings, Solution], Economy]

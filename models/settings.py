@@ -14,7 +14,7 @@ Settings = Mapping[str, Any]
 Provenance = Literal["printed", "inferred", "refitted"]
 
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_QUARTER = re.compile(r"([0-9]{1,4})[ :-]?Q([1-4])")
+_QUARTER = re.compile(r"([0-9]{4}|Y[0-9]{1,3})[ :-]?Q([1-4])")
 
 
 def quoted(value: object) -> str:
@@ -26,6 +26,11 @@ def quoted(value: object) -> str:
 def plain(number: float) -> str:
     """A number as a person would type it."""
     return f"{number:.12g}"
+
+
+def lower(label: str) -> str:
+    """A label in mid-sentence. An abbreviation such as TFP keeps its capitals."""
+    return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +103,7 @@ class Choice(Setting):
 
 @dataclass(frozen=True, kw_only=True)
 class Quarter(Setting):
-    """A date. "auto" leaves the choice to the view."""
+    """A date. "auto" leaves the choice to the view. Simulated years read Y1, Y2 and so on."""
 
     default: str = "auto"
 
@@ -111,4 +116,4 @@ class Quarter(Setting):
         if text == "AUTO":
             return "auto"
         match = _QUARTER.fullmatch(text)
-        return f"{int(match[1])}Q{match[2]}" if match else None
+        return f"{match[1]}Q{match[2]}" if match else None

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from .._home import home, source_fingerprint
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
 
@@ -38,14 +38,14 @@ def batch_kernel(function: Function) -> Function:
     return _compile(function)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     """Compile on first use, and keep the machine code under RUNRISK_HOME.
 
     numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the
     numerical source. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
     """
     liberties = {"contract", "reassoc", "nsz", "arcp"}
-    compiled = numba.njit(error_model="numpy", fastmath=liberties, **options)(function)
+    compiled: Any = numba.njit(error_model="numpy", fastmath=liberties, **options)(function)
     config: Any = numba.config
     theirs = config.CACHE_DIR
     config.CACHE_DIR = str(home("kernels") / source_fingerprint("models", "solvers"))

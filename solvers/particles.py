@@ -72,7 +72,7 @@ def _adapt(
     covariance = (innovations - mean).T @ (weights[:, None] * (innovations - mean))
     # Wider than the pilot suggests, the more so the fewer of its draws carried the weight.
     covariance = 1.2 * covariance + (0.1 + weights @ weights) * np.eye(len(mean))
-    return _Pilot(_Normal(mean, np.linalg.cholesky(covariance)), log_total, 1 / (weights @ weights))
+    return _Pilot(_Normal(mean, np.linalg.cholesky(covariance)), log_total, float(1 / (weights @ weights)))
 
 
 def _normalise(log_weights: Array) -> tuple[Array, float]:

@@ -43,8 +43,7 @@ def weigh_rows(table: Array, row: int, weights: Array, out: Array) -> None:
         _weigh(table, row, weights, out, done, 8)
 
 
-@intrinsic(prefer_literal=True)
-def _weigh(typing: Any, table: Any, row: Any, weights: Any, out: Any, start: Any, width: Any) -> Any:
+def _weigh_lanes(typing: Any, table: Any, row: Any, weights: Any, out: Any, start: Any, width: Any) -> Any:
     """`weigh_rows` for out[start : start + width], where `width` is a constant."""
     if not all(array.layout == "C" and array.dtype == types.float64 for array in (table, weights, out)):
         return None
@@ -73,3 +72,6 @@ def _weigh(typing: Any, table: Any, row: Any, weights: Any, out: Any, start: Any
             builder.store(builder.load(total), address(3, [column], vector), align=8)
 
     return types.void(table, types.intp, weights, out, types.intp, width), generate
+
+
+_weigh: Any = intrinsic(prefer_literal=True)(_weigh_lanes)

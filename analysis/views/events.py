@@ -13,21 +13,21 @@ REACH = 10  # quarters on either side
 FEW_RUNS = 100
 
 
-def windows(blocks: Iterable[Array], crisis_column: int, reach: int) -> Array:
+def windows(blocks: Iterable[Array], crisis_column: int, before: int, after: int) -> Array:
     """States (quarter, crisis, variable) around every crisis whose whole window the blocks hold."""
-    found, offsets = [], np.arange(-reach, reach + 1)[:, None]
+    found, offsets = [], np.arange(-before, after + 1)[:, None]
     recent: Array | None = None
     for block in blocks:
-        recent = block if recent is None else np.concatenate([recent[-2 * reach :], block])
-        quarters, chains = np.nonzero(recent[reach:-reach, :, crisis_column])
-        found.append(recent[quarters + reach + offsets, chains])
+        recent = block if recent is None else np.concatenate([recent[-(before + after) :], block])
+        quarters, chains = np.nonzero(recent[before:-after, :, crisis_column])
+        found.append(recent[quarters + before + offsets, chains])
     return np.concatenate(found, axis=1)
 
 
 def compute(study: Study) -> Draft:
     model, settings, economy, draft = study.model, study.settings, study.economy(), Draft()
     blocks = long_run(model, economy, settings["quarters"], settings["seed"], study.progress, extra=2 * REACH)
-    around = windows((block.states for block in blocks), model.column["crisis"], REACH)
+    around = windows((block.states for block in blocks), model.column["crisis"], REACH, REACH)
     count = around.shape[1]
     draft.figure("crises", count, "Runs in the simulation", "count")
     draft.meta["paper"] = dict(model.published_figures("events", settings))
@@ -50,16 +50,21 @@ def compute(study: Study) -> Draft:
         draft.columns("window", bands(name, values) if count else blank, unit)
 
     for name, values, label, unit in (
-        ("crisis_output_growth", around[REACH, :, model.column["output_growth"]], "Output growth in the run", "%"),
+        (
+            "crisis_output_growth",
+            around[REACH, :, model.column["output_growth"]],
+            "Median growth in the run quarter",
+            "%",
+        ),
         (
             "prior_leverage",
             around[REACH - 1, :, model.column["leverage"]],
-            "Leverage a quarter before",
+            "Median leverage just before",
             "assets / equity",
         ),
-        ("prior_run_probability", risk[REACH - 1], "Run probability a quarter before", "%"),
+        ("prior_run_probability", risk[REACH - 1], "Median run risk just before", "%"),
     ):
-        draft.figure(name, np.median(values) if count else np.nan, f"{label} (median)", unit)
+        draft.figure(name, np.median(values) if count else np.nan, label, unit)
 
     if count == 0:
         draft.warnings.append(f"No run happened in {settings['quarters']:,} simulated quarters at these settings.")

@@ -6,11 +6,11 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from ...cache.store import Arrays
-from ...data.calendar import PANDEMIC, US_RECESSIONS
+from ...data.calendar import PANDEMIC, US_RECESSIONS, spells
 from ...models.interface import Economy
-from ...models.settings import Choice, Number, Quarter, Settings
+from ...models.settings import Choice, Number, Quarter, Settings, lower
 from ...solvers.genealogy import Genealogy
-from ...solvers.kernels import Array
+from ...solvers.kernels import Array, Flags
 from .. import observations as observing
 from ..filtering import Replayed, chance_of_crisis, replay, run_filter, year_ahead
 from ..observations import OBSERVED, Observations
@@ -100,7 +100,7 @@ def _filter(study: Study, economy: Economy, seen: Observations) -> Arrays:
         resting = economy.resting_point[model.column[shock.name]]
         found |= _band(shock.name, change(model.variable(shock.name), paths[shock.name], resting))
         alone = replay(economy, filtered.genealogy, np.eye(len(model.shocks))[index])
-        stage = f"Replaying with {shock.label} shocks alone"
+        stage = f"Replaying with {lower(shock.label)} shocks alone"
         found[f"run_probability_{shock.name}_alone"] = np.median(_risks(study, economy, alone, stage, count), axis=1)
     return found | filtered.genealogy.to_arrays()
 
@@ -161,10 +161,8 @@ def _tabulate(study: Study, found: Arrays, seen: Observations, draft: Draft) -> 
         )
 
 
-def _spans(dates: list[str], flagged: Iterable[bool]) -> str:
-    steps = np.diff(np.concatenate([[0], np.fromiter(flagged, dtype=int), [0]]))
-    pairs = zip(np.flatnonzero(steps > 0), np.flatnonzero(steps < 0) - 1, strict=True)
-    spans = [dates[first] if first == last else f"{dates[first]}–{dates[last]}" for first, last in pairs]
+def _spans(dates: list[str], flagged: Flags) -> str:
+    spans = [dates[first] if first == last else f"{dates[first]}–{dates[last]}" for first, last in spells(flagged)]
     return ", ".join(spans[:6]) + (f" and {len(spans) - 6} more spells" if len(spans) > 6 else "")
 
 
@@ -255,5 +253,6 @@ VIEW = View(
     settings=lambda model: SETTINGS,
     compute=compute,
     series=_series,
-    replays_policy=True,
+    # A policy is replayed beside the factual history, and a simulated baseline would be another history altogether.
+    needs_no_baseline=lambda model, settings: model.defaults if settings["source"] == "simulated" else model.policy,
 )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...models.interface import FORCED, SAFE, Economy, StructuralModel
-from ...models.settings import Choice, Number, Setting
+from ...models.settings import Choice, Number, Setting, lower
 from ...solvers.kernels import Array
 from ..result import Draft
 from ..simulation import SEED, after_spell, bands, change, change_unit, draw, first_crossing, follow
@@ -16,7 +16,7 @@ FUTURES = 2000
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
     first = model.shocks[0]
     adverse = " and ".join(
-        f"{'positive' if each.adverse > 0 else 'negative'} for {each.label}" for each in model.shocks
+        f"{'positive' if each.adverse > 0 else 'negative'} for {lower(each.label)}" for each in model.shocks
     )
     return (
         Choice(
@@ -113,8 +113,9 @@ def compute(study: Study) -> Draft:
         usual = without[..., column].mean(axis=1, keepdims=True)
         gaps = change(variable, usual + shocked[..., column] - without[..., column], usual)
         columns = {f"{name}_{path}": exists * quiet[:, index] for path, (index, exists) in shown.items()}
-        columns |= {f"{name}_mean": gaps.mean(axis=1), **bands(name, gaps, "_median")}
-        draft.columns("responses", columns, change_unit(variable))
+        draft.columns("responses", columns, change_unit(variable, "the no-shock path"))
+        columns = {f"{name}_mean": gaps.mean(axis=1), **bands(name, gaps, "_median")}
+        draft.columns("responses", columns, change_unit(variable, "the mean path"))
     risks = {f"run_probability_{path}": exists * risk[:, index] for path, (index, exists) in shown.items()}
     risks["run_probability_no_shock"] = risk[:, 0]
     for name, futures in ("run_so_far", shocked), ("run_so_far_no_shock", without):

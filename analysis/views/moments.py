@@ -12,6 +12,7 @@ from ..study import Study, View
 
 ECONOMIES = {"": True, "no_sunspot_": False}  # prefix of names: whether the sunspot can fire
 BINS = 80
+SHOWN = 0.002, 99.95  # percentiles; the lower tail is where the runs are
 
 
 def estimate(statistic: Statistic, values: Array) -> tuple[float, float]:
@@ -37,7 +38,8 @@ def _simulate(study: Study, economy: Economy, sunspots: bool) -> tuple[Mapping[s
 
 def _distributions(draft: Draft, study: Study, paths: Mapping[str, Array]) -> None:
     for name in dict.fromkeys(each.variable for each in study.model.statistics if each.variable != "crisis"):
-        density, edges = np.histogram(paths[name], BINS, density=True)
+        counts, edges = np.histogram(paths[name], BINS, tuple(np.percentile(paths[name], SHOWN)))
+        density = counts / paths[name].size / np.diff(edges)
         draft.column("distributions", name, (edges[1:] + edges[:-1]) / 2, study.model.variable(name).unit)
         draft.column("distributions", f"{name}_density", density, "probability density")
 
@@ -45,6 +47,7 @@ def _distributions(draft: Draft, study: Study, paths: Mapping[str, Array]) -> No
 def compute(study: Study) -> Draft:
     model, economy, draft = study.model, study.economy(), Draft()
     published = draft.meta["paper"] = dict(model.published_figures("moments", study.settings))
+    draft.meta["fitted"] = [name for name in published if name in model.fitted] if study.is_baseline else []
     draft.column("moments", "statistic", [each.name for each in model.statistics], "")
     draft.column("moments", "unit", [each.unit for each in model.statistics], "")
 

@@ -43,7 +43,7 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
 
 def _states_by_leverage(model: StructuralModel, economy: Economy) -> Array:
     """Equilibrium states at evenly spaced leverage, reached by slumps and booms of varying strength."""
-    sizes = model.boom.size * np.linspace(-1.2, 1.6, 141)
+    sizes = model.boom.size * np.linspace(-2, 1.9, 157)
     leverage = after_spell(model, economy, sizes)[:, model.column["leverage"]]
     if not leverage[-1] > leverage[0]:
         raise NoSolution("Booms do not raise leverage at these settings, so there is no map over leverage.")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...analysis.result import Result
 from ...models.interface import StructuralModel
-from ...models.settings import Setting, plain
+from ...models.settings import Setting, lower, plain
 
 # After Okabe and Ito's palette. A colour means the same thing on every tab.
 SCENARIO = "#0b62a8"
@@ -19,6 +19,7 @@ POLICY = "#00875f"
 DATA = "#1c232b"
 SHOCKS = "#b5578f", "#c98a00"
 CAUTION = "#e0b400"
+LEFT_OUT = "#6a5acd"
 
 _INK, _GRID = "#49525d", "#e9ecef"
 
@@ -35,7 +36,7 @@ def tint(colour: str, opacity: float) -> str:
 
 def listed(values: Iterable[Any]) -> list[Any]:
     """Plain lists, so that the script can write the same numbers to CSV. NaN becomes a gap."""
-    return [None if value != value else value for value in pd.Series(values).tolist()]
+    return [None if pd.isna(value) else value for value in pd.Series(values).tolist()]
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,11 @@ class Comparison:
         return [each for each in self.model.settings if self.scenario.meta["settings"][each.name] != each.default]
 
     def named(self, role: str, settings: Sequence[Setting], values: Mapping[str, Any]) -> str:
-        """Such as "Scenario (τ = 0.25)"."""
-        if not 0 < len(settings) <= 2:
-            return role
-        return f"{role} ({', '.join(f'{each.symbol} = {plain(values[each.name])}' for each in settings)})"
+        """Such as "Scenario (leverage tax 0.25)". Two settings go by their symbols, and more by nothing."""
+        if len(settings) == 1:
+            return f"{role} ({lower(settings[0].label)} {plain(values[settings[0].name])})"
+        symbols = ", ".join(f"{each.symbol} = {plain(values[each.name])}" for each in settings)
+        return f"{role} ({symbols})" if len(settings) == 2 else role
 
     @property
     def name(self) -> str:
@@ -65,7 +67,7 @@ class Comparison:
     @property
     def description(self) -> str:
         values = self.scenario.meta["settings"]
-        changes = [f"{each.label} {plain(values[each.name])}{each.unit}" for each in self.changed]
+        changes = [f"{lower(each.label)} {plain(values[each.name])}{each.unit}" for each in self.changed]
         return "Scenario: " + "; ".join(changes) if changes else "Baseline: every setting at its default"
 
 
@@ -142,7 +144,14 @@ class Chart:
             }
 
         x_axis = {"showgrid": False, "zeroline": False, "showline": True, "linecolor": "#b9c0c8", "ticks": "outside"}
-        y_axis = {"gridcolor": _GRID, "zerolinecolor": "#b9c0c8", "hoverformat": ".3~f", "exponentformat": "none"}
+        y_axis: dict[str, Any] = {
+            "gridcolor": _GRID,
+            "zerolinecolor": "#b9c0c8",
+            "hoverformat": ".3~f",
+            "exponentformat": "none",
+        }
+        if self.y_title == "%":  # a probability of a millionth should look like nothing
+            y_axis["autorangeoptions"] = {"include": [0, 1]}
         layout = {
             "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12, "color": _INK},
             "margin": {"l": 52, "r": 12, "t": 8, "b": 42 if self.x_title else 26},

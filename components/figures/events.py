@@ -24,8 +24,8 @@ def draw(comparison: Comparison) -> Drawing:
     charts.append(chart("run_probability", "Run probability, next quarter"))
     charts += [chart(shock.name, shock.label) for shock in model.shocks]
     caption = (
-        f"All {result.summary['crises']:,} runs in {result.meta['settings']['quarters']:,} simulated quarters, lined up "
-        "so that the run is in quarter 0. The bands hold 68% and 90% of them. The resting point is where each economy "
-        "settles when shocks are expected but none arrives."
+        f"All {result.summary['crises']:,} runs in {result.meta['settings']['quarters']:,} simulated quarters, "
+        "lined up so that the run is in quarter 0. The bands hold 68% and 90% of them. The resting point is where "
+        "each economy settles when shocks are expected but none arrives."
     )
     return Drawing(FIGURES, [Section("The typical run, from boom to bust", caption, charts)])

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ...data.calendar import spells
 from .chart import (
     BASELINE,
     CAUTION,
     DATA,
+    LEFT_OUT,
     POLICY,
     RUN,
     SCENARIO,
@@ -32,11 +34,11 @@ class _History:
     def __init__(self, comparison: Comparison) -> None:
         self.model, self.meta = comparison.model, comparison.scenario.meta
         self.table, self.forecast = comparison.scenario.tables["history"], comparison.scenario.tables["forecast"]
+        self.baseline = comparison.baseline
         self.dates: list[str] = self.table["date"].tolist()
         self.simulated = self.meta["settings"]["source"] == "simulated"
         self.with_leverage = self.table["leverage_observed"].notna().any()
-        # A simulated baseline would be another history altogether.
-        self.before = comparison.baseline.tables["history"] if comparison.baseline and not self.simulated else None
+        self.before = comparison.baseline.tables["history"] if comparison.baseline else None
         levers = [each for each in comparison.changed if each.name in self.model.policy]
         others = [each for each in comparison.changed if each not in levers]
         self.name = comparison.named(
@@ -50,25 +52,32 @@ class _History:
     def over_time(self, title: str, unit: str, height: int = 250) -> Chart:
         years = [date for date in self.dates if date.endswith("Q1")]
         every = next(step for step in (1, 2, 5, 10, 20, 1000) if len(years) <= 9 * step)
-        ticks = [date for date in years if int(date[:-2]) % every == 0]
-        axis = {"type": "category", "tickvals": ticks, "ticktext": [date[:-2] for date in ticks], "tickangle": 0}
+        ticks = [date for date in years if int(date[:-2].lstrip("Y")) % every == 0]
+        axis = {
+            "type": "category",
+            "tickvals": ticks,
+            "ticktext": [date[:-2].lstrip("Y") for date in ticks],
+            "tickangle": 0,
+        }
         axis |= {"range": [-0.5, len(self.dates) - 0.5], "categoryorder": "array", "categoryarray": self.dates}
         return Chart(
             title, "Simulated year" if self.simulated else "", unit, height, x_axis=axis, layout={"meta": "dated"}
         )
 
-    def shaded(self, chart: Chart) -> Chart:
-        def strips(flags: np.ndarray) -> list[tuple[float, float]]:
-            steps = np.diff(np.concatenate([[0], flags.astype(int), [0]]))
-            return list(zip(np.flatnonzero(steps > 0) - 0.5, np.flatnonzero(steps < 0) - 0.5, strict=True))
-
+    def shaded(self, chart: Chart, *, keyed: bool = False) -> Chart:
+        """The strips are the same on every chart, so only the first legend names them."""
         # A recession runs from the quarter after the peak through the trough.
         slump = [any(peak < date <= trough for peak, trough in self.meta["recessions"]) for date in self.dates]
-        chart.shade(strips(np.array(slump)), "US recession (NBER)", tint(DATA, 0.08))
-        chart.shade(strips(self.table["unreliable"].to_numpy()), "Filter less reliable", tint(CAUTION, 0.2))
-        return chart.shade(
-            strips(self.table["growth_ignored"].to_numpy()), "Pandemic: growth left out", tint(SHOCKS[0], 0.18)
-        )
+        keys = len(chart.keys)
+        for flags, name, colour in (
+            (slump, "US recession (NBER)", tint(DATA, 0.08)),
+            (self.table["unreliable"], "Filter less reliable", tint(CAUTION, 0.2)),
+            (self.table["growth_ignored"], "Pandemic: growth left out", tint(LEFT_OUT, 0.2)),
+        ):
+            chart.shade([(first - 0.5, last + 0.5) for first, last in spells(flags)], name, colour)
+        if not keyed:
+            del chart.keys[keys:]
+        return chart
 
     def filtered(self, column: str, title: str, height: int = 250) -> Chart:
         chart = self.over_time(title, self.meta["units"][column], height).bands(self.dates, self.table, column)
@@ -93,7 +102,7 @@ class _History:
         )
         if self.simulated:
             title += ", in a simulated history"
-        return Section(title, caption, [self.shaded(quarter), self.shaded(year)], "two")
+        return Section(title, caption, [self.shaded(quarter, keyed=True), self.shaded(year)], "two")
 
     def fit(self) -> Section:
         charts = []
@@ -161,16 +170,14 @@ class _History:
         origin, growth = self.meta["dates"]["forecast"], self.forecast["growth"]
         chart = Chart(f"Output growth in the quarter after {origin}", self.meta["units"]["growth"], "Density", 280)
         chart.x_axis["hoverformat"] = ".2f"
+        if self.baseline and self.baseline.meta["dates"]["forecast"] == origin:
+            before = self.baseline.tables["forecast"]
+            chart.line(before["growth"], before["density_no_run"] + before["density_run"], self.baseline_name, BASELINE)
         for column, name, colour in ("density_no_run", "No run", SCENARIO), ("density_run", "Run", RUN):
-            chance = 100 * self.forecast[column].sum() * (growth[1] - growth[0])
-            chart.line(
-                growth,
-                self.forecast[column],
-                f"{name} ({chance:.1f}%)",
-                colour,
-                fill="tozeroy",
-                fillcolor=tint(colour, 0.15),
-            )
+            density = self.forecast[column]
+            inside = (density > 1e-4).cummax() & (density > 1e-4)[::-1].cummax()[::-1]
+            label = f"{name} ({100 * density.sum() * (growth[1] - growth[0]):.1f}%)"
+            chart.line(growth[inside], density[inside], label, colour, fill="tozeroy", fillcolor=tint(colour, 0.15))
         following = self.table["output_growth_observed"].where(self.table["growth_ignored"] == 0)[
             self.dates.index(origin) + 1 :
         ]

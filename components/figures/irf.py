@@ -1,5 +1,7 @@
 """Charts for `irf`."""
 
+import math
+
 from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Section, number
 
 FIGURES = {"starting_leverage": 1, "impact_distance": 4, "threshold_shock": 1}
@@ -37,10 +39,11 @@ def draw(comparison: Comparison) -> Drawing:
     averages = [mean(name, model.variable(name).label, f"{name}_mean") for name in model.charted[:5]]
     so_far = mean("run_so_far", "Chance of a run by then (level)", "run_so_far")
     averages += [so_far.line(quarters, table["run_so_far_no_shock"], "Without the shock", DATA, "dot")]
-    risk.y_axis["rangemode"] = so_far.y_axis["rangemode"] = "tozero"
+    for chart in quiet + averages:
+        chart.y_axis["rangemode"] = "tozero"
 
     size, when = number(settings["shock_size"], 2, signed=True).rstrip("0").rstrip("."), result.summary["run_quarter"]
-    run = "" if when != when else f" On the run path the sunspot appears in quarter {when:.0f}."
+    run = "" if math.isnan(when) else f" On the run path the sunspot appears in quarter {when:.0f}."
     return Drawing(
         FIGURES,
         [
@@ -54,7 +57,7 @@ def draw(comparison: Comparison) -> Drawing:
                 "The same shock, averaged over what may follow",
                 f"Each of {result.meta['simulation']['futures']:,} futures draws later shocks and all sunspots, and is "
                 "run with and without the shock. The line is the mean difference; the bands hold 68% and 90% of the "
-                "differences. They are wide because the shock brings a run in some futures and averts one in others.",
+                "differences. They widen when the shock brings a run in some futures and averts one in others.",
                 averages,
             ),
         ],

@@ -14,10 +14,12 @@ def _table(comparison: Comparison, prefix: str, title: str) -> Table:
             f"{number(value, each.decimals)} ({number(error, each.decimals + 1)})"
             for each, value, error in zip(statistics, values, errors, strict=True)
         ]
-        printed = (
-            [Row("Paper, same settings", [f"{value:g}" for value in paper], "paper")] if paper.notna().all() else []
-        )
-        return [Row(name, ours), *printed]
+        printed = [
+            (f"{value:g}" if value % 1 else number(value, each.decimals))
+            + "*" * (prefix + each.name in result.meta["fitted"])
+            for each, value in zip(statistics, paper, strict=True)
+        ]
+        return [Row(name, ours), *([Row("Paper", printed, "paper")] if paper.notna().any() else [])]
 
     before = rows(comparison.baseline_name, comparison.baseline) if comparison.baseline else []
     columns = [("Economy", ""), *((each.label, each.unit) for each in statistics)]
@@ -29,7 +31,11 @@ def _distribution(comparison: Comparison, name: str) -> Chart:
     logarithmic = name == "output_growth"  # runs are too rare to see otherwise
     chart = Chart(variable.label, variable.unit, "Density" + (", log scale" if logarithmic else ""), height=250)
     chart.x_axis["hoverformat"] = ".3~f"
-    chart.y_axis |= {"type": "log", "dtick": 1} if logarithmic else {"rangemode": "tozero"}
+    chart.y_axis |= (
+        {"type": "log", "dtick": 1, "tickformat": "~g", "hoverformat": ".2~g"}
+        if logarithmic
+        else {"rangemode": "tozero"}
+    )
     for result, label, colour in (
         (comparison.baseline, comparison.baseline_name, BASELINE),
         (comparison.scenario, comparison.name, SCENARIO),
@@ -53,7 +59,8 @@ def draw(comparison: Comparison) -> Drawing:
                 "Long-run statistics",
                 f"From {simulation['quarters']:,} quarters in {simulation['chains']} independent chains, with Monte "
                 "Carlo standard errors in brackets. In the second table people fear runs just as much, but no sunspot "
-                "ever appears. The paper's rows are its Table 2.",
+                "ever appears. The paper's Table 2 is shown where the settings are its own; we fitted the defaults to "
+                "the starred figures.",
                 tables,
                 "one",
             ),

@@ -25,7 +25,7 @@ def draw(comparison: Comparison) -> Drawing:
         height=520,
         x_axis={"range": [x[0], x[-1]]},
         y_axis={"range": [y[0], y[-1]], "zeroline": False},
-        layout={"hovermode": "closest"},
+        layout={"hovermode": "closest", "margin": {"l": 52, "r": 12, "t": 14, "b": 42}},
     )
     # The colour jumps at one, where the economy turns fragile, and deepens away from it on either side.
     low, high = min(table["distance"].min(), 0.999), max(table["distance"].max(), 1.001)

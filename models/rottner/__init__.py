@@ -44,6 +44,7 @@ ROTTNER = StructuralModel(
     ),
     boom=Boom(shock="volatility", size=-0.5, quarters=20),
     published=PUBLISHED,
+    fitted=("crisis_rate", "bank_share", "sd_leverage"),
     solve=economy.solve,
     economy=economy.economy,
 )

@@ -41,7 +41,7 @@ SETTINGS = (
     Number(name="leverage_tax", symbol="τ", label="Leverage tax", unit="% a year", main=True,
            default=0, low=0, high=1, step=0.05, provenance="printed",
            help="A tax on banks' deposits, rebated to households. The paper's experiment is 0.25."),
-    Number(name="sunspot_probability", symbol="Υ", label="Sunspot probability", main=True,
+    Number(name="sunspot_probability", symbol="ϒ", label="Sunspot probability", main=True,
            default=0.5, low=0, high=1, step=0.01, provenance="printed",
            stops=(0, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7,
                   0.8, 0.9, 1),

@@ -1,0 +1,133 @@
+"""Servers, files and small conveniences that several test modules use."""
+
+import contextlib
+import functools
+import http.server
+import os
+import socket
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from urllib.parse import parse_qs, urlparse
+
+import numpy as np
+import pandas as pd
+import pytest
+import requests
+
+ROOT = Path(__file__).resolve().parents[1]
+KERNELS = ROOT / ".pytest_cache" / "kernels"
+REAL_DATA = Path(os.environ.get("RUNRISK_TEST_DATA", ROOT.parent / "shared" / "data"))
+BIN = Path(sys.executable).parent
+
+
+def require(condition, reason):
+    if not condition:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def make_home(folder):
+    folder.mkdir(exist_ok=True)
+    (folder / "kernels").symlink_to(KERNELS)
+    return folder
+
+
+def eventually(check, seconds=120):
+    """The first true value that `check` returns."""
+    deadline = time.monotonic() + seconds
+    while not (value := check()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return value
+
+
+@functools.cache
+def solved(model, **changes):
+    settings = {**model.defaults, **changes}
+    return model.economy(settings, model.solve(settings, lambda stage, done: None))
+
+
+def visited(model, economy, quarters=20_000, seed=1):
+    """States from a simulation, one to a row."""
+    from runrisk.analysis.simulation import long_run
+
+    blocks = long_run(model, economy, quarters, seed, lambda stage, done: None)
+    return np.concatenate([block.states for block in blocks]).reshape(-1, len(model.variables))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextlib.contextmanager
+def serving(command, home, cwd=ROOT):
+    """Runs a server, with {port} filled in, and yields its address and its process."""
+    port = free_port()
+    environment = {**os.environ, "RUNRISK_HOME": str(home)}
+    process = subprocess.Popen([str(word).replace("{port}", str(port)) for word in command], env=environment, cwd=cwd)
+    address = f"http://127.0.0.1:{port}"
+
+    def healthy():
+        assert process.poll() is None, "the server stopped"
+        with contextlib.suppress(requests.ConnectionError):
+            return requests.get(f"{address}/healthz", timeout=60).text == "OK"
+
+    try:
+        eventually(healthy)
+        yield address, process
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
+def settled(ask):
+    """The first reply that is not 202."""
+
+    def attempt():
+        reply = ask()
+        return [reply] if reply.status_code != 202 else None
+
+    return eventually(attempt, 240)[0]
+
+
+def fred_file(code, values, start="1980Q1"):
+    quarters = pd.period_range(start, periods=len(values), freq="Q")
+    rows = [f"{quarter.start_time:%Y-%m-%d},{value}" for quarter, value in zip(quarters, values, strict=True)]
+    return "\n".join([f"observation_date,{code}", *rows, ""]).encode()
+
+
+def invented_balance_sheets():
+    """FRED files for a broker-dealer sector whose leverage swings slowly."""
+    leverage = 25 + 8 * np.sin(np.arange(180) / 9)
+    return {
+        "BOGZ1FL664090005Q": fred_file("BOGZ1FL664090005Q", 100 * leverage),
+        "BOGZ1FL664190005Q": fred_file("BOGZ1FL664190005Q", 100 * leverage - 100),
+    }
+
+
+@contextlib.contextmanager
+def mock_publisher(replies):
+    """Answers on loopback from `replies`, a body or a status by id. Yields its address and the ids asked."""
+    asked = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            address = urlparse(self.path)
+            asked.append(parse_qs(address.query).get("id", [address.path])[0])
+            reply = replies.get(asked[-1], 404)
+            self.send_response(reply if isinstance(reply, int) else 200)
+            self.end_headers()
+            self.wfile.write(b"" if isinstance(reply, int) else reply)
+
+        def log_message(self, *arguments):
+            pass
+
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/graph.csv", asked
+        finally:
+            server.shutdown()

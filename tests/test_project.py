@@ -1,0 +1,101 @@
+"""The layout, the packaging and the compiled code's cache."""
+
+import ast
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+from support import ROOT
+
+LAYERS = {"app": 0, "cli": 1, "components": 2, "analysis": 3, "models": 4, "solvers": 5, "data": 5, "cache": 5}
+LAYERS |= {"_errors": 6, "_home": 6}
+SOURCES = sorted(path for name in LAYERS for path in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")])
+
+
+def imported(path):
+    package = ".".join(["runrisk", *path.relative_to(ROOT).parts[:-1]])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from ([*module.split("."), alias.name] for alias in node.names)
+
+
+def test_imports_point_down_and_only_components_know_the_web():
+    assert len(SOURCES) > 30
+    for path in SOURCES:
+        own = path.relative_to(ROOT).parts[0].removesuffix(".py")
+        for top, *rest in imported(path):
+            assert top not in LAYERS, f"{path} would load a second copy of {top}"
+            assert own == "components" or top not in ("dash", "flask", "plotly", "werkzeug"), path
+            if top == "runrisk":
+                assert rest[0] == own or LAYERS[rest[0]] > LAYERS[own], f"{path} imports {rest[0]}"
+
+
+def test_views_and_figures_never_name_a_model():
+    models = [folder.name for folder in (ROOT / "models").iterdir() if (folder / "__init__.py").exists()]
+    for path in SOURCES:
+        if path.relative_to(ROOT).parts[0] in ("analysis", "components") and path.name not in (
+            "catalogue.py",
+            "__init__.py",
+        ):
+            assert not any(name in path.read_text(encoding="utf-8").lower() for name in models), path
+
+
+@pytest.fixture
+def copy(tmp_path):
+    leave = shutil.ignore_patterns(".*", "tests", "build", "*.egg-info", "__pycache__")
+    return shutil.copytree(ROOT, tmp_path / "runrisk", ignore=leave)
+
+
+def test_the_wheel_holds_everything_that_runs(copy, tmp_path):
+    build = "from setuptools.build_meta import build_wheel; import sys; build_wheel(sys.argv[1])"
+    subprocess.run([sys.executable, "-c", build, tmp_path], cwd=copy, check=True, capture_output=True)
+    packed = set(zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist())
+    needed = [*SOURCES, *ROOT.glob("assets/*"), *ROOT.glob("data/embedded/*"), *ROOT.glob("models/*/*.md")]
+    assert {f"runrisk/{path.relative_to(ROOT).as_posix()}" for path in needed} <= packed
+
+
+def test_every_dependency_is_pinned():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    pinned = {line.split("==")[0].lower() for line in (ROOT / "constraints.txt").read_text().splitlines()}
+    assert {each.split(">")[0] for each in project["dependencies"] + project["optional-dependencies"]["dev"]} <= pinned
+
+
+def test_a_later_start_compiles_nothing():
+    script = "from runrisk.analysis.engine import warm_up; warm_up(lambda stage, done: print(stage))"
+    subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+    assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout == b""
+
+
+def test_editing_a_kernel_recompiles_its_callers_and_changes_the_keys(copy, tmp_path):
+    script = """
+import sys, types
+sys.modules["runrisk"] = types.ModuleType("runrisk")
+sys.modules["runrisk"].__path__ = [sys.argv[1]]
+from runrisk.analysis.request import validate
+from runrisk.models.rottner import ROTTNER, equations, steady_state
+print(validate("rottner", "irf", {}).key)
+print(equations.limited_liability(steady_state.parameters(ROTTNER.defaults), 0.9, 0.07))
+"""
+
+    def outputs():
+        environment = {**os.environ, "RUNRISK_HOME": str(tmp_path / "home")}
+        return subprocess.check_output([sys.executable, "-c", script, copy], env=environment).split()
+
+    before, callee = outputs(), copy / "solvers" / "quadrature.py"
+    callee.write_text(
+        callee.read_text(encoding="utf-8").replace("0.5 * math.erfc", "0.5001 * math.erfc"), encoding="utf-8"
+    )
+    assert [old != new for old, new in zip(before, outputs(), strict=True)] == [True, True]
+
+
+def test_the_settings_page_is_up_to_date(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts" / "write_settings_page.py", tmp_path / "page.md"], check=True)
+    assert (tmp_path / "page.md").read_bytes() == (ROOT / "docs" / "settings.md").read_bytes(), "run `make docs`"

@@ -1,0 +1,124 @@
+"""The numerics against closed forms and scipy."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+from scipy.interpolate import CubicSpline
+
+from runrisk.solvers import interpolation, quadrature
+from runrisk.solvers.anderson import Anderson
+from runrisk.solvers.time_iteration import Schedule, iterate
+from runrisk.solvers.vector import aligned_rows, weigh_rows
+
+seeds = st.integers(0, 2**32 - 1)
+
+
+@given(seeds, st.integers(3, 15))
+def test_splines_are_natural_cubics_with_straight_ends(seed, count):
+    random = np.random.default_rng(seed)
+    values, positions = random.standard_normal(count), random.uniform(-2, count + 1, 30)
+    reference, inside = CubicSpline(np.arange(count), values, bc_type="natural"), np.clip(positions, 0, count - 1)
+    expected = reference(inside) + reference(inside, 1) * (positions - inside)
+    coefficients = interpolation.spline_fit(count) @ values
+    assert interpolation.spline_matrix(positions, count) @ values == pytest.approx(expected)
+    assert [interpolation.spline_value(coefficients, x) for x in positions] == pytest.approx(expected)
+    assert [interpolation.node_value(coefficients, node) for node in range(count)] == pytest.approx(values)
+
+
+def test_a_nan_position_gives_nan_and_a_valid_index():
+    first, weights = interpolation.spline_weights(np.nan, 5)
+    assert first == 0
+    assert np.isnan(sum(weights))
+
+
+@given(seeds)
+def test_falling_root_finds_a_zero_in_its_bracket(seed):
+    values = np.random.default_rng(seed).standard_normal(6)
+    values[2:4] = abs(values[2]), -abs(values[3])
+    coefficients = interpolation.spline_fit(6) @ values
+    root = interpolation.falling_root(coefficients, 2.0, 3.0)
+    assert 2 <= root <= 3
+    assert interpolation.spline_value(coefficients, root) == pytest.approx(0, abs=1e-9)
+
+
+@given(seeds)
+def test_quadratics_are_reproduced_exactly(seed):
+    random = np.random.default_rng(seed)
+    quadratic, points = np.polynomial.Polynomial(random.standard_normal(3)), random.uniform(-3, 3, 10)
+    fitted = interpolation.quadratic_matrix(points) @ quadratic(interpolation.QUADRATIC_NODES)
+    assert fitted == pytest.approx(quadratic(points))
+
+
+@given(seeds, st.integers(1, 70), st.integers(1, 40))
+def test_weigh_rows_is_a_matrix_product(seed, width, rows):
+    random = np.random.default_rng(seed)
+    table, weights = random.standard_normal((rows + 5, width)), random.standard_normal(rows)
+    padded = aligned_rows(table)
+    out = np.full(padded.shape[1], np.nan)
+    weigh_rows(padded, 3, weights, out)
+    assert out[:width] == pytest.approx(weights @ table[3 : 3 + rows])
+    assert not out[width:].any()
+
+
+@given(st.floats(-4, 3), st.floats(0.05, 6))
+def test_a_zone_has_the_moments_of_a_truncated_normal(low, width):
+    high = low + width
+    mass, mean, sd = quadrature.zone(quadrature.tail_moments(low), quadrature.tail_moments(high))
+    assert mass == pytest.approx(stats.norm.cdf(high) - stats.norm.cdf(low))
+    assert (mean, sd**2) == pytest.approx(stats.truncnorm.stats(low, high), abs=1e-7)
+    points, weights = quadrature.gauss_legendre_normal(np.array(low), np.array(high), 24)
+    assert (weights.sum(), weights @ points) == pytest.approx((mass, mass * mean), abs=1e-10)
+
+
+def test_gauss_hermite_gives_normal_moments():
+    nodes, weights = quadrature.gauss_hermite(5)
+    assert [weights @ nodes**power for power in (0, 1, 2, 4, 8)] == pytest.approx([1, 0, 1, 3, 105])
+
+
+def test_anderson_solves_a_linear_problem_in_as_many_steps_as_it_has_dimensions():
+    random = np.random.default_rng(0)
+    matrix, constant = np.diag([0.999, 0.99, 0.9, -0.5]), random.standard_normal(4)
+    mixer, point = Anderson(4, 10), np.zeros(4)
+    for _ in range(9):
+        mixed, residual = mixer.mix(point, matrix @ point + constant - point)
+        point = mixed + residual
+    assert point == pytest.approx(np.linalg.solve(np.eye(4) - matrix, constant), rel=1e-5)
+
+
+class LucasTree:
+    """price = discount × E[price′ + dividend′] on a Markov chain."""
+
+    chain, dividend = np.array([[0.9, 0.1], [0.3, 0.7]]), np.array([1.0, 0.5])
+
+    def __init__(self, discount):
+        self.discount = discount
+
+    def look_ahead(self, policies):
+        self.value = self.discount * self.chain @ (np.exp(policies[:, 0]) + self.dividend)
+
+    def residuals(self, policies, nodes):
+        return policies - np.log(self.value[nodes, None]), policies.copy()
+
+    def has_moved(self, now, then):
+        return np.abs(now - then)[:, 0] > 0.1
+
+    def largest_step(self, policies):
+        return np.ones_like(policies)
+
+    def revision(self, expected, policies):
+        return np.abs(policies - expected).max() / 0.2
+
+
+def test_time_iteration_prices_a_lucas_tree():
+    tree = LucasTree(0.99)
+    outcome = iterate(tree, np.zeros((2, 1)), Schedule(tolerance=1e-10, sweeps=200, mix_below=1e-2), lambda r: None)
+    exact = np.linalg.solve(np.eye(2) - 0.99 * tree.chain, 0.99 * tree.chain @ tree.dividend)
+    assert outcome.converged
+    assert np.exp(outcome.policies[:, 0]) == pytest.approx(exact)
+
+
+def test_time_iteration_admits_failure_when_there_is_no_price():
+    schedule = Schedule(tolerance=1e-10, sweeps=100, mix_below=1e-2)
+    assert not iterate(LucasTree(1.05), np.zeros((2, 1)), schedule, lambda r: None).converged
