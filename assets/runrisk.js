@@ -162,13 +162,16 @@
     }
   });
 
-  // A click on a dated chart picks the quarter under the pointer as the forecast's origin.
-  document.addEventListener("pointerup", (event) => {
+  // A click on a dated chart picks the quarter under the pointer as the forecast's origin. Plotly covers the page
+  // while the button is down, so the quarter is found on the way down and used on the way up.
+  let pressed;
+  document.addEventListener("pointerdown", (event) => {
     const plot = event.target.closest(".js-plotly-plot");
-    const area = plot?.layout.meta === "dated" && plot.querySelector(".nsewdrag").getBoundingClientRect();
-    if (!area || event.button !== 0) return;
+    pressed = undefined;
+    if (plot?.layout.meta !== "dated" || event.button !== 0) return;
+    const area = plot.querySelector(".nsewdrag").getBoundingClientRect();
     const dates = plot.layout.xaxis.categoryarray;
-    const date = dates[Math.floor((dates.length * (event.clientX - area.left)) / area.width)];
-    if (date) go(changed({ forecast_from: date }));
+    pressed = dates[Math.floor((dates.length * (event.clientX - area.left)) / area.width)];
   });
+  document.addEventListener("pointerup", () => pressed && go(changed({ forecast_from: pressed })));
 })();

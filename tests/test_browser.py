@@ -66,7 +66,7 @@ def settle(page, **expected):
                 && document.getElementById(id).ariaBusy === "false")
             && [...document.querySelectorAll(".dash-graph")].every(graph => graph.querySelector(".main-svg"))""",
         arg=expected,
-        timeout=240_000,
+        timeout=120_000,
     )
 
 
