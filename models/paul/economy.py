@@ -1,0 +1,98 @@
+"""The solved model, in the shape that views expect."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..._errors import NoSolution
+from ...solvers.kernels import Array, Flags, Progress
+from ...solvers.polynomials import complete_basis
+from ..interface import Solution
+from ..settings import Settings
+from . import step
+from . import variables as v
+from .accuracy import equation_errors
+from .equations import State
+from .parameters import CrisisRule, Parameters, crisis_rule, parameters
+from .policies import Policies
+from .solve import STANDARD, Resolution, resting_state, solve_policies
+
+
+@dataclass(frozen=True)
+class PaulEconomy:
+    p: Parameters
+    rule: CrisisRule
+    policies: Policies
+    resting_point: Array
+
+    @property
+    def sunspot_probability(self) -> float:
+        return 0.0
+
+    def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
+        """Sunspots play no part: banks liquidate whenever a run is possible."""
+        return step.advance(self.p, self.rule, self.policies, self.resting_point, _batch(states), _batch(shocks))
+
+    def calm_advance(self, states: Array, shocks: Array) -> Array:
+        """As `advance`, in the economy without crises that people believe they live in."""
+        never = self.rule._replace(kappa=_OUT_OF_REACH)
+        return step.advance(self.p, never, self.policies, self.resting_point, _batch(states), _batch(shocks))
+
+    def threshold_shock(self, states: Array) -> Array:
+        """The innovation, in standard deviations, below which next quarter is a crisis."""
+        return step.threshold_shock(self.p, self.rule, self.policies, self.resting_point, _batch(states))
+
+    def crisis_probability(self, states: Array) -> Array:
+        return ndtr(self.threshold_shock(states))
+
+    def equation_errors(self, states: Array) -> Mapping[str, Array]:
+        restarted = np.where(states[:, [v.COLLAPSED]] == 1, self.resting_point, states)
+        return equation_errors(self.p, self.calm_advance, restarted)
+
+
+_OUT_OF_REACH = 1e9  # a threshold that no leverage crosses, and that leaves `distance` finite
+
+
+def _batch(values: Array) -> Array:
+    """Any other memory layout would make numba compile the kernel again."""
+    return values if values.flags.carray else np.array(values, order="C")
+
+
+def _resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: State) -> Array:
+    """The row of the quarter that starts from `state`. Of its columns, only `distance` depends on `rule`."""
+    before = np.zeros((1, len(v.VARIABLES)))
+    before[0, [v.TFP, v.CAPITAL, v.CREDIT, v.LOAN_RISK, v.DEBT]] = math.exp(state.log_tfp), *state[1:]
+    before[0, v.OUTPUT] = 1
+    rest = step.advance(p, rule, policies, before[0], before, np.zeros((1, 1)))[0]
+    if rest[v.CRISIS]:
+        raise NoSolution(
+            f"Banks' leverage is {rest[v.RUN_LEVERAGE]:.3f} even at rest, above the run threshold of {rule.kappa:g}, "
+            "so the economy would always be in crisis. Raise the threshold or the debt premium."
+        )
+    rest[v.OUTPUT_GROWTH] = 0
+    return rest
+
+
+def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
+    p = parameters(settings)
+    policies, fit = solve_policies(p, resolution, progress)
+    arrays = {
+        "centre": policies.basis.centre,
+        "whitening": policies.basis.whitening,
+        "degree": np.array([resolution.degree], dtype=float),
+        "coefficients": policies.coefficients,
+        "reach": np.array([policies.reach]),
+        "resting_state": resting_state(p, policies),
+    }
+    return Solution(arrays, {"nodes": resolution.points, "sweeps": fit.steps, "residual": fit.residual})
+
+
+def economy(settings: Settings, solution: Solution) -> PaulEconomy:
+    p, rule = parameters(settings), crisis_rule(settings)
+    arrays = {name: _batch(values) for name, values in solution.arrays.items()}
+    basis = complete_basis(arrays["centre"], arrays["whitening"], int(arrays["degree"][0]))
+    policies = Policies(basis, arrays["coefficients"], float(arrays["reach"][0]))
+    return PaulEconomy(p, rule, policies, _resting_point(p, rule, policies, State(*arrays["resting_state"])))
