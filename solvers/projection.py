@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
-from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from .kernels import Array
@@ -19,6 +18,7 @@ from .polynomials import Basis, design_matrix
 
 NUDGE = 1e-7
 HALVINGS = 8
+PRIMES = 2, 3, 5, 7, 11, 13, 17, 19
 
 
 class Fit(NamedTuple):
@@ -29,9 +29,14 @@ class Fit(NamedTuple):
 
 
 def normal_cloud(count: int, dimensions: int) -> Array:
-    """Evenly spread standard normal points in opposite pairs, from the generalised golden-ratio sequence."""
-    ratio = brentq(lambda x: x ** (dimensions + 1) - x - 1, 1, 2)
-    half = ndtri((0.5 + np.outer(np.arange(1, count // 2 + 1), ratio ** -np.arange(1.0, dimensions + 1))) % 1)
+    """Evenly spread standard normal points in opposite pairs, in up to eight dimensions.
+
+    They follow Halton's sequence, written out here because importing scipy's takes longer than many solves.
+    """
+    bases = np.array([PRIMES[axis] for axis in range(dimensions)], dtype=float)
+    places = bases ** np.arange(count.bit_length())[:, None, None]
+    digits = np.arange(1, count // 2 + 1)[:, None] // places % bases
+    half = ndtri((digits / (bases * places)).sum(axis=0))
     return np.concatenate([half, -half])
 
 

@@ -38,7 +38,7 @@ PAUL = StructuralModel(
         Statistic("sd_leverage", "Standard deviation of leverage", "debt / assets", "leverage", "sd", 4),
         Statistic("mean_spread", "Mean credit spread", "% over a loan's life", "spread", "mean", 2),
     ),
-    boom=Boom(shock="tfp", size=0.75, quarters=30),
+    boom=Boom(shock="tfp", size=0.5, quarters=44),
     published=PUBLISHED,
     solve=economy.solve,
     economy=economy.economy,

@@ -20,6 +20,8 @@ from .parameters import CrisisRule, Parameters, crisis_rule, parameters
 from .policies import Policies
 from .solve import STANDARD, Resolution, resting_state, solve_policies
 
+_OUT_OF_REACH = 1e9  # a threshold that no leverage crosses, and that leaves `distance` finite
+
 
 @dataclass(frozen=True)
 class PaulEconomy:
@@ -51,9 +53,6 @@ class PaulEconomy:
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         restarted = np.where(states[:, [v.COLLAPSED]] == 1, self.resting_point, states)
         return equation_errors(self.p, self.calm_advance, restarted)
-
-
-_OUT_OF_REACH = 1e9  # a threshold that no leverage crosses, and that leaves `distance` finite
 
 
 def _batch(values: Array) -> Array:

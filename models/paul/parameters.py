@@ -48,10 +48,10 @@ SETTINGS = (
            help="Banks borrow because they are less patient than households, whose discount factor is 0.99."),
 
     Number(name="loan_to_value", symbol="θ", label="Loan-to-value limit", group="Loans",
-           default=0.15, low=0.148, high=0.2, step=0.001, provenance="printed",
+           default=0.15, low=0.1, high=0.2, step=0.001, provenance="printed",
            help="The face value of a new loan over the value of the capital that secures it."),
     Number(name="loan_survival", symbol="γ", label="Share of loans not maturing", group="Loans",
-           default=0.9, low=0.85, high=0.905, step=0.005, provenance="printed",
+           default=0.9, low=0.85, high=0.9, step=0.005, provenance="printed",
            help="The chance that a loan runs for another quarter. The default gives a mean life of ten quarters."),
 
     Number(name="tfp_shock_sd", symbol="σ", label="TFP shock size", group="Technology",
@@ -61,7 +61,7 @@ SETTINGS = (
            default=0.93, low=0.8, high=0.96, step=0.01, provenance="printed",
            help="Quarterly autocorrelation of log TFP."),
     Number(name="adjustment_cost", symbol="ζ", label="Capital adjustment cost", group="Technology",
-           default=3, low=1, high=6, step=0.25, provenance="printed",
+           default=3, low=1, high=8, step=0.25, provenance="printed",
            help="The rise in the price of capital per unit of its growth rate."),
 )
 # fmt: on

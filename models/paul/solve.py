@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_discrete_lyapunov
+from scipy.linalg import cholesky, inv, solve_discrete_lyapunov
 from scipy.optimize import root
 
 from ..._errors import NoSolution
@@ -61,8 +61,8 @@ def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) ->
 
     impact = p.tfp_shock_sd * np.eye(len(centre))[0]
     covariance = solve_discrete_lyapunov(linear.transition, np.outer(impact, impact)) + np.diag(CRISIS_SPREAD**2)
-    scale = resolution.spread * np.linalg.cholesky(covariance)
-    basis = complete_basis(centre, np.linalg.inv(scale), resolution.degree)
+    scale = resolution.spread * cholesky(covariance, lower=True)
+    basis = complete_basis(centre, inv(scale), resolution.degree)
     cloud = normal_cloud(resolution.points, len(centre))
     problem = Projection(system, basis, centre + cloud @ scale.T, np.outer(NODES, impact), CHANCES)
 

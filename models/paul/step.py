@@ -58,6 +58,17 @@ def _record(p: Parameters, state: State, now: Quarter, last_output: float, row: 
     row[v.TFP] = math.exp(state.log_tfp)
 
 
+@kernel
+def _record_breakdown(last: Array, row: Array) -> None:
+    """A quarter that has no prices even without a liquidation. Last quarter's figures stand in."""
+    for column in range(len(row)):
+        row[column] = last[column]
+    row[v.OUTPUT_GROWTH] = row[v.INNOVATION] = row[v.LIQUIDATED] = row[v.DISTANCE] = 0.0
+    row[v.GAP_NOT_CLOSED] = row[v.VOLUNTARY_LIQUIDATION] = 0.0
+    row[v.CRISIS] = row[v.COLLAPSED] = row[v.OUTSIDE_GRID] = 1.0
+    row[v.ZONE] = FORCED
+
+
 @batch_kernel
 def advance(p: Parameters, rule: CrisisRule, policies: Policies, rest: Array, states: Array, shocks: Array) -> Array:
     """A collapsed economy starts again from `rest`. A crisis that cannot be solved is recorded at calm prices."""
@@ -70,10 +81,8 @@ def advance(p: Parameters, rule: CrisisRule, policies: Policies, rest: Array, st
         state = _opening(p, last, shocks[i, 0])
         choices, outside = choose(policies, state, terms)
         now = quarter(p, state, choices, 0.0, 0.0)
-        if not _is_economy(now):  # not even calm prices exist, so last quarter's figures stand in
-            for column in range(len(row)):
-                row[column] = last[column]
-            row[v.COLLAPSED] = row[v.OUTSIDE_GRID] = 1.0
+        if not _is_economy(now):
+            _record_breakdown(last, row)
             continue
 
         leverage = run_leverage(p, state, now)
