@@ -48,7 +48,7 @@ SETTINGS = (
            help="Banks borrow because they are less patient than households, whose discount factor is 0.99."),
 
     Number(name="loan_to_value", symbol="θ", label="Loan-to-value limit", group="Loans",
-           default=0.15, low=0.1, high=0.2, step=0.001, provenance="printed",
+           default=0.15, low=0.13, high=0.2, step=0.001, provenance="printed",
            help="The face value of a new loan over the value of the capital that secures it."),
     Number(name="loan_survival", symbol="γ", label="Share of loans not maturing", group="Loans",
            default=0.9, low=0.85, high=0.9, step=0.005, provenance="printed",
