@@ -93,3 +93,23 @@ def along(matrix: Array, values: Array, axis: int) -> Array:
     before, after = values.shape[:axis], values.shape[axis + 1 :]
     product = matrix @ values.reshape(math.prod(before), values.shape[axis], -1)
     return product.reshape(*before, len(matrix), *after)
+
+
+def chebyshev_nodes(count: int) -> Array:
+    """The roots of the Chebyshev polynomial of this degree, rising."""
+    return -np.cos(np.pi * (np.arange(count) + 0.5) / count)
+
+
+def polynomial_fit(nodes: Array) -> Array:
+    """The matrix that turns values at `nodes` into the coefficients of 1, x, x², ... Only for a few nodes."""
+    return np.linalg.inv(np.vander(nodes, increasing=True))
+
+
+def polynomial_matrix(points: Array, nodes: Array) -> Array:
+    """The matrix that turns values at `nodes` into values at `points`."""
+    return np.vander(points, len(nodes), increasing=True) @ polynomial_fit(nodes)
+
+
+def linear_matrix(points: Array, nodes: Array) -> Array:
+    """As `polynomial_matrix`, for straight lines between rising `nodes` and constants beyond them."""
+    return np.column_stack([np.interp(points, nodes, unit) for unit in np.eye(len(nodes))])

@@ -24,6 +24,24 @@ def tail_moments(z: float) -> tuple[float, float, float]:
     return mass, -density, mass - z * density
 
 
+_PER_UNIT = 64
+_ANCHORS = np.arange(-FAR * _PER_UNIT, FAR * _PER_UNIT + 1) / _PER_UNIT
+_MASSES = np.array([0.5 * math.erfc(-z / math.sqrt(2.0)) for z in _ANCHORS])
+_DENSITIES = np.exp(-(_ANCHORS**2) / 2) / math.sqrt(2 * math.pi)
+
+
+@kernel
+def quick_tail_moments(z: float) -> tuple[float, float, float]:
+    """`tail_moments` to within 1e-9, by a Taylor series from the nearest tabulated point, for inner loops."""
+    z = min(z, FAR) if z > -FAR else -FAR  # NaN goes low, so that it never becomes an index
+    nearest = int((z + FAR) * _PER_UNIT + 0.5)
+    a = nearest / _PER_UNIT - FAR
+    h, second, third = z - a, (a * a - 1) / 2, a * (3 - a * a) / 6
+    density = _DENSITIES[nearest] * (1 + h * (h * (second + h * third) - a))
+    mass = _MASSES[nearest] + _DENSITIES[nearest] * h * (1 + h * (h * (second / 3 + h * third / 4) - a / 2))
+    return mass, -density, mass - z * density
+
+
 @kernel
 def zone(low: tuple[float, float, float], high: tuple[float, float, float]) -> tuple[float, float, float]:
     """Mass, mean and standard deviation of ε between two thresholds, given their `tail_moments`.

@@ -1,0 +1,120 @@
+"""The global solution: time iteration on a coarse grid as the sunspot is phased in, and then on the full grid."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._errors import NoSolution
+from ...solvers.interpolation import polynomial_fit, polynomial_matrix
+from ...solvers.kernels import Array, Flags, Indices, Progress
+from ...solvers.time_iteration import Outcome, Schedule, iterate
+from ...solvers.vector import aligned_rows
+from .equations import DEBT, FRANCHISE, LOG_CONSUMPTION, LOG_PRICE, POLICIES, SHARE
+from .expectations import DEFAULT_RISK, LEVERAGE, TIGHTNESS, Tomorrow, node_residuals, tabulate
+from .grid import COARSE, Grid, Resolution, build_grid, refine
+from .parameters import Parameters
+from .steady_state import SteadyState, steady_state
+
+ROUGH = Schedule(tolerance=3e-4, sweeps=400, mix_below=3e-3)
+FINAL = Schedule(tolerance=1e-6, sweeps=400, mix_below=3e-3)
+
+# Tried in order: how fast expected prices may move, in innovations a sweep, and the largest rise in ϰ at once.
+ATTEMPTS = (1.0, 0.3), (0.3, 0.1)
+
+RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 0.2, 0.2])
+LARGEST_STEPS = np.array([0.02, 0.01, 0.1, 0.01, 0.03, 0.01])
+
+NOT_CONVERGED = (
+    "The solve did not converge at these settings. Move the parameters nearer their defaults, "
+    "or change fewer of them at once."
+)
+
+
+class Conditions:
+    """The model as a `System` for time iteration."""
+
+    def __init__(self, p: Parameters, grid: Grid, pace: float = 1.0) -> None:
+        self._p, self._grid, self._nodes, self._pace = p, grid, grid.nodes(), pace
+        innovations = np.array([-1.0, 0.0, 1.0])
+        moves = p.quality_shock_sd / grid.axes.quality_sd * innovations
+        to_innovation = [
+            polynomial_fit(innovations) @ polynomial_matrix(p.quality_persistence * today + moves, grid.quality)
+            for today in grid.quality
+        ]
+        # From values by capital and quality node to coefficients by today's quality, power of capital and of ε.
+        to_table = np.einsum("ck,teq->tcekq", polynomial_fit(grid.capital), to_innovation)
+        self._to_table = to_table.reshape(-1, math.prod(grid.shape[:2]))
+        self._tomorrow = Tomorrow(np.empty((0, 0)), grid.net_worth)
+
+    def look_ahead(self, policies: Array) -> None:
+        polynomials = self._to_table.shape[1]
+        table = self._to_table @ tabulate(self._p, self._nodes, policies).reshape(polynomials, -1)
+        self._tomorrow = Tomorrow(aligned_rows(table.reshape(polynomials, -1)), self._grid.net_worth)
+
+    def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
+        errors, reported = node_residuals(self._p, self._grid.axes, self._nodes, self._tomorrow, policies, nodes)
+        return errors * RESIDUAL_WEIGHTS, reported
+
+    def has_moved(self, now: Array, then: Array) -> Flags:
+        change = np.abs(now - then)
+        return (
+            (change[:, DEFAULT_RISK] > 0.005 + 0.2 * then[:, DEFAULT_RISK])
+            | (change[:, LEVERAGE] > 0.15 * then[:, LEVERAGE])
+            | (now[:, TIGHTNESS] * then[:, TIGHTNESS] < 0)
+        )
+
+    def largest_step(self, policies: Array) -> Array:
+        return LARGEST_STEPS
+
+    def revision(self, expected: Array, policies: Array) -> float:
+        # If prices are expected to fall by more than the shock blurs them, default becomes certain at some nodes.
+        # The residuals are flat there, and Newton's method does not find its way back.
+        moved = np.abs(policies[:, LOG_PRICE] - expected[:, LOG_PRICE]).max()
+        return float(moved / (self._pace * self._p.quality_shock_sd))
+
+
+def first_guess(p: Parameters, steady: SteadyState, grid: Grid) -> Array:
+    """The steady state, tilted along each axis."""
+    log_capital, log_quality, net_worth = grid.nodes().T
+    capital_gap, banks = log_capital + log_quality - math.log(steady.capital), net_worth > 0
+    policies = np.zeros((len(net_worth), POLICIES))
+    share = np.minimum(steady.share * (net_worth[banks] / steady.net_worth) ** 0.25, 1 - p.household_free_share)
+    policies[banks, SHARE] = share
+    policies[banks, FRANCHISE] = p.divertible_share
+    policies[:, LOG_CONSUMPTION] = math.log(steady.consumption) + 0.3 * capital_gap
+    policies[:, LOG_PRICE] = -0.15 * capital_gap + 2 * p.household_cost * (policies[:, SHARE] - steady.share)
+    policies[banks, DEBT] = (np.exp(policies[banks, LOG_PRICE]) - net_worth[banks] / share) / p.discount
+    return policies
+
+
+def _attempt(
+    p: Parameters, steady: SteadyState, grid: Grid, pace: float, stride: float, watch: Callable[[float], None]
+) -> Outcome:
+    coarse = build_grid(p, steady, COARSE)
+    policies = first_guess(p, steady, coarse)
+    for chance in np.linspace(0, p.sunspot_probability, math.ceil(p.sunspot_probability / stride) + 1).tolist():
+        outcome = iterate(Conditions(p._replace(sunspot_probability=chance), coarse, pace), policies, ROUGH, watch)
+        if not outcome.converged:
+            return outcome
+        policies = outcome.policies
+    return iterate(Conditions(p, grid, pace), refine(policies, coarse, grid), FINAL, watch)
+
+
+def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
+    """Always from a cold start, so that the answer cannot depend on what was solved before."""
+    least = 0.01
+
+    def watch(residual: float) -> None:
+        nonlocal least
+        least = min(least, residual)
+        progress("Solving the model", min(math.log(least / 0.01) / math.log(FINAL.tolerance / 0.01), 1))
+
+    steady = steady_state(p)
+    grid = build_grid(p, steady, resolution)
+    for pace, stride in ATTEMPTS:
+        with np.errstate(all="ignore"):  # a diverging sweep is reported below
+            outcome = _attempt(p, steady, grid, pace, stride, watch)
+        if outcome.converged:
+            return grid, outcome
+    raise NoSolution(NOT_CONVERGED)
