@@ -24,21 +24,30 @@ def tail_moments(z: float) -> tuple[float, float, float]:
     return mass, -density, mass - z * density
 
 
-_PER_UNIT = 64
-_ANCHORS = np.arange(-FAR * _PER_UNIT, FAR * _PER_UNIT + 1) / _PER_UNIT
-_MASSES = np.array([0.5 * math.erfc(-z / math.sqrt(2.0)) for z in _ANCHORS])
-_DENSITIES = np.exp(-(_ANCHORS**2) / 2) / math.sqrt(2 * math.pi)
+def _mills_polynomial(degree: int) -> tuple[float, ...]:
+    """Φ(−z) / φ(z) for z up to FAR, in falling powers of t = 4 / (4 + z). It is exact at z = 0."""
+    low = 4 / (4 + FAR)
+    t = low + (1 - low) * (1 + np.cos(np.linspace(0, np.pi, degree + 1))) / 2
+    ratios = [math.sqrt(math.pi / 2) * math.erfc(z / math.sqrt(2)) * math.exp(z * z / 2) for z in 4 / t - 4]
+    return tuple(np.linalg.solve(np.vander(t), ratios).tolist())
+
+
+_MILLS = _mills_polynomial(10)
 
 
 @kernel
 def quick_tail_moments(z: float) -> tuple[float, float, float]:
-    """`tail_moments` to within 1e-9, by a Taylor series from the nearest tabulated point, for inner loops."""
-    z = min(z, FAR) if z > -FAR else -FAR  # NaN goes low, so that it never becomes an index
-    nearest = int((z + FAR) * _PER_UNIT + 0.5)
-    a = nearest / _PER_UNIT - FAR
-    h, second, third = z - a, (a * a - 1) / 2, a * (3 - a * a) / 6
-    density = _DENSITIES[nearest] * (1 + h * (h * (second + h * third) - a))
-    mass = _MASSES[nearest] + _DENSITIES[nearest] * h * (1 + h * (h * (second / 3 + h * third / 4) - a / 2))
+    """`tail_moments` to within 1e-9, by arithmetic alone, so that a loop over thresholds vectorises."""
+    z = min(max(z, -FAR), FAR)
+    x = -z * z / 512
+    density = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120)))))
+    for _ in range(8):  # exp(x) to the power 256
+        density *= density
+    density /= math.sqrt(2 * math.pi)
+    t, ratio = 4 / (4 + abs(z)), 0.0
+    for power in range(len(_MILLS)):
+        ratio = ratio * t + _MILLS[power]
+    mass = density * ratio if z < 0 else 1 - density * ratio
     return mass, -density, mass - z * density
 
 

@@ -11,7 +11,7 @@ from .kernels import Array, Flags, Indices
 
 
 class System(Protocol):
-    """Equilibrium conditions on a grid. Policies and residuals have shape (nodes, unknowns)."""
+    """Equilibrium conditions on a grid. Policies and residuals have shape (nodes, unknowns), except for `BoundedNewton`."""
 
     def look_ahead(self, policies: Array) -> None:
         """Take these as next period's policies."""
@@ -45,13 +45,16 @@ class Outcome:
     converged: bool
 
 
-class _Newton:
+class Newton:
     """Capped Newton steps that keep each node's inverse Jacobian while it is good."""
 
     def __init__(self, system: System, nodes: int, unknowns: int) -> None:
         self._system = system
         self._inverses = np.empty((nodes, unknowns, unknowns))
         self._marks: Array | None = None
+
+    def largest_error(self, residuals: Array) -> float:
+        return float(np.abs(residuals).max())
 
     def refresh(self, policies: Array, residuals: Array, marks: Array) -> None:
         if self._marks is None:
@@ -63,9 +66,16 @@ class _Newton:
         unknowns, nudge = policies.shape[1], 1e-7
         nudged = (policies[nodes, None, :] + nudge * np.eye(unknowns)).reshape(-1, unknowns)
         moved, _ = self._system.residuals(nudged, np.repeat(nodes, unknowns))
-        slopes = (moved.reshape(len(nodes), unknowns, unknowns) - residuals[nodes, None, :]) / nudge
-        self._inverses[nodes] = np.linalg.inv(slopes.transpose(0, 2, 1))
+        slopes = (moved.reshape(len(nodes), unknowns, -1) - residuals[nodes, None, :]) / nudge
+        self._invert(nodes, slopes.transpose(0, 2, 1))
         self._marks[nodes] = marks[nodes]
+
+    def _invert(self, nodes: Indices, jacobians: Array) -> None:
+        self._inverses[nodes] = np.linalg.inv(jacobians)
+
+    def reduce(self, residuals: Array) -> Array:
+        """One number for each unknown, all zero at a solution, in which the step is linear."""
+        return residuals
 
     def forget(self) -> None:
         self._marks = None
@@ -76,10 +86,55 @@ class _Newton:
         return policies - step / np.maximum(excess, 1)
 
 
-def iterate(system: System, policies: Array, schedule: Schedule, watch: Callable[[float], None]) -> Outcome:
+class BoundedNewton(Newton):
+    """For an occasionally binding constraint: min(f, g) = 0, where both fall as the last unknown rises.
+
+    The residuals end in f and g, so there is one more of them than there are unknowns. While the other equations
+    are off, the smaller of the two is a poor guide to which one binds, and following it makes Newton's method
+    cycle. So the other unknowns are eliminated first, and the last goes to the lower of the two roots.
+    """
+
+    FLATTEST = -0.01  # a flatter or rising f or g is given this slope, so that the step keeps the right sign
+    WEIGHT = 0.05  # of the last unknown's step, beside the other residuals, when iterates are mixed
+
+    def __init__(self, system: System, nodes: int, unknowns: int) -> None:
+        super().__init__(system, nodes, unknowns)
+        self._to_roots = np.empty((nodes, 2, unknowns + 1))
+
+    def largest_error(self, residuals: Array) -> float:
+        return float(np.abs(_with_least(residuals, residuals[:, -2:])).max())
+
+    def _invert(self, nodes: Indices, jacobians: Array) -> None:
+        others = np.linalg.inv(jacobians[:, :-2, :-1])
+        response = others @ jacobians[:, :-2, -1:]  # of the other unknowns to the last, negated
+        slopes = np.minimum(jacobians[:, -2:, -1:] - jacobians[:, -2:, :-1] @ response, self.FLATTEST)
+
+        to_roots = np.empty((len(nodes), *self._to_roots.shape[1:]))
+        to_roots[..., :-2], to_roots[..., -2:] = -jacobians[:, -2:, :-1] @ others, np.eye(2)
+        self._to_roots[nodes] = to_roots * (-self.WEIGHT / slopes)
+
+        inverses = np.zeros((len(nodes), *self._inverses.shape[1:]))
+        inverses[:, :-1, :-1], inverses[:, :-1, -1:] = others, response / self.WEIGHT
+        inverses[:, -1, -1] = -1 / self.WEIGHT
+        self._inverses[nodes] = inverses
+
+    def reduce(self, residuals: Array) -> Array:
+        return _with_least(residuals, np.einsum("nij,nj->ni", self._to_roots, residuals))
+
+
+def _with_least(residuals: Array, pairs: Array) -> Array:
+    """The residuals with the lesser of each pair in place of their last two columns."""
+    reduced = residuals[:, :-1].copy()
+    np.minimum(pairs[:, 0], pairs[:, 1], out=reduced[:, -1])
+    return reduced
+
+
+def iterate(
+    system: System, policies: Array, schedule: Schedule, watch: Callable[[float], None], method: type[Newton] = Newton
+) -> Outcome:
     """Iterate from `policies` until every residual is within tolerance. `watch` sees each sweep's largest."""
     nodes = np.arange(len(policies))
-    newton = _Newton(system, *policies.shape)
+    newton = method(system, *policies.shape)
     mixer: Anderson | None = None
     mix_below = schedule.mix_below
     best, least, expected = policies, np.inf, policies
@@ -90,7 +145,7 @@ def iterate(system: System, policies: Array, schedule: Schedule, watch: Callable
         expected = expected + (policies - expected) / revision if lagging else policies
         system.look_ahead(expected)
         residuals, marks = system.residuals(policies, nodes)
-        largest = float(np.abs(residuals).max())
+        largest = newton.largest_error(residuals)
         if largest < schedule.tolerance and not lagging:
             return Outcome(policies, largest, sweep, converged=True)
         if largest < least and not lagging:
@@ -105,6 +160,7 @@ def iterate(system: System, policies: Array, schedule: Schedule, watch: Callable
         watch(largest)
         try:
             newton.refresh(policies, residuals, marks)
+            residuals = newton.reduce(residuals)
             if mixer is None and largest < mix_below and not lagging:
                 mixer = Anderson(policies.size, schedule.memory)
             if mixer is not None:

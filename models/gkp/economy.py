@@ -109,9 +109,10 @@ def resting_point(steady: SteadyState, advance: Callable[[Array, Array, Flags], 
 
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
     p = parameters(settings)
-    grid, outcome = solve_policies(p, resolution, progress)
+    steady = steady_state(p)
+    grid, outcome = solve_policies(p, steady, resolution, progress)
     arrays = fit(p, grid, outcome.policies)
-    arrays["resting_point"] = resting_point(steady_state(p), GkpEconomy(p, unpack(arrays), np.empty(0)).advance)
+    arrays["resting_point"] = resting_point(steady, GkpEconomy(p, unpack(arrays), np.empty(0)).advance)
     return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
 
 

@@ -8,7 +8,7 @@ from .parameters import Parameters
 
 # The six policies, as solved for. Default risk depends on debt almost alone, so it stands in for the deposit rate.
 # FRANCHISE is ψ/ℓ, the bank's value per unit of assets, which stays near θ while ψ and ℓ explode after a default.
-LOG_CONSUMPTION, INFLATION, FRANCHISE, LOG_PRICE, SHARE, DEBT = range(6)
+LOG_CONSUMPTION, INFLATION, FRANCHISE, LOG_PRICE, DEBT, SHARE = range(6)
 POLICIES = 6
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solvers.kernels import Array, Indices, batch_kernel, kernel
-from ...solvers.quadrature import quick_tail_moments, zone
-from ...solvers.vector import weigh_rows
+from ...solvers.quadrature import FAR, quick_tail_moments, zone
+from ...solvers.vector import LANES, weigh_rows
 from .equations import (
     DEBT,
     FRANCHISE,
@@ -23,6 +23,7 @@ from .equations import (
     POLICIES,
     SHARE,
     Expectations,
+    RealSide,
     deposit_residual,
     franchise_value,
     leverage_gain,
@@ -41,23 +42,53 @@ TABULATED = 5
 DEFAULT_RISK, TIGHTNESS, LEVERAGE, SAFE_RATE, EXCESS_RETURN = range(5)
 REPORTED = 5
 
-# μ is flatter in the bank share than ψ/ℓ is. Weighing it up changes no root of (14), only which side Newton follows.
+# μ is flatter in the bank share than ψ/ℓ is. On a common scale their difference has no sharp kink to interpolate.
 GAIN_WEIGHT = 4.0
+
+# Where each pair of outcomes starts, after the slices with banks.
+ABOVE, DEFAULT, ENTRY = 0, 2, 4
 
 Moments = tuple[float, float, float]
 NOTHING, EVERYTHING = (0.0, 0.0, 0.0), (1.0, 0.0, 1.0)  # tail moments at −∞ and +∞
 
 
 class Tomorrow(NamedTuple):
-    table: Array  # rows: today's quality node × power of capital; columns: power of ε × slice × what is tabulated
+    table: Array  # rows: today's quality node × power of capital; columns: power of ε × what is tabulated × outcome
     net_worth: Array
 
 
-class Outcomes(NamedTuple):
-    """A quadrature rule: one point for each slice with banks, two above the top slice, and two for default."""
+class Rule(NamedTuple):
+    """A quadrature rule over the outcomes of `outcome_slices`, and the room to build it."""
 
     shocks: Array
     chances: Array
+    lowest: Array  # of the landings on this slice and those above
+    mass: Array  # E[1; ε below that and no run]
+    moment: Array  # E[ε; the same]
+    passed_up: Array  # the chance that an interval gives to its upper end
+
+
+class Sums(NamedTuple):
+    """Over some outcomes, weighted by their chances."""
+
+    chance: float
+    plain_payoff: float  # X
+    utility: float  # λ
+    payoff: float  # λX
+    nominal: float
+    pressure: float
+    banker: float
+    banker_payoff: float
+
+
+def outcome_slices(count: int) -> Indices:
+    """The slice that each outcome ends on. Giving every outcome a column of its own lets the sums vectorise.
+
+    First come the `count` slices with banks, and then three pairs: above the top slice, default, and entry after
+    a default. The rest is padding.
+    """
+    slices = [*range(count), *[max(count - 1, 0)] * 2, count, count, 0, 0]
+    return np.array(slices + [0] * (-len(slices) % LANES))
 
 
 @batch_kernel
@@ -84,134 +115,146 @@ def shock_reaching(target: float, level: float, slope: float, curvature: float) 
 
 
 @kernel
-def _unless_run(p: Parameters, below: Moments, fragile: Moments) -> Moments:
-    """Tail moments, less the part that a sunspot turns into a run."""
-    lost, chance = below if below[0] < fragile[0] else fragile, p.sunspot_probability
+def _unless_run(p: Parameters, shock: float, run_threshold: float, fragile: Moments) -> Moments:
+    """Tail moments below `shock`, less the part that a sunspot turns into a run."""
+    below = quick_tail_moments(shock)
+    lost, chance = below if shock < run_threshold else fragile, p.sunspot_probability
     return below[0] - chance * lost[0], below[1] - chance * lost[1], below[2] - chance * lost[2]
 
 
 @kernel
-def _place_pair(outcomes: Outcomes, first: int, low: Moments, high: Moments) -> None:
+def _place_pair(rule: Rule, first: int, low: Moments, high: Moments) -> None:
     mass, mean, sd = zone(low, high)
-    outcomes.shocks[first], outcomes.shocks[first + 1] = mean - sd, mean + sd
-    outcomes.chances[first] = outcomes.chances[first + 1] = mass / 2
+    rule.shocks[first], rule.shocks[first + 1] = mean - sd, mean + sd
+    rule.chances[first] = rule.chances[first + 1] = mass / 2
 
 
 @kernel
-def _weigh_landings(p: Parameters, outcomes: Outcomes, count: int, run_threshold: float) -> None:
-    """Complete the rule, given the shock that lands banks on each of `count` slices."""
-    shocks, chances = outcomes
+def _build_rule(p: Parameters, ahead: Array, net_worths: Array, share: float, debt: float, rule: Rule) -> None:
+    shocks, chances, lowest, mass, moment, passed_up = rule
+    count, level, slope, curvature = len(net_worths), ahead[0, PAYOFF], ahead[1, PAYOFF], ahead[2, PAYOFF]
+    run_threshold = shock_reaching(debt, level[count + DEFAULT], slope[count + DEFAULT], curvature[count + DEFAULT])
     fragile = quick_tail_moments(run_threshold)
-    lowest = shocks[count - 1]
-    upper = _unless_run(p, quick_tail_moments(lowest), fragile)
-    _place_pair(outcomes, count, upper, _unless_run(p, EVERYTHING, fragile))
+    for j in range(count):
+        shocks[j] = shock_reaching(required_payoff(p, net_worths[j], share, debt), level[j], slope[j], curvature[j])
 
-    # Downwards, so that a shock which fits several net worths goes to the highest.
-    chances[count - 1] = 0.0
-    for j in range(count - 2, -1, -1):
-        chances[j] = 0.0
-        if shocks[j] < lowest:
-            lowest = shocks[j]
-            lower = _unless_run(p, quick_tail_moments(lowest), fragile)
-            mass = upper[0] - lower[0]
-            to_above = min(max((upper[1] - lower[1] - lowest * mass) / (shocks[j + 1] - lowest), 0.0), mass)
-            chances[j + 1] += to_above
-            chances[j] = mass - to_above
-            upper = lower
+    # A shock that fits several net worths goes to the highest, so each slice gets only what those above have left.
+    least = np.inf
+    for j in range(count - 1, -1, -1):
+        least = lowest[j] = min(least, shocks[j])
+    for j in range(count):
+        mass[j], moment[j], _ = _unless_run(p, lowest[j], run_threshold, fragile)
+    for j in range(count - 1):
+        between, width = mass[j + 1] - mass[j], max(shocks[j + 1] - lowest[j], 1e-9)
+        passed_up[j + 1] = min(max((moment[j + 1] - moment[j] - lowest[j] * between) / width, 0.0), between)
+        chances[j] = between - passed_up[j + 1]
+    passed_up[0] = chances[count - 1] = 0.0
+    for j in range(count):
+        chances[j] += passed_up[j]
 
-    # What is left below is insolvency, and the runs that were taken out join it.
-    chance = p.sunspot_probability
-    default = upper[0] + chance * fragile[0], upper[1] + chance * fragile[1], upper[2] + chance * fragile[2]
-    _place_pair(outcomes, count + 2, NOTHING, default)
-
-
-@kernel
-def _at(ahead: Array, stride: int, column: int, shock: float) -> float:
-    return ahead[column] + shock * (ahead[column + stride] + shock * ahead[column + 2 * stride])
+    above = _unless_run(p, shocks[count - 1], run_threshold, fragile)
+    _place_pair(rule, count + ABOVE, above, _unless_run(p, FAR, run_threshold, fragile))
+    # What lies below every landing is insolvency, and the runs that were taken out join it.
+    left, chance = _unless_run(p, least, run_threshold, fragile), p.sunspot_probability
+    default = left[0] + chance * fragile[0], left[1] + chance * fragile[1], left[2] + chance * fragile[2]
+    _place_pair(rule, count + DEFAULT, NOTHING, default)
 
 
 @kernel
-def _expect(ahead: Array, outcomes: Outcomes, count: int, has_banks: bool, scale: float) -> Expectations:
-    """Sum over the rule. `scale` is β/λ, which turns next quarter's marginal utility into Λ."""
-    stride = TABULATED * (count + 1)
-    plain = payoff = bond = prices = repaid = defaulted = recovered = banker = banker_payoff = risk = 0.0
-    for k in range(count + 4 if has_banks else 2):
-        shock, chance = outcomes.shocks[k], outcomes.chances[k]
-        if chance == 0:
-            continue
-        default = has_banks and k >= count + 2
-        first = TABULATED * (0 if not has_banks else count if default else min(k, count - 1))
-        next_payoff = _at(ahead, stride, first + PAYOFF, shock)
-        discount = chance * _at(ahead, stride, first + MARGINAL_UTILITY, shock)
-        plain += chance * next_payoff
-        payoff += discount * next_payoff
-        bond += chance * _at(ahead, stride, first + NOMINAL_UTILITY, shock)
-        prices += chance * _at(ahead, stride, first + PRICE_PRESSURE, shock)
-        if default:
-            risk += chance
-            defaulted += discount
-            recovered += discount * next_payoff
-        else:
-            weight = chance * _at(ahead, stride, first + BANKER_UTILITY, shock)
-            repaid += discount
-            banker += weight
-            banker_payoff += weight * next_payoff
+def _at(ahead: Array, what: int, outcome: int, shock: float) -> float:
+    return ahead[0, what, outcome] + shock * (ahead[1, what, outcome] + shock * ahead[2, what, outcome])
+
+
+@kernel
+def _sum(ahead: Array, rule: Rule, first: int, stop: int) -> Sums:
+    total = plain_payoff = utility = payoff = nominal = pressure = banker = banker_payoff = 0.0
+    for k in range(np.uintp(first), np.uintp(stop)):  # unsigned, or checks for negative indices triple the cost
+        shock, chance = rule.shocks[k], rule.chances[k]
+        next_payoff = _at(ahead, PAYOFF, k, shock)
+        households = chance * _at(ahead, MARGINAL_UTILITY, k, shock)
+        bankers = chance * _at(ahead, BANKER_UTILITY, k, shock)
+        total += chance
+        plain_payoff += chance * next_payoff
+        utility += households
+        payoff += households * next_payoff
+        nominal += chance * _at(ahead, NOMINAL_UTILITY, k, shock)
+        pressure += chance * _at(ahead, PRICE_PRESSURE, k, shock)
+        banker += bankers
+        banker_payoff += bankers * next_payoff
+    return Sums(total, plain_payoff, utility, payoff, nominal, pressure, banker, banker_payoff)
+
+
+@kernel
+def _discount(normal: Sums, default: Sums, scale: float) -> Expectations:
+    """`scale` is β/λ, which turns next quarter's marginal utility into Λ."""
     return Expectations(
-        scale * (repaid + defaulted), plain, scale * payoff, scale * bond, scale * prices,
-        scale * repaid, scale * recovered, scale * banker, scale * banker_payoff, risk,
-    )  # fmt: skip
+        scale * (normal.utility + default.utility),
+        normal.plain_payoff + default.plain_payoff,
+        scale * (normal.payoff + default.payoff),
+        scale * (normal.nominal + default.nominal),
+        scale * (normal.pressure + default.pressure),
+        scale * normal.utility,
+        scale * default.payoff,
+        scale * normal.banker,
+        scale * normal.banker_payoff,
+        default.chance,
+    )
 
 
 @kernel
-def _build_rule(p: Parameters, ahead: Array, net_worths: Array, share: float, debt: float, outcomes: Outcomes) -> None:
-    count = len(net_worths)
-    stride = TABULATED * (count + 1)
-    for j in range(count + 1):
-        target = required_payoff(p, net_worths[j], share, debt) if j < count else debt
-        column = TABULATED * j + PAYOFF
-        outcomes.shocks[j] = shock_reaching(target, ahead[column], ahead[column + stride], ahead[column + 2 * stride])
-    _weigh_landings(p, outcomes, count, outcomes.shocks[count])
+def _node_errors(
+    p: Parameters, real: RealSide, net_worth: float, policy: Array, expected: Expectations, errors: Array, report: Array
+) -> None:
+    """Equations (8) to (12) and both sides of (14). `net_worth` is N, in goods."""
+    share, debt = policy[SHARE], policy[DEBT]
+    errors[0], errors[1], errors[2] = market_residuals(p, real, policy[INFLATION], share, expected)
+    if net_worth > 0:
+        leverage = real.price * share * real.next_capital / net_worth
+        franchise = franchise_value(real.price, debt, expected)
+        slack, gain = franchise - p.divertible_share, GAIN_WEIGHT * leverage_gain(real.price, expected)
+        errors[3] = deposit_residual(real.price, leverage, debt, expected)
+        errors[4], errors[5], errors[6] = franchise - policy[FRANCHISE], slack, gain
+        report[TIGHTNESS], report[LEVERAGE] = gain - slack, leverage
+    else:
+        errors[3], errors[4], errors[5], errors[6] = debt, policy[FRANCHISE], -share, -share
+        report[TIGHTNESS] = report[LEVERAGE] = 0.0
+    report[DEFAULT_RISK] = expected.default_probability
+    report[SAFE_RATE] = 1 / expected.discount
+    report[EXCESS_RETURN] = expected.plain_payoff / real.price - 1 / expected.discount
 
 
 @batch_kernel
 def node_residuals(
     p: Parameters, axes: Axes, nodes: Array, tomorrow: Tomorrow, policies: Array, which: Indices
 ) -> tuple[Array, Array]:
-    """Equations (8) to (12) and (14) at the nodes `which`, one row of `policies` each, and what is reported."""
-    count = len(tomorrow.net_worth)
-    errors, reported = np.empty((len(which), POLICIES)), np.empty((len(which), REPORTED))
-    powers, ahead = np.empty(axes.capital_nodes), np.empty(tomorrow.table.shape[1])
-    outcomes = Outcomes(np.empty(count + 4), np.empty(count + 4))
+    """The errors at the nodes `which`, each with its own row of `policies`, and what is reported."""
+    count, width = len(tomorrow.net_worth), tomorrow.table.shape[1] // (3 * TABULATED)
+    errors, reported = np.empty((len(which), POLICIES + 1)), np.empty((len(which), REPORTED))
+    powers, flat, room = np.empty(axes.capital_nodes), np.empty(tomorrow.table.shape[1]), np.empty((6, width))
+    ahead, rule = flat.reshape((3, TABULATED, width)), Rule(room[0], room[1], room[2], room[3], room[4], room[5])
+    _place_pair(rule, count + ENTRY, NOTHING, EVERYTHING)
+    normal = default = never = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    summed_for = -1, 0.0, 0.0, 0.0
 
     for i in range(len(which)):
-        node = which[i]
-        log_capital, net_worth = nodes[node, 0], nodes[node, 2]
-        inflation, franchise = policies[i, INFLATION], policies[i, FRANCHISE]
-        share, debt, has_banks = policies[i, SHARE], policies[i, DEBT], net_worth > 0
-        real = real_side(p, log_capital, nodes[node, 1], policies[i, LOG_PRICE], policies[i, LOG_CONSUMPTION], inflation)
+        node, policy = which[i], policies[i]
+        log_capital, log_quality, net_worth = nodes[node, 0], nodes[node, 1], nodes[node, 2]
+        real = real_side(p, log_capital, log_quality, policy[LOG_PRICE], policy[LOG_CONSUMPTION], policy[INFLATION])
 
-        position, powers[0] = (math.log(real.next_capital) - axes.capital_middle) / axes.capital_reach, 1.0
-        for power in range(1, len(powers)):
-            powers[power] = powers[power - 1] * position
-        weigh_rows(tomorrow.table, node // (count + 1) % axes.quality_nodes * len(powers), powers, ahead)
-        if has_banks:
-            _build_rule(p, ahead, tomorrow.net_worth, share, debt, outcomes)
-        else:  # nobody can default, and entrants start on the first slice
-            _place_pair(outcomes, 0, NOTHING, EVERYTHING)
-        expected = _expect(ahead, outcomes, count, has_banks, p.discount / real.marginal_utility)
+        # Next quarter depends on three of the six policies, so a Jacobian's other columns can share their sums.
+        carried = node, policy[LOG_PRICE], policy[DEBT], policy[SHARE]
+        if carried != summed_for:
+            summed_for = carried
+            position, powers[0] = (math.log(real.next_capital) - axes.capital_middle) / axes.capital_reach, 1.0
+            for power in range(1, len(powers)):
+                powers[power] = powers[power - 1] * position
+            weigh_rows(tomorrow.table, node // (count + 1) % axes.quality_nodes * len(powers), powers, flat)
+            first, stop, default = count + ENTRY, count + ENTRY + 2, never
+            if net_worth > 0:
+                _build_rule(p, ahead, tomorrow.net_worth, policy[SHARE], policy[DEBT], rule)
+                first, stop, default = 0, count + DEFAULT, _sum(ahead, rule, count + DEFAULT, count + ENTRY)
+            normal = _sum(ahead, rule, first, stop)
 
-        errors[i, 0], errors[i, 1], errors[i, 2] = market_residuals(p, real, inflation, share, expected)
-        if has_banks:
-            leverage = real.price * share * real.next_capital / (net_worth * math.exp(log_capital))
-            value = franchise_value(real.price, debt, expected)
-            slack, gain = value - p.divertible_share, GAIN_WEIGHT * leverage_gain(real.price, expected)
-            errors[i, 3] = deposit_residual(real.price, leverage, debt, expected)
-            errors[i, 4], errors[i, 5] = value - franchise, min(slack, gain)
-            reported[i, TIGHTNESS], reported[i, LEVERAGE] = gain - slack, leverage
-        else:
-            errors[i, 3], errors[i, 4], errors[i, 5] = debt, franchise, share
-            reported[i, TIGHTNESS] = reported[i, LEVERAGE] = 0.0
-        reported[i, DEFAULT_RISK] = expected.default_probability
-        reported[i, SAFE_RATE] = 1 / expected.discount
-        reported[i, EXCESS_RETURN] = expected.plain_payoff / real.price - 1 / expected.discount
+        expected = _discount(normal, default, p.discount / real.marginal_utility)
+        _node_errors(p, real, net_worth * math.exp(log_capital), policy, expected, errors[i], reported[i])
     return errors, reported

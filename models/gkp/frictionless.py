@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._errors import NoSolution
 from ...solvers.kernels import Array, Flags
-from ...solvers.time_iteration import iterate
+from ...solvers.time_iteration import BoundedNewton, iterate
 from ..interface import Economy
 from ..settings import Settings
 from . import variables as v
@@ -60,7 +60,7 @@ def frictionless(settings: Settings) -> Economy:
     steady = frictionless_steady_state(p)
     grid = Grid(build_axes(p, steady, STANDARD)._replace(capital_middle=math.log(steady.capital)), np.empty(0))
     with np.errstate(all="ignore"):  # a diverging sweep is reported below
-        outcome = iterate(Conditions(p, grid), first_guess(p, steady, grid), FINAL, lambda residual: None)
+        outcome = iterate(Conditions(p, grid), first_guess(p, steady, grid), FINAL, lambda residual: None, BoundedNewton)
     if not outcome.converged:
         raise NoSolution(NOT_CONVERGED)
     unsettled = FrictionlessEconomy(GkpEconomy(p, unpack(fit(p, grid, outcome.policies)), np.empty(0)), np.empty(0))

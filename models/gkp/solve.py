@@ -8,13 +8,13 @@ import numpy as np
 from ..._errors import NoSolution
 from ...solvers.interpolation import polynomial_fit, polynomial_matrix
 from ...solvers.kernels import Array, Flags, Indices, Progress
-from ...solvers.time_iteration import Outcome, Schedule, iterate
+from ...solvers.time_iteration import BoundedNewton, Outcome, Schedule, iterate
 from ...solvers.vector import aligned_rows
-from .equations import DEBT, FRANCHISE, LOG_CONSUMPTION, LOG_PRICE, POLICIES, SHARE
-from .expectations import DEFAULT_RISK, LEVERAGE, TIGHTNESS, Tomorrow, node_residuals, tabulate
+from .equations import DEBT, FRANCHISE, INFLATION, LOG_CONSUMPTION, LOG_PRICE, POLICIES, SHARE
+from .expectations import DEFAULT_RISK, LEVERAGE, TABULATED, Tomorrow, node_residuals, outcome_slices, tabulate
 from .grid import COARSE, Grid, Resolution, build_grid, refine
 from .parameters import Parameters
-from .steady_state import SteadyState, steady_state
+from .steady_state import SteadyState
 
 ROUGH = Schedule(tolerance=3e-4, sweeps=400, mix_below=3e-3)
 FINAL = Schedule(tolerance=1e-6, sweeps=400, mix_below=3e-3)
@@ -22,8 +22,8 @@ FINAL = Schedule(tolerance=1e-6, sweeps=400, mix_below=3e-3)
 # Tried in order: how fast expected prices may move, in innovations a sweep, and the largest rise in ϰ at once.
 ATTEMPTS = (1.0, 0.3), (0.3, 0.1)
 
-RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 0.2, 0.2])
-LARGEST_STEPS = np.array([0.02, 0.01, 0.1, 0.01, 0.03, 0.01])
+RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 0.2, 0.2, 0.2])
+LARGEST_STEPS = np.array([0.02, 0.01, 0.1, 0.01, 0.01, 0.03])
 
 NOT_CONVERGED = (
     "The solve did not converge at these settings. Move the parameters nearer their defaults, "
@@ -45,12 +45,16 @@ class Conditions:
         # From values by capital and quality node to coefficients by today's quality, power of capital and of ε.
         to_table = np.einsum("ck,teq->tcekq", polynomial_fit(grid.capital), to_innovation)
         self._to_table = to_table.reshape(-1, math.prod(grid.shape[:2]))
-        self._tomorrow = Tomorrow(np.empty((0, 0)), grid.net_worth)
+        self._outcomes = outcome_slices(len(grid.net_worth))
+        polynomials = self._to_table.shape[1]
+        table = aligned_rows(np.empty((polynomials, 3 * TABULATED * len(self._outcomes))))
+        self._tomorrow = Tomorrow(table, grid.net_worth)
 
     def look_ahead(self, policies: Array) -> None:
         polynomials = self._to_table.shape[1]
-        table = self._to_table @ tabulate(self._p, self._nodes, policies).reshape(polynomials, -1)
-        self._tomorrow = Tomorrow(aligned_rows(table.reshape(polynomials, -1)), self._grid.net_worth)
+        values = tabulate(self._p, self._nodes, policies).reshape(polynomials, -1, TABULATED)
+        by_outcome = values.swapaxes(1, 2).take(self._outcomes, axis=2).reshape(polynomials, -1)
+        np.matmul(self._to_table, by_outcome, out=self._tomorrow.table.reshape(len(self._to_table), -1))
 
     def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
         errors, reported = node_residuals(self._p, self._grid.axes, self._nodes, self._tomorrow, policies, nodes)
@@ -61,7 +65,6 @@ class Conditions:
         return (
             (change[:, DEFAULT_RISK] > 0.005 + 0.2 * then[:, DEFAULT_RISK])
             | (change[:, LEVERAGE] > 0.15 * then[:, LEVERAGE])
-            | (now[:, TIGHTNESS] * then[:, TIGHTNESS] < 0)
         )
 
     def largest_step(self, policies: Array) -> Array:
@@ -82,8 +85,9 @@ def first_guess(p: Parameters, steady: SteadyState, grid: Grid) -> Array:
     share = np.minimum(steady.share * (net_worth[banks] / steady.net_worth) ** 0.25, 1 - p.household_free_share)
     policies[banks, SHARE] = share
     policies[banks, FRANCHISE] = p.divertible_share
-    policies[:, LOG_CONSUMPTION] = math.log(steady.consumption) + 0.3 * capital_gap
-    policies[:, LOG_PRICE] = -0.15 * capital_gap + 2 * p.household_cost * (policies[:, SHARE] - steady.share)
+    policies[:, LOG_CONSUMPTION] = math.log(steady.consumption) + 0.27 * capital_gap + 0.35 * log_quality
+    policies[:, INFLATION] = -0.018 * capital_gap
+    policies[:, LOG_PRICE] = 0.65 * log_quality - 0.28 * capital_gap + 4 * p.household_cost * (policies[:, SHARE] - steady.share)
     policies[banks, DEBT] = (np.exp(policies[banks, LOG_PRICE]) - net_worth[banks] / share) / p.discount
     return policies
 
@@ -93,15 +97,17 @@ def _attempt(
 ) -> Outcome:
     coarse = build_grid(p, steady, COARSE)
     policies = first_guess(p, steady, coarse)
-    for chance in np.linspace(0, p.sunspot_probability, math.ceil(p.sunspot_probability / stride) + 1).tolist():
-        outcome = iterate(Conditions(p._replace(sunspot_probability=chance), coarse, pace), policies, ROUGH, watch)
+    stages = math.floor(p.sunspot_probability / stride) + 1
+    for stage in range(1, stages + 1):
+        chance = p.sunspot_probability * stage / stages
+        outcome = iterate(Conditions(p._replace(sunspot_probability=chance), coarse, pace), policies, ROUGH, watch, BoundedNewton)
         if not outcome.converged:
             return outcome
         policies = outcome.policies
-    return iterate(Conditions(p, grid, pace), refine(policies, coarse, grid), FINAL, watch)
+    return iterate(Conditions(p, grid, pace), refine(policies, coarse, grid), FINAL, watch, BoundedNewton)
 
 
-def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
+def solve_policies(p: Parameters, steady: SteadyState, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
     least = 0.01
 
@@ -110,7 +116,6 @@ def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) ->
         least = min(least, residual)
         progress("Solving the model", min(math.log(least / 0.01) / math.log(FINAL.tolerance / 0.01), 1))
 
-    steady = steady_state(p)
     grid = build_grid(p, steady, resolution)
     for pace, stride in ATTEMPTS:
         with np.errstate(all="ignore"):  # a diverging sweep is reported below

@@ -10,13 +10,14 @@ from ...solvers.quadrature import normal_cdf
 from ...solvers.vector import weigh_rows
 from ..interface import FORCED, FRAGILE, SAFE
 from . import variables as v
-from .equations import FRANCHISE, INFLATION, LOG_CONSUMPTION, LOG_PRICE, SHARE, policy_rate, real_side, required_payoff
+from .equations import DEBT, FRANCHISE, INFLATION, LOG_CONSUMPTION, LOG_PRICE, SHARE, policy_rate, real_side, required_payoff
 from .expectations import shock_reaching
 from .grid import QUALITY_REACH, Axes
 from .parameters import Parameters
 
 # Interpolated beside the policies. The deposit rate takes the place of debt, so that balance sheets add up exactly.
-DEPOSIT_RATE, TIGHTNESS, SAFE_RATE, EXCESS_RETURN = range(5, 9)
+DEPOSIT_RATE = DEBT
+TIGHTNESS, SAFE_RATE, EXCESS_RETURN = range(6, 9)
 INTERPOLATED = 9
 
 
