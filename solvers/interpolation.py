@@ -102,7 +102,7 @@ def chebyshev_nodes(count: int) -> Array:
 
 def polynomial_fit(nodes: Array) -> Array:
     """The matrix that turns values at `nodes` into the coefficients of 1, x, x², ... Only for a few nodes."""
-    return np.linalg.inv(np.vander(nodes, increasing=True))
+    return np.asarray(np.linalg.inv(np.vander(nodes, increasing=True)), dtype=np.float64)
 
 
 def polynomial_matrix(points: Array, nodes: Array) -> Array:

@@ -11,7 +11,10 @@ from .kernels import Array, Flags, Indices
 
 
 class System(Protocol):
-    """Equilibrium conditions on a grid. Policies and residuals have shape (nodes, unknowns), except for `BoundedNewton`."""
+    """Equilibrium conditions on a grid.
+
+    Policies and residuals have shape (nodes, unknowns). For `BoundedNewton` the residuals have one more column.
+    """
 
     def look_ahead(self, policies: Array) -> None:
         """Take these as next period's policies."""

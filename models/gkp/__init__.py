@@ -32,7 +32,7 @@ GKP = StructuralModel(
     presets=(
         Preset("No panics", {"sunspot_probability": 0}),
         Preset("Frequent panics", {"sunspot_probability": 0.5}),
-        Preset("Flexible prices", {"price_adjustment": 0}),
+        Preset("Near-flexible prices", {"price_adjustment": 10}),
     ),
     shocks=(Shock("capital_quality", "Capital quality", adverse=-1),),
     variables=VARIABLES,

@@ -67,7 +67,8 @@ def fit(p: Parameters, grid: Grid, policies: Array) -> dict[str, Array]:
     banks = nodes[:, 2] > 0
     deposits = np.exp(policies[banks, LOG_PRICE]) * (1 - 1 / reported[banks, LEVERAGE])
     values[banks, step.DEPOSIT_RATE] = policies[banks, DEBT] / deposits
-    values[np.ix_(~banks, [FRANCHISE, SHARE, DEBT])] = 0.0  # exactly: a share of zero is how a state says "no banks"
+    for policy in FRANCHISE, SHARE, DEBT:
+        values[~banks, policy] = 0.0  # exactly: a share of zero is how a state says that there are no banks
 
     values = along(polynomial_fit(grid.capital), values.reshape(*grid.shape, -1), 0)
     values = along(polynomial_fit(grid.quality), values, 1)

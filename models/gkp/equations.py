@@ -90,13 +90,8 @@ def market_residuals(
 
     cost_pressure = p.substitution * real.marginal_cost - (p.substitution - 1)
     repricing = p.price_adjustment * (inflation * (1 + inflation) - expected.prices / real.output)
-    return capital, bond, (cost_pressure - repricing) / phillips_scale(p)
-
-
-@kernel
-def phillips_scale(p: Parameters) -> float:
-    """Puts (10) in units of inflation when prices are sticky, and of marginal cost when they are flexible."""
-    return p.price_adjustment + p.substitution
+    # In units of inflation when prices are sticky, and of marginal cost when they are flexible.
+    return capital, bond, (cost_pressure - repricing) / (p.price_adjustment + p.substitution)
 
 
 @kernel

@@ -60,7 +60,9 @@ def frictionless(settings: Settings) -> Economy:
     steady = frictionless_steady_state(p)
     grid = Grid(build_axes(p, steady, STANDARD)._replace(capital_middle=math.log(steady.capital)), np.empty(0))
     with np.errstate(all="ignore"):  # a diverging sweep is reported below
-        outcome = iterate(Conditions(p, grid), first_guess(p, steady, grid), FINAL, lambda residual: None, BoundedNewton)
+        outcome = iterate(
+            Conditions(p, grid), first_guess(p, steady, grid), FINAL, lambda residual: None, BoundedNewton
+        )
     if not outcome.converged:
         raise NoSolution(NOT_CONVERGED)
     unsettled = FrictionlessEconomy(GkpEconomy(p, unpack(fit(p, grid, outcome.policies)), np.empty(0)), np.empty(0))

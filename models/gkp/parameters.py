@@ -45,7 +45,7 @@ SETTINGS = (
 
     Number(name="price_adjustment", symbol="ρr", label="Cost of changing prices", group="Firms",
            default=1000, low=0, high=2000, step=10, provenance="printed",
-           help="The higher it is, the stickier are prices. Zero is the paper's flexible-price economy."),
+           help="Higher means stickier prices. Zero makes them flexible; 10 comes close to the paper's Figure 3."),
     Number(name="price_elasticity", symbol="η", label="Cost of changing investment", group="Firms",
            default=0.25, low=0.15, high=0.4, step=0.01, provenance="printed",
            help="Elasticity of the price of capital to the rate of investment."),

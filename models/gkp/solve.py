@@ -22,8 +22,9 @@ FINAL = Schedule(tolerance=1e-6, sweeps=400, mix_below=3e-3)
 # Tried in order: how fast expected prices may move, in innovations a sweep, and the largest rise in ϰ at once.
 ATTEMPTS = (1.0, 0.3), (0.3, 0.1)
 
+# These put (8) to (12) and both sides of (14) on one scale.
 RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 0.2, 0.2, 0.2])
-LARGEST_STEPS = np.array([0.02, 0.01, 0.1, 0.01, 0.01, 0.03])
+LARGEST_STEPS = np.array([0.02, 0.01, 0.1, 0.01, 0.01, 0.03])  # in the order of the policies
 
 NOT_CONVERGED = (
     "The solve did not converge at these settings. Move the parameters nearer their defaults, "
@@ -62,9 +63,8 @@ class Conditions:
 
     def has_moved(self, now: Array, then: Array) -> Flags:
         change = np.abs(now - then)
-        return (
-            (change[:, DEFAULT_RISK] > 0.005 + 0.2 * then[:, DEFAULT_RISK])
-            | (change[:, LEVERAGE] > 0.15 * then[:, LEVERAGE])
+        return (change[:, DEFAULT_RISK] > 0.005 + 0.2 * then[:, DEFAULT_RISK]) | (
+            change[:, LEVERAGE] > 0.15 * then[:, LEVERAGE]
         )
 
     def largest_step(self, policies: Array) -> Array:
@@ -78,7 +78,7 @@ class Conditions:
 
 
 def first_guess(p: Parameters, steady: SteadyState, grid: Grid) -> Array:
-    """The steady state, tilted along each axis."""
+    """The steady state, tilted along each axis by round numbers near the default solution's slopes."""
     log_capital, log_quality, net_worth = grid.nodes().T
     capital_gap, banks = log_capital + log_quality - math.log(steady.capital), net_worth > 0
     policies = np.zeros((len(net_worth), POLICIES))
@@ -87,7 +87,9 @@ def first_guess(p: Parameters, steady: SteadyState, grid: Grid) -> Array:
     policies[banks, FRANCHISE] = p.divertible_share
     policies[:, LOG_CONSUMPTION] = math.log(steady.consumption) + 0.27 * capital_gap + 0.35 * log_quality
     policies[:, INFLATION] = -0.018 * capital_gap
-    policies[:, LOG_PRICE] = 0.65 * log_quality - 0.28 * capital_gap + 4 * p.household_cost * (policies[:, SHARE] - steady.share)
+    policies[:, LOG_PRICE] = (
+        0.65 * log_quality - 0.28 * capital_gap + 4 * p.household_cost * (policies[:, SHARE] - steady.share)
+    )
     policies[banks, DEBT] = (np.exp(policies[banks, LOG_PRICE]) - net_worth[banks] / share) / p.discount
     return policies
 
@@ -100,14 +102,18 @@ def _attempt(
     stages = math.floor(p.sunspot_probability / stride) + 1
     for stage in range(1, stages + 1):
         chance = p.sunspot_probability * stage / stages
-        outcome = iterate(Conditions(p._replace(sunspot_probability=chance), coarse, pace), policies, ROUGH, watch, BoundedNewton)
+        outcome = iterate(
+            Conditions(p._replace(sunspot_probability=chance), coarse, pace), policies, ROUGH, watch, BoundedNewton
+        )
         if not outcome.converged:
             return outcome
         policies = outcome.policies
     return iterate(Conditions(p, grid, pace), refine(policies, coarse, grid), FINAL, watch, BoundedNewton)
 
 
-def solve_policies(p: Parameters, steady: SteadyState, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
+def solve_policies(
+    p: Parameters, steady: SteadyState, resolution: Resolution, progress: Progress
+) -> tuple[Grid, Outcome]:
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
     least = 0.01
 

@@ -24,12 +24,14 @@ def steady_state(p: Parameters) -> SteadyState:
 
     def with_banks(spread: float) -> SteadyState:
         real = _given_payoff(p, rate + spread)
-        share = 1 - p.household_free_share - p.discount * spread / (p.household_cost * real.consumption**p.risk_aversion)
+        share = (
+            1 - p.household_free_share - p.discount * spread / (p.household_cost * real.consumption**p.risk_aversion)
+        )
         net_worth = (survival * spread * share + p.startup_funds) / (1 - survival * rate)
         return real._replace(share=share, net_worth=net_worth)
 
     def incentive_gap(spread: float) -> float:
-        """Equation (12) at ψ = θℓ, times n² so that it stays finite."""
+        """Equation (12) at ψ = θℓ, multiplied out so that it stays finite as the share goes to zero."""
         state = with_banks(spread)
         franchise = p.divertible_share * state.share
         weight = (1 - survival) * state.net_worth + survival * franchise

@@ -10,7 +10,17 @@ from ...solvers.quadrature import normal_cdf
 from ...solvers.vector import weigh_rows
 from ..interface import FORCED, FRAGILE, SAFE
 from . import variables as v
-from .equations import DEBT, FRANCHISE, INFLATION, LOG_CONSUMPTION, LOG_PRICE, SHARE, policy_rate, real_side, required_payoff
+from .equations import (
+    DEBT,
+    FRANCHISE,
+    INFLATION,
+    LOG_CONSUMPTION,
+    LOG_PRICE,
+    SHARE,
+    policy_rate,
+    real_side,
+    required_payoff,
+)
 from .expectations import shock_reaching
 from .grid import QUALITY_REACH, Axes
 from .parameters import Parameters
