@@ -72,7 +72,7 @@ def spline_fit(count: int) -> Array:
     for node in range(count):
         conditions[node, node : node + 3] = 1 / 6, 4 / 6, 1 / 6
     conditions[-2, :3] = conditions[-1, -3:] = 1, -2, 1  # no curvature at either end
-    return np.linalg.inv(conditions)[:, :count]
+    return np.asarray(np.linalg.inv(conditions), dtype=np.float64)[:, :count]
 
 
 def spline_matrix(positions: Array, count: int) -> Array:
