@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from ._errors import BadInput, NoSolution
 from .analysis import engine
-from .analysis.catalogue import MODELS, VIEWS
+from .analysis.catalogue import MODELS, views_of
 from .analysis.request import once_each, validate
 from .analysis.result import Result
 from .analysis.study import VERSION
@@ -98,8 +98,9 @@ def _listing() -> str:
     lines = []
     for model in MODELS.values():
         lines += [f"{model.name}: {model.title}", f"  {model.mechanism}", *map(describe, model.settings)]
-        for view in VIEWS.values():
+        for view in views_of(model).values():
             lines += ["", f"  {model.name} {view.name}: {view.description}", *map(describe, view.settings(model))]
+        lines.append("")
     return "\n".join(lines)
 
 

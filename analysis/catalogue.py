@@ -1,14 +1,27 @@
 """The models and views that exist."""
 
 from .._errors import NotFound
+from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory
+from ..models.gkp import GKP
 from ..models.interface import StructuralModel
+from ..models.paul import PAUL
 from ..models.rottner import ROTTNER
 from ..models.settings import Setting, quoted
 from .study import View
-from .views import events, history, irf, moments, regions
+from .views import episode_history, events, fed_history, filtered_history, irf, moments, regions
 
-MODELS = {model.name: model for model in (ROTTNER,)}
-VIEWS = {view.name: view for view in (events.VIEW, irf.VIEW, regions.VIEW, history.VIEW, moments.VIEW)}
+MODELS = {model.name: model for model in (ROTTNER, GKP, PAUL)}
+
+_HISTORIES = {
+    FilteredHistory: filtered_history.VIEW,
+    FedHistory: fed_history.VIEW,
+    EpisodeHistory: episode_history.VIEW,
+}
+
+
+def views_of(model: StructuralModel) -> dict[str, View]:
+    views = events.VIEW, irf.VIEW, regions.VIEW, _HISTORIES[type(model.history)], moments.VIEW
+    return {view.name: view for view in views}
 
 
 def find_model(name: str) -> StructuralModel:
@@ -17,13 +30,14 @@ def find_model(name: str) -> StructuralModel:
     return MODELS[name]
 
 
-def find_view(name: str) -> View:
-    if name not in VIEWS:
-        raise NotFound(f"There is no view {quoted(name)}. Choose from: {', '.join(VIEWS)}.")
-    return VIEWS[name]
+def find_view(model: StructuralModel, name: str) -> View:
+    views = views_of(model)
+    if name not in views:
+        raise NotFound(f"There is no view {quoted(name)}. Choose from: {', '.join(views)}.")
+    return views[name]
 
 
 def all_settings(model: StructuralModel) -> dict[str, Setting]:
     """The model's own and those of all its views. Views that share a name share the setting."""
-    of_views = (setting for view in VIEWS.values() for setting in view.settings(model))
+    of_views = (setting for view in views_of(model).values() for setting in view.settings(model))
     return {setting.name: setting for setting in (*model.settings, *of_views)}

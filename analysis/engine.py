@@ -6,7 +6,7 @@ from threadpoolctl import threadpool_limits
 from .._home import home
 from ..cache.store import Store, open_store
 from ..solvers.kernels import Progress, quiet, reporting_compilation
-from .catalogue import MODELS, VIEWS
+from .catalogue import MODELS, find_view
 from .request import Request
 from .study import VERSION, Study
 
@@ -30,7 +30,7 @@ def answer(request: Request, progress: Progress = quiet) -> bytes:
 
 def _compute(request: Request, progress: Progress) -> bytes:
     study = Study(MODELS[request.model], request.settings, request.dataset, store(), progress)
-    view = VIEWS[request.view]
+    view = find_view(study.model, request.view)
     draft = view.compute(study)
     draft.notes += request.dataset.notes
     if request.unused:
@@ -43,16 +43,17 @@ def _compute(request: Request, progress: Progress) -> bytes:
         "settings": request.settings,
         "seed": request.settings.get("seed"),
         "data": {name: series.describe() for name, series in request.dataset.series.items()},
+        "paper": study.model.published_figures(request.view, request.settings),
         "missing_data": [name for name in view.series(request.settings) if name not in request.dataset.series],
         "solver": study.diagnostics,
     }
     return draft.finish(meta).to_json().encode()
 
 
-def warm_up(progress: Progress) -> None:
-    """Load or compile every kernel, by using each model once."""
+def warm_up(progress: Progress, name: str = next(iter(MODELS))) -> None:
+    """Load or compile a model's kernels, by using them. Workers do this for the first; the rest wait until needed."""
+    model = MODELS[name]
     with threadpool_limits(1, "blas"), reporting_compilation(progress):
-        for model in MODELS.values():
-            economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
-            rest = economy.resting_point[None]
-            economy.crisis_probability(economy.advance(rest, np.zeros((1, len(model.shocks))), np.zeros(1, bool)))
+        economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
+        rest = economy.resting_point[None]
+        economy.crisis_probability(economy.advance(rest, np.zeros((1, len(model.shocks))), np.zeros(1, bool)))

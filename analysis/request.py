@@ -8,7 +8,7 @@ from .._errors import BadInput
 from ..data.dataset import Dataset, Paths, load
 from ..models.interface import StructuralModel
 from ..models.settings import Settings, quoted
-from .catalogue import MODELS, VIEWS, all_settings, find_model, find_view
+from .catalogue import MODELS, all_settings, find_model, find_view
 from .study import cache_key
 
 
@@ -27,7 +27,7 @@ class Request:
     def baseline(self) -> "Request | None":
         """The same view of the model at its defaults, or None if this request already shows that."""
         model = MODELS[self.model]
-        shown = VIEWS[self.view].needs_no_baseline(model, self.settings)
+        shown = find_view(model, self.view).needs_no_baseline(model, self.settings)
         if all(self.settings[name] == default for name, default in model.defaults.items() if name not in shown):
             return None
         return replace(self, settings={**self.settings, **model.defaults})
@@ -64,7 +64,8 @@ def parse_settings(model: StructuralModel, given: Mapping[str, object]) -> Setti
 def validate(
     model_name: str, view_name: str, given: Mapping[str, object], paths: Paths = (), *, note_unused: bool = True
 ) -> Request:
-    model, view = find_model(model_name), find_view(view_name)
+    model = find_model(model_name)
+    view = find_view(model, view_name)
     parsed = parse_settings(model, given)
     settings = {
         each.name: parsed.get(each.name, each.parse(each.default)) for each in (*model.settings, *view.settings(model))

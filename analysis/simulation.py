@@ -1,11 +1,12 @@
 """Simulated paths of any structural model, and the summaries that several views take of them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from .._errors import NoSolution
+from ..models.designs import Spell
 from ..models.interface import Economy, StructuralModel, Variable
 from ..models.settings import Number
 from ..solvers.kernels import Array, Flags, Progress
@@ -34,12 +35,9 @@ SEED = Number(
     help="With one seed, every setting gets the same random draws.",
 )
 
-BURN_IN = 200  # quarters: many half-lives of the capital stock, which is the slowest state
 BLOCK = 50
+LEAST_CHAINS = 20
 OUTSIDE_GRID_WARNING = 10  # percent of quarters
-
-# Suffixes and percentiles of the 90% and 68% bands.
-BANDS = {"_p05": 5, "_p16": 16, "_p84": 84, "_p95": 95}
 
 
 class Block(NamedTuple):
@@ -54,7 +52,7 @@ def follow(economy: Economy, start: Array, shocks: Array, sunspots: Flags) -> Ar
     states = np.empty((len(shocks), *start.shape))
     for quarter in range(len(shocks)):
         states[quarter] = economy.advance(states[quarter - 1] if quarter else start, shocks[quarter], sunspots[quarter])
-    if not np.isfinite(states[-1]).all():
+    if not np.isfinite(states[-1, :, 0]).all():
         raise NoSolution(
             "The simulated economy strayed so far from where the model was solved that it broke down. "
             "Move the parameters nearer their defaults."
@@ -78,27 +76,60 @@ def long_run(
     *,
     sunspots: bool = True,
     extra: int = 0,
+    short: int = 0,
 ) -> Iterator[Block]:
-    """Independent chains that together hold at least `quarters`, each lengthened by `extra`, block by block."""
-    chains = min(max(quarters // 2500, 20), 200)
-    length = -(-quarters // chains) + extra
+    """Independent chains that together hold at least `quarters`, each lengthened by `extra`, block by block.
+
+    Given `short`, they are instead runs of that many quarters from the resting point, with no burn-in.
+    """
+    if short:
+        chains, length, burn_in = max(-(-quarters // short), LEAST_CHAINS), short, 0
+    else:
+        chains = min(max(quarters // max(2500, 2 * model.burn_in), LEAST_CHAINS), 200)
+        length, burn_in = -(-quarters // chains) + extra, BLOCK * -(-model.burn_in // BLOCK)
     random = np.random.default_rng(seed)
     states = np.tile(economy.resting_point, (1, chains, 1))
-    stage = f"Simulating {quarters:,} quarters" + ("" if sunspots else " with no sunspot")
-    for quarter in range(-BURN_IN, length, BLOCK):
-        progress(stage, (quarter + BURN_IN) / (length + BURN_IN))
+    stage = f"Simulating {quarters:,} quarters" + " in short runs" * bool(short) + " with no sunspot" * (not sunspots)
+    for quarter in range(-burn_in, length, BLOCK):
+        progress(stage, (quarter + burn_in) / (length + burn_in))
         shocks, fired = draw(model, economy, (BLOCK, chains), random)
         states = follow(economy, states[-1], shocks, fired & sunspots)
         if quarter >= 0:
             yield Block(states[: length - quarter], shocks[: length - quarter])
 
 
-def after_spell(model: StructuralModel, economy: Economy, sizes: Array) -> Array:
-    """The states at the end of the model's boom, with each of `sizes` in place of the boom's own innovations."""
-    shocks = np.zeros((model.boom.quarters, len(sizes), len(model.shocks)))
-    shocks[..., model.shock_index(model.boom.shock)] = sizes
+def columns_of(model: StructuralModel, blocks: Iterable[Block], names: Iterable[str]) -> dict[str, Array]:
+    """The whole paths (quarters, chains) of these variables. A whole state for every quarter would be too much."""
+    kept: dict[str, list[Array]] = {name: [] for name in names}
+    for block in blocks:
+        for name, parts in kept.items():
+            parts.append(block.states[..., model.column[name]].copy())
+    return {name: np.concatenate(parts) for name, parts in kept.items()}
+
+
+def after_spell(model: StructuralModel, economy: Economy, spell: Spell, sizes: Array | None = None) -> Array:
+    """The paths from rest through the spell, one for each of `sizes` if they are given in place of its own."""
+    sizes = np.array([spell.size]) if sizes is None else sizes
+    shocks = np.zeros((spell.quarters, len(sizes), len(model.shocks)))
+    shocks[..., model.shock_index(spell.shock)] = sizes
     start = np.tile(economy.resting_point, (len(sizes), 1))
-    return follow(economy, start, shocks, np.zeros(shocks.shape[:2], dtype=bool))[-1]
+    return follow(economy, start, shocks, np.zeros(shocks.shape[:2], dtype=bool))
+
+
+def values_of(model: StructuralModel, states: Array, name: str) -> Array:
+    """One variable, for showing: NaN in quarters where it means nothing."""
+    values = states[..., model.column[name]]
+    return (
+        np.where(states[..., model.column["crisis"]] > 0, np.nan, values) if model.variable(name).explosive else values
+    )
+
+
+def against_rest(model: StructuralModel, economy: Economy, name: str, values: Array) -> tuple[Array, str]:
+    """Values and their unit, in percent from the resting point unless the variable is a rate or a ratio."""
+    variable = model.variable(name)
+    if not variable.relative:
+        return values, variable.unit
+    return change(variable, values, economy.resting_point[model.column[name]]), "% from the resting point"
 
 
 def change(variable: Variable, values: Array, reference: Array | float) -> Array:
@@ -109,10 +140,13 @@ def change_unit(variable: Variable, reference: str) -> str:
     return f"% of {reference}" if variable.relative else variable.change_unit or f"change in {variable.unit}"
 
 
-def bands(name: str, values: Array, centre: str = "") -> dict[str, Array]:
-    """Columns for the median (named `name + centre`) and the bands, across the last axis of `values`."""
-    levels = {centre: 50, **BANDS}
-    percentiles = np.percentile(values, list(levels.values()), axis=-1)
+def bands(name: str, values: Array, pairs: Iterable[tuple[int, int]], centre: str = "") -> dict[str, Array]:
+    """Columns for the median (named `name + centre`) and the percentiles, across the last axis of `values`."""
+    levels = {centre: 50} | {f"_p{level:02}": level for pair in pairs for level in pair}
+    percentiles = np.full((len(levels), len(values)), np.nan)
+    present = np.isfinite(values).any(axis=-1)
+    if present.any():
+        percentiles[:, present] = np.nanpercentile(values[present], list(levels.values()), axis=-1)
     return {name + suffix: column for suffix, column in zip(levels, percentiles, strict=True)}
 
 

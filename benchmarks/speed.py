@@ -34,9 +34,9 @@ def simulate(model: StructuralModel, economy: Economy) -> None:
 
 
 def main() -> None:
-    warm_up(quiet)
     work = {"scipy yardstick": yardstick()}
     for name, model in MODELS.items():
+        warm_up(quiet, name)
         economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
         work[f"{name}: cold solve"] = partial(model.solve, model.defaults, quiet)
         work[f"{name}: {QUARTERS:,} quarters"] = partial(simulate, model, economy)

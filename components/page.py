@@ -7,13 +7,13 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..analysis.catalogue import MODELS, VIEWS, all_settings
-from ..models.interface import StructuralModel
+from ..analysis.catalogue import MODELS, all_settings, views_of
+from ..models.interface import Preset, StructuralModel
 from ..models.settings import plain
 from .controls import control, folded, for_script
 
 ABOUT = "about"
-TABS = {name: view.title for name, view in VIEWS.items()} | {ABOUT: "The model"}
+TABS = {name: view.title for model in MODELS.values() for name, view in views_of(model).items()} | {ABOUT: "The model"}
 FIRST_MODEL, FIRST_TAB = next(iter(MODELS)), next(iter(TABS))
 
 # The two parts of the page that are fetched, each at its own pace.
@@ -85,11 +85,13 @@ def layout() -> Component:
     )
 
 
+def _as_query(preset: Preset) -> dict[str, str]:
+    settings = {name: value if isinstance(value, str) else plain(value) for name, value in preset.settings.items()}
+    return settings | ({"view": preset.view} if preset.view else {})
+
+
 def model_controls(model: StructuralModel) -> list[Component]:
-    presets = [
-        _button(preset.label, preset=json.dumps({name: plain(value) for name, value in preset.settings.items()}))
-        for preset in model.presets
-    ]
+    presets = [_button(preset.label, preset=json.dumps(_as_query(preset))) for preset in model.presets]
     others = itertools.groupby((each for each in model.settings if not each.main), key=lambda each: each.group)
     return [
         html.P(model.mechanism, className="mechanism"),
@@ -102,7 +104,7 @@ def model_controls(model: StructuralModel) -> list[Component]:
 
 
 def view_controls(model: StructuralModel, tab: str) -> list[Component]:
-    settings = VIEWS[tab].settings(model) if tab in VIEWS else ()
+    settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()
     main, others = (
         [control(each) for each in settings if each.main],
         [control(each) for each in settings if not each.main],

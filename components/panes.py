@@ -26,6 +26,8 @@ def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> C
 
 
 def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[str]:
+    if not comparison.comparable:
+        return ["Short runs: not comparable with the baseline"]
     then = comparison.baseline.summary.get(name, math.nan) if comparison.baseline else math.nan
     if math.isnan(then):
         return []
@@ -39,6 +41,9 @@ def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[
 
 def headline(comparison: Comparison) -> list[Component]:
     result = comparison.scenario
+    short_run, collapses = result.meta["simulation"]["short_run"], result.summary.get("collapses")
+    horizon = f"Over {short_run:,} quarters from rest, which understates crises" if short_run else "In the long run"
+    horizon += f" (long simulations collapse: {collapses:,} times)" if collapses else ""
     errors = result.tables["moments"].set_index("statistic")["standard_error"]
     cards = [
         _card(
@@ -53,7 +58,7 @@ def headline(comparison: Comparison) -> list[Component]:
         if each.headline
     ]
     return [
-        html.P(f"In the long run · {comparison.description}", className="eyebrow"),
+        html.P(f"{horizon} · {comparison.description}", className="eyebrow"),
         html.Div(cards, className="cards"),
     ]
 
@@ -69,7 +74,7 @@ def failure(message: str) -> Component:
 
 def body(comparison: Comparison) -> list[Component]:
     result = comparison.scenario
-    drawing = DRAWINGS[result.meta["view"]](comparison)
+    drawing = DRAWINGS[result.meta.get("method", result.meta["view"])](comparison)
     figures = [
         _key_figure(comparison, name, decimals) for name, decimals in drawing.figures.items() if name in result.summary
     ]
@@ -86,7 +91,9 @@ def _key_figure(comparison: Comparison, name: str, decimals: int) -> Component:
     remarks = [f"in {meta['dates'][name]}"] if name in meta.get("dates", {}) else []
     remarks += _against_baseline(comparison, name, decimals)
     if name in meta.get("paper", {}):
-        remarks.append(f"Paper: about {number(meta['paper'][name], 0)}" + (", on its own data" if meta["data"] else ""))
+        remarks.append(
+            f"Paper: about {meta['paper'][name]:g}".replace("-", "−") + ", on its own data" * bool(meta["data"])
+        )
     unit = "" if math.isnan(value) or meta["units"][name] == "count" else meta["units"][name]
     return _card(name, meta["labels"][name], number(value, decimals), unit, remarks)
 
@@ -96,7 +103,8 @@ def _small_print(result: Result) -> list[str]:
     sources = [f"{each['label']}: {each['source']}, {each['first']}–{each['last']}." for each in meta["data"].values()]
     solved = (
         f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.1e}. "
-        f"Seed {meta['seed']}. runrisk {meta['version']}."
+        + f"Seed {meta['seed']}. " * (meta["seed"] is not None)
+        + f"runrisk {meta['version']}."
     )
     return [*([" ".join(sources)] if sources else []), *meta["notes"], solved]
 
@@ -140,7 +148,7 @@ def _table(table: Table) -> Component:
         [html.Th([title, html.Span(unit, className="unit")], scope="col") for title, unit in table.columns]
     )
     rows = [
-        html.Tr([html.Th(row.label, scope="row"), *(html.Td(cell) for cell in row.cells)], className=row.emphasis)
+        html.Tr([html.Th([row.label, html.Span(row.unit, className="unit")], scope="row"), *map(html.Td, row.cells)])
         for row in table.rows
     ]
     return html.Table([html.Thead(header), html.Tbody(rows)])

@@ -4,7 +4,7 @@ A *state* is one row of numbers: an economy at the end of a quarter, with a colu
 variables. It holds whatever the next quarter depends on as well as what is reported, so the model's own state
 variables stay its own business. A batch of states has shape (economies, variables).
 
-Every model has the columns `output`, `output_growth` and `leverage`, and these four:
+Every model has the columns `output` (the first), `output_growth` and `leverage`, and these four:
 
 - `distance`: how far the quarter was from the run threshold. It is below one where a crisis was possible.
 - `zone`: SAFE; FRAGILE, where a sunspot brings a crisis; or FORCED, where one comes regardless.
@@ -13,14 +13,16 @@ Every model has the columns `output`, `output_growth` and `leverage`, and these 
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Protocol
 
 from ..solvers.kernels import Array, Flags, Progress
+from .designs import Crises, EpisodeHistory, Events, FedHistory, FilteredHistory, Regions, Responses, Spiral, Statistic
 from .settings import Setting, Settings
 
 SAFE, FRAGILE, FORCED = 0, 1, 2
+POINTS = "percentage points"
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,24 @@ class Variable:
     unit: str
     relative: bool = False  # compared in percent; otherwise by difference
     change_unit: str = ""  # of a difference, where that is not `unit`
+    explosive: bool = False  # meaningless in a crisis quarter and huge just after, like new banks' leverage
+
+
+class Columns(list[Variable]):
+    """Declares a model's variables in order, giving each the index by which kernels know it."""
+
+    def add(
+        self,
+        name: str,
+        label: str,
+        unit: str,
+        *,
+        relative: bool = False,
+        change_unit: str = "",
+        explosive: bool = False,
+    ) -> int:
+        self.append(Variable(name, label, unit, relative, change_unit, explosive))
+        return len(self) - 1
 
 
 @dataclass(frozen=True)
@@ -40,32 +60,10 @@ class Shock:
 
 
 @dataclass(frozen=True)
-class Statistic:
-    """A long-run moment: `scale` times the mean or the standard deviation of a variable."""
-
-    name: str
-    label: str
-    unit: str
-    variable: str
-    moment: Literal["mean", "sd"]
-    decimals: int
-    scale: float = 1.0
-    headline: bool = False
-
-
-@dataclass(frozen=True)
 class Preset:
     label: str
     settings: Settings
-
-
-@dataclass(frozen=True, kw_only=True)
-class Boom:
-    """A spell of equal, favourable innovations to one shock."""
-
-    shock: str
-    size: float  # standard deviations each quarter
-    quarters: int
+    view: str = ""  # the tab to open, for an experiment that belongs to one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +71,7 @@ class Published:
     """A paper's figures for one view, to be shown as the comparison when the settings are the paper's."""
 
     view: str
-    settings: Settings  # those that differ from the defaults
+    settings: Settings  # the model's that differ from the defaults, and any of the view's that matter
     figures: Mapping[str, float]
 
 
@@ -121,7 +119,13 @@ class StructuralModel:
     variables: tuple[Variable, ...]  # the columns of a state, in order
     charted: tuple[str, ...]  # the variables worth a chart, most telling first
     statistics: tuple[Statistic, ...]
-    boom: Boom
+    crises: Crises = field(default_factory=Crises)
+    burn_in: int = 200  # quarters from rest until the long-run distribution is reached
+    spiral: Spiral | None = None
+    responses: Responses
+    events: Events = field(default_factory=Events)
+    regions: Regions
+    history: FilteredHistory | FedHistory | EpisodeHistory
     published: tuple[Published, ...]
     fitted: tuple[str, ...] = ()  # statistics to whose published values we fitted the defaults
 
@@ -142,9 +146,10 @@ class StructuralModel:
     def shock_index(self, name: str) -> int:
         return [shock.name for shock in self.shocks].index(name)
 
-    def published_figures(self, view: str, settings: Settings) -> Mapping[str, float]:
-        chosen = {name: settings[name] for name in self.defaults}
-        for published in self.published:
-            if published.view == view and chosen == {**self.defaults, **published.settings}:
-                return published.figures
-        return {}
+    def published_figures(self, view: str, settings: Settings) -> dict[str, float]:
+        return {
+            name: figure
+            for published in self.published
+            if published.view == view and {**self.defaults, **published.settings}.items() <= settings.items()
+            for name, figure in published.figures.items()
+        }

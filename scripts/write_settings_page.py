@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from runrisk.analysis.catalogue import MODELS, VIEWS
+from runrisk.analysis.catalogue import MODELS, views_of
 from runrisk.components.controls import default_text
 from runrisk.models.settings import Setting
 
@@ -27,7 +27,7 @@ def main() -> None:
     parts = [INTRODUCTION]
     for model in MODELS.values():
         parts += [f"## `{model.name}`", table(model.settings)]
-        for view in VIEWS.values():
+        for view in views_of(model).values():
             parts += [f"### `{model.name} {view.name}`", table(view.settings(model))]
     target = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[1] / "docs" / "settings.md"
     target.write_text("\n\n".join(parts) + "\n", encoding="utf-8", newline="\n")

@@ -28,6 +28,11 @@ def quiet(stage: str, done: float) -> None:
     """The `Progress` that tells nobody."""
 
 
+def as_batch(values: NDArray[Any]) -> NDArray[Any]:
+    """The array as kernels take it. Any other memory layout would make numba compile them again."""
+    return values if values.flags.carray else np.array(values, order="C")
+
+
 def kernel(function: Function) -> Function:
     """Compile a building block. It cannot allocate arrays, and so spends no time counting references to them."""
     return _compile(function, _nrt=False, forceinline=True)
@@ -61,12 +66,18 @@ def _compile(function: Function, **options: Any) -> Function:
 
 class _Reporter(event.Listener):
     def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+        self._progress, self._done = progress, 0.0
 
     def on_start(self, started: event.Event) -> None:
-        if started.data["dispatcher"] in _kernels:
-            ready = sum(bool(compiled.overloads) for compiled in _kernels)
-            self._progress("Compiling the numerical kernels (first start only)", ready / len(_kernels))
+        def folder(compiled: Any) -> str:
+            return compiled.py_func.__module__.rpartition(".")[0]
+
+        peers = [compiled for compiled in _kernels if folder(compiled) == folder(started.data["dispatcher"])]
+        if peers and folder(peers[0]) != __package__:
+            self._done = max(self._done, sum(bool(compiled.overloads) for compiled in peers) / len(peers))
+        if peers:
+            with contextlib.suppress(Exception):  # numba would remember an abandoned compilation as a failed one
+                self._progress("Compiling the model, which is needed only once", self._done)
 
     def on_end(self, ended: event.Event) -> None:
         """Only starts are reported."""

@@ -1,157 +1,137 @@
-"""Impulse responses: with and without a run, and on average over later shocks."""
+"""Impulse responses: with and without a crisis, on average over later shocks, and by the size of the shock."""
 
 import numpy as np
 
-from ...models.interface import FORCED, SAFE, Economy, StructuralModel
+from ...models.interface import Economy, StructuralModel
 from ...models.settings import Choice, Number, Setting, lower
-from ...solvers.kernels import Array
+from ..responses import BEYOND, Experiment, Paths, lead_in_to, threshold_of, trace
 from ..result import Draft
-from ..simulation import SEED, after_spell, bands, change, change_unit, draw, first_crossing, follow
+from ..simulation import SEED
 from ..study import Study, View
-
-LARGEST_SHOCK = 6
-FUTURES = 2000
 
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
-    first = model.shocks[0]
-    adverse = " and ".join(
+    design, noun = model.responses, model.crises.noun
+    signs = " and ".join(
         f"{'positive' if each.adverse > 0 else 'negative'} for {lower(each.label)}" for each in model.shocks
     )
+    several = len(model.shocks) > 1
+    # fmt: off
+    imposed = Choice(
+        name="run_path", label=f"The {noun} happens", default="possible",
+        options={"possible": "If it can", "imposed": "Regardless"},
+        help=f"Regardless imposes a {noun} with the last shock, even where it is not an equilibrium.")
     return (
-        Choice(
-            name="shock",
-            label="Shock",
-            default=first.name,
-            options={each.name: each.label for each in model.shocks},
-            main=True,
-            help="Which innovation hits in quarter 0.",
-        ),
-        Number(
-            name="shock_size",
-            label="Size and sign",
-            unit="standard deviations",
-            default=3 * first.adverse,
-            low=-LARGEST_SHOCK,
-            high=LARGEST_SHOCK,
-            step=0.25,
-            main=True,
-            help=f"Bad news is {adverse}.",
-        ),
-        Choice(
-            name="starting_state",
-            label="Starting state",
-            default="boom",
-            options={"rest": "Resting point", "boom": "End of a boom"},
-            main=True,
-            help=f"The boom is {_describe_boom(model)}.",
-        ),
-        Number(name="horizon", label="Horizon", unit="quarters", default=20, low=4, high=80, step=4, whole=True,
-               help="How long the responses are followed."),
+        Choice(name="shock", label="Shock", default=model.shocks[0].name, main=several,
+               options={each.name: each.label for each in model.shocks}, help="Which innovation hits."),
+        Number(name="shock_size", label="Size and sign", unit="standard deviations", main=True,
+               default=design.shock_size, low=-design.largest_shock, high=design.largest_shock, step=0.25,
+               help=f"Bad news is {signs}."),
+        Number(name="shock_quarters", label="Quarters of shocks", main=not several,
+               default=1, low=1, high=4, step=1, whole=True, help="The same shock hits in each."),
+        Choice(name="sizing", label="Size is", default="given", main=True,
+               options={"given": "As set", "threshold": "Just enough"},
+               help=f"Just enough is what makes a {noun} possible in the baseline."),
+        Choice(name="starting_state", label="Starting state", default=design.starting_state, main=True,
+               options={"rest": "At rest", "boom": "End of a boom"}, help=f"The boom is {_describe_boom(model)}."),
+        *([imposed] if design.impose_run else []),
+        Number(name="horizon", label="Horizon", unit="quarters", default=design.horizon, low=4, high=80, step=4,
+               whole=True, help="How long the responses are followed."),
         SEED,
-    )  # fmt: skip
+    )
+    # fmt: on
+
+
+def _signed(number: float, form: str) -> str:
+    return format(number, "+" + form).replace("-", "−")
 
 
 def _describe_boom(model: StructuralModel) -> str:
-    boom = model.boom
-    return f"{boom.quarters} quarters of {boom.shock} innovations of {boom.size:+g} standard deviations".replace(
-        "-", "−"
-    )
+    boom = model.responses.boom
+    shock = lower(model.shocks[model.shock_index(boom.shock)].label)
+    return f"{boom.quarters} quarters of {shock} shocks of {_signed(boom.size, 'g')} standard deviations"
 
 
-def _quiet_paths(study: Study, economy: Economy, start: Array, impulse: Array) -> tuple[Array, int | None]:
-    """With no later shocks: no impulse; the impulse; and the impulse with a run at the first chance, if any."""
-    shocks = np.zeros((study.settings["horizon"] + 1, 3, len(impulse)))
-    shocks[0, 1:] = impulse
-    sunspots, starts = np.zeros(shocks.shape[:2], dtype=bool), np.tile(start, (3, 1))
-    paths = follow(economy, starts, shocks, sunspots)
-    possible = np.flatnonzero(paths[:, 1, study.model.column["zone"]] != SAFE)
-    if len(possible) == 0:
-        return paths, None
-    sunspots[possible[0], 2] = True
-    return follow(economy, starts, shocks, sunspots), int(possible[0])
-
-
-def _futures(study: Study, economy: Economy, start: Array, impulse: Array) -> tuple[Array, Array]:
-    """Paths without and with the impulse, which share all later shocks and every sunspot."""
-    random = np.random.default_rng(study.settings["seed"])
-    shocks, sunspots = draw(study.model, economy, (study.settings["horizon"] + 1, FUTURES), random)
-    starts = np.tile(start, (FUTURES, 1))
-    shocks[0] = 0
-    without = follow(economy, starts, shocks, sunspots)
-    shocks[0] = impulse
-    return without, follow(economy, starts, shocks, sunspots)
-
-
-def _threshold(model: StructuralModel, economy: Economy, start: Array, shock: int) -> float:
-    """The least adverse innovation that makes a run possible on impact, or NaN if none in range does."""
-    sizes = model.shocks[shock].adverse * np.linspace(-LARGEST_SHOCK, LARGEST_SHOCK, 481)
-    shocks = np.outer(sizes, np.arange(len(model.shocks)) == shock)
-    hit = economy.advance(np.tile(start, (len(sizes), 1)), shocks, np.zeros(len(sizes), dtype=bool))
-    return first_crossing(sizes, hit[:, model.column["distance"]])
+def _warn(study: Study, economy: Economy, paths: Paths, needed: float, draft: Draft) -> None:
+    model, words = study.model, study.model.crises
+    if paths.run is None:
+        enough = (
+            f"Not even {model.responses.largest_shock:g} standard deviations of it would allow one."
+            if np.isnan(needed)
+            else f"It would take {_signed(needed, '.2f')} standard "
+            f"deviations{' a quarter' * (study.settings['shock_quarters'] > 1)}."
+        )
+        draft.warnings.append(f"No {words.noun} is possible from this state after this shock. {enough}")
+    elif paths.imposed:
+        draft.warnings.append(f"The {words.noun} shown is imposed. It is not an equilibrium at these settings.")
+    elif paths.no_run is None and words.sunspots:
+        draft.warnings.append(
+            "Banks fail after this shock whatever the sunspot does, so there is no path on which they survive."
+        )
+    elif words.sunspots and economy.sunspot_probability == 0:
+        draft.warnings.append(
+            f"The sunspot probability is zero, so the {words.noun} shown is one that nobody thought could happen."
+        )
+    shown = np.concatenate([path for path in paths[:3] if path is not None])
+    if paths.no_shock[:, model.column["crisis"]].any():
+        draft.warnings.append(
+            f"A {words.noun} comes even without the shock, so the responses show only what the shock adds."
+        )
+    if model.spiral and shown[:, model.column[model.spiral.variable]].any():
+        draft.warnings.append(
+            f"The economy {model.spiral.description} on these paths, which mean nothing from then on."
+        )
+    for name, doubt in words.doubts.items():
+        if shown[:, model.column[name]].any():
+            draft.warnings.append(f"In this {words.noun} {doubt}.")
+    if shown[:, model.column["outside_grid"]].any():
+        draft.warnings.append("These paths leave the grid on which the model was solved, so they are extrapolated.")
 
 
 def compute(study: Study) -> Draft:
     model, settings, economy, draft = study.model, study.settings, study.economy(), Draft()
     study.progress("Tracing the responses", 0.5)
+    shock, size, needed = model.shock_index(settings["shock"]), settings["shock_size"], threshold_of(study, economy)
+    if settings["sizing"] == "threshold":
+        enough = threshold_of(study, study.economy(model.defaults))
+        if np.isnan(enough):
+            draft.warnings.append(
+                f"No shock of this kind is enough for a {model.crises.noun} in the baseline, so the size is as set."
+            )
+        else:
+            size = enough + BEYOND * model.shocks[shock].adverse
+    shocks = np.zeros((settings["horizon"] + 1, len(model.shocks)))
+    shocks[: settings["shock_quarters"], shock] = size
+
+    experiment = Experiment(study, economy, lead_in_to(study, economy), shocks, draft)
+    paths = experiment.paths()
+    leverage, distance = model.variable("leverage"), model.variable("distance")
+    hit = trace(economy, experiment.lead_in[-1], shocks[: experiment.last + 1])[-1]
+    draft.figure("shock", size, "Size of the shock", "standard deviations")
+    draft.figure("threshold_shock", needed, f"Shock that makes a {model.crises.noun} possible", "standard deviations")
+    draft.figure(
+        "starting_leverage",
+        experiment.lead_in[-1, model.column["leverage"]],
+        "Leverage before the shock",
+        leverage.unit,
+    )
+    draft.figure("impact_distance", hit[model.column["distance"]], f"{distance.label} on impact", distance.unit)
+    draft.figure("run_quarter", paths.run_quarter, f"Quarter of the {model.crises.noun}", "quarters")
+    experiment.tabulate_responses(paths)
+    experiment.tabulate_futures()
+    experiment.tabulate_impact()
     booming = settings["starting_state"] == "boom"
-    start = after_spell(model, economy, np.array([model.boom.size]))[0] if booming else economy.resting_point
-    shock = model.shock_index(settings["shock"])
-    impulse = np.where(np.arange(len(model.shocks)) == shock, settings["shock_size"], 0.0)
-
-    paths, run_quarter = _quiet_paths(study, economy, start, impulse)
-    forced = run_quarter is not None and paths[run_quarter, 1, model.column["zone"]] == FORCED
-    risk = 100 * economy.crisis_probability(paths.reshape(-1, len(start))).reshape(-1, 3)
-    shown = {"no_run": (1, np.nan if forced else 1.0), "run": (2, np.nan if run_quarter is None else 1.0)}
-    without, shocked = _futures(study, economy, start, impulse)
-
-    draft.column("responses", "quarter", np.arange(len(paths)), "quarters from the shock")
-    for name in (*model.charted, settings["shock"]):
-        variable, column = model.variable(name), model.column[name]
-        quiet = change(variable, paths[..., column], paths[:, :1, column])
-        # Relative to the mean path, not each future's own, which is near zero for credit after a run.
-        usual = without[..., column].mean(axis=1, keepdims=True)
-        gaps = change(variable, usual + shocked[..., column] - without[..., column], usual)
-        columns = {f"{name}_{path}": exists * quiet[:, index] for path, (index, exists) in shown.items()}
-        draft.columns("responses", columns, change_unit(variable, "the no-shock path"))
-        columns = {f"{name}_mean": gaps.mean(axis=1), **bands(name, gaps, "_median")}
-        draft.columns("responses", columns, change_unit(variable, "the mean path"))
-    risks = {f"run_probability_{path}": exists * risk[:, index] for path, (index, exists) in shown.items()}
-    risks["run_probability_no_shock"] = risk[:, 0]
-    for name, futures in ("run_so_far", shocked), ("run_so_far_no_shock", without):
-        risks[name] = 100 * np.maximum.accumulate(futures[..., model.column["crisis"]]).mean(axis=1)
-    draft.columns("responses", risks, "%")
-
-    threshold, distance = _threshold(model, economy, start, shock), model.variable("distance")
-    draft.figure("starting_leverage", start[model.column["leverage"]], "Leverage before the shock", "assets / equity")
-    draft.figure("impact_distance", paths[0, 1, model.column["distance"]], f"{distance.label} on impact", distance.unit)
-    draft.figure("threshold_shock", threshold, "Shock that makes a run possible", "standard deviations")
-    draft.figure("run_quarter", np.nan if run_quarter is None else run_quarter, "Quarter of the run", "quarters")
-    draft.meta["simulation"] = {"futures": FUTURES}
+    if booming:
+        experiment.tabulate_episode(paths)
     draft.meta["start"] = f"the end of a boom ({_describe_boom(model)})" if booming else "the resting point"
-
-    if run_quarter is None:
-        needed = (
-            f"Not even {LARGEST_SHOCK} standard deviations of it would allow one."
-            if np.isnan(threshold)
-            else f"It would take {threshold:+.1f} standard deviations.".replace("-", "−")
-        )
-        draft.warnings.append(f"No run is possible from this state after this shock. {needed}")
-    elif forced:
-        draft.warnings.append("This shock forces a run whatever the sunspot does, so there is no path without one.")
-    elif economy.sunspot_probability == 0:
-        draft.warnings.append(
-            "The sunspot probability is zero, so the run shown is one that nobody thought could happen."
-        )
-    if paths[..., model.column["outside_grid"]].any():
-        draft.warnings.append("These paths leave the grid on which the model was solved, so they are extrapolated.")
+    _warn(study, economy, paths, needed, draft)
     return draft
 
 
 VIEW = View(
     name="irf",
     title="Impulse responses",
-    description="The response to one shock, with and without a run, and its mean over later shocks.",
+    description="The response to a shock, with and without a crisis, on average over later shocks, and by its size.",
     settings=_settings,
     compute=compute,
 )

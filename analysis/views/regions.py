@@ -1,5 +1,8 @@
 """The map of safe and fragile states, over last quarter's leverage and this quarter's shock."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
@@ -7,60 +10,62 @@ from ..._errors import NoSolution
 from ...models.interface import SAFE, Economy, StructuralModel
 from ...models.settings import Choice, Number, Setting
 from ...solvers.kernels import Array
+from ..ergodic import simulate, simulation_settings
 from ..result import Draft
-from ..simulation import SEED, after_spell, first_crossing, long_run, report_extrapolation
+from ..simulation import Block, after_spell, first_crossing, report_extrapolation
 from ..study import Study, View
 
-SHOCKS = np.linspace(-4, 4, 65)
-LEVERAGE_POINTS = 71
+SHOCK_POINTS, LEVERAGE_POINTS = 65, 71
 QUARTERS = 100_000
 
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
-    return (
-        Choice(
-            name="mapped_shock",
-            label="Shock on the vertical axis",
-            default=model.shocks[0].name,
-            options={each.name: each.label for each in model.shocks},
-            main=True,
-            help="The innovation that varies across the map.",
-        ),
-        Number(
-            name="other_shock",
-            label="The other shock",
-            unit="standard deviations",
-            default=0,
-            low=-3,
-            high=3,
-            step=0.25,
-            main=True,
-            help="The innovation that hits in the same quarter, and is held fixed across the map.",
-        ),
-        SEED,
+    # fmt: off
+    between_shocks = (
+        Choice(name="mapped_shock", label="Shock on the vertical axis", default=model.shocks[0].name, main=True,
+               options={each.name: each.label for each in model.shocks},
+               help="The innovation that varies across the map."),
+        Number(name="other_shock", label="The other shock", unit="standard deviations", main=True,
+               default=0, low=-3, high=3, step=0.25,
+               help="The innovation that hits in the same quarter, and is held fixed across the map."),
     )
+    # fmt: on
+    simulation = (each for each in simulation_settings(model) if each.name != "quarters")
+    return (*(between_shocks if len(model.shocks) > 1 else ()), *simulation)
 
 
 def _states_by_leverage(model: StructuralModel, economy: Economy) -> Array:
-    """Equilibrium states at evenly spaced leverage, reached by slumps and booms of varying strength."""
-    sizes = model.boom.size * np.linspace(-2, 1.9, 157)
-    leverage = after_spell(model, economy, sizes)[:, model.column["leverage"]]
-    if not leverage[-1] > leverage[0]:
-        raise NoSolution("Booms do not raise leverage at these settings, so there is no map over leverage.")
+    """Equilibrium states at evenly spaced leverage, reached by slumps and booms too mild to end in a crisis."""
+    design = model.regions
+    sizes = np.linspace(design.low.size, design.high, 161)
+    paths = after_spell(model, economy, design.low, sizes)
+    leverage = np.where(paths[..., model.column["crisis"]].any(axis=0), -np.inf, paths[-1, :, model.column["leverage"]])
+    lowest = np.argmin(np.where(np.isfinite(leverage), leverage, np.inf))
+    sizes, leverage = sizes[lowest:], leverage[lowest:]
     rising = leverage >= np.maximum.accumulate(leverage)
+    if rising.sum() < 10:
+        raise NoSolution(
+            "Booms and slumps do not move leverage as usual at these settings, so there is no map over it."
+        )
     even = np.linspace(leverage[0], leverage.max(), LEVERAGE_POINTS)
-    return after_spell(model, economy, np.interp(even, leverage[rising], sizes[rising]))
+    return after_spell(model, economy, design.low, np.interp(even, leverage[rising], sizes[rising]))[-1]
 
 
-def _distances(model: StructuralModel, economy: Economy, states: Array, mapped: int, others: Array) -> Array:
-    """The distance to a run, by state and mapped shock."""
-    shocks = np.tile(others, (len(states) * len(SHOCKS), 1))
-    shocks[:, mapped] = np.tile(SHOCKS, len(states))
-    hit = economy.advance(np.repeat(states, len(SHOCKS), axis=0), shocks, np.zeros(len(shocks), dtype=bool))
-    return hit[:, model.column["distance"]].reshape(len(states), -1)
+def _outcomes(economy: Economy, states: Array, mapped: int, sizes: Array, others: Array) -> Array:
+    """Next quarter with no sunspot, by state and size of the mapped shock."""
+    shocks = np.tile(others, (len(states) * len(sizes), 1))
+    shocks[:, mapped] = np.tile(sizes, len(states))
+    hit = economy.advance(np.repeat(states, len(sizes), axis=0), shocks, np.zeros(len(shocks), dtype=bool))
+    return hit.reshape(len(states), len(sizes), -1)
 
 
-def time_spent(leverage: Array, shocks: Array, axis: Array) -> Array:
+def _visits(model: StructuralModel, mapped: int, blocks: Iterator[Block]) -> dict[str, Array]:
+    states, shocks = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+    now = {name: states[1:, :, model.column[name]] for name in ("zone", "outside_grid")}
+    return now | {"leverage": states[:-1, :, model.column["leverage"]].ravel(), "shock": shocks[1:, :, mapped].ravel()}
+
+
+def time_spent(leverage: Array, shocks: Array, axis: Array, sizes: Array) -> Array:
     """For each cell, the percent of quarters spent in cells that are visited at least as often."""
 
     def edges(centres: Array) -> Array:  # with an open cell at each end, for whatever falls off the map
@@ -69,7 +74,7 @@ def time_spent(leverage: Array, shocks: Array, axis: Array) -> Array:
             [[-np.inf], np.linspace(centres[0] - half, centres[-1] + half, len(centres) + 1), [np.inf]]
         )
 
-    counts = np.histogram2d(leverage, shocks, [edges(axis), edges(SHOCKS)])[0][1:-1, 1:-1]
+    counts = np.histogram2d(leverage, shocks, [edges(axis), edges(sizes)])[0][1:-1, 1:-1]
     order = np.argsort(-gaussian_filter(counts, 2.5), axis=None, kind="stable")
     share = np.empty(counts.size)
     share[order] = 100 * np.cumsum(counts.ravel()[order]) / len(leverage)
@@ -78,48 +83,49 @@ def time_spent(leverage: Array, shocks: Array, axis: Array) -> Array:
 
 def compute(study: Study) -> Draft:
     model, settings, economy, draft = study.model, study.settings, study.economy(), Draft()
-    mapped, adverse = model.shock_index(settings["mapped_shock"]), np.array([each.adverse for each in model.shocks])
-    states = _states_by_leverage(model, economy)
-    axis, others = states[:, model.column["leverage"]], np.full(len(adverse), float(settings["other_shock"]))
-    distances = _distances(model, economy, states, mapped, others)
-
-    blocks = list(long_run(model, economy, QUARTERS, settings["seed"], study.progress, extra=1))
-    simulated, shocks = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-    visited = time_spent(simulated[:-1, :, model.column["leverage"]].ravel(), shocks[1:, :, mapped].ravel(), axis)
+    design, adverse = model.regions, np.array([each.adverse for each in model.shocks])
+    mapped = model.shock_index(settings.get("mapped_shock", model.shocks[0].name))
+    states, sizes = _states_by_leverage(model, economy), np.linspace(-design.reach, design.reach, SHOCK_POINTS)
+    axis, others = states[:, model.column["leverage"]], np.full(len(adverse), float(settings.get("other_shock", 0)))
+    outcomes = _outcomes(economy, states, mapped, sizes, others)
+    visits = simulate(study, economy, draft, partial(_visits, model, mapped), quarters=QUARTERS, extra=1)
 
     leverage, distance, sd = model.variable("leverage"), model.variable("distance"), "standard deviations"
-    draft.column("map", "leverage", np.repeat(axis, len(SHOCKS)), leverage.unit)
-    draft.column("map", "shock", np.tile(SHOCKS, len(axis)), sd)
-    draft.column("map", "distance", distances.ravel(), distance.unit)
+    draft.column("map", "leverage", np.repeat(axis, len(sizes)), leverage.unit)
+    draft.column("map", "shock", np.tile(sizes, len(axis)), sd)
+    for name in filter(None, ("distance", "zone", design.severity)):
+        draft.column("map", name, outcomes[..., model.column[name]].ravel(), model.variable(name).unit)
+    visited = time_spent(visits["leverage"], visits["shock"], axis, sizes)
     draft.column("map", "time_spent", visited, "% of quarters in cells visited at least as often")
 
+    ratios = {"shock": outcomes[..., model.column["distance"]]}
+    if len(model.shocks) > 1:
+        worse = _outcomes(economy, states, mapped, sizes, others + adverse)
+        ratios["shock_if_worse"] = worse[..., model.column["distance"]]
+    if design.forced_distance:
+        ratios["shock_if_forced"] = outcomes[..., model.column[design.forced_distance]]
     order = slice(None, None, adverse[mapped])
     draft.column("frontier", "leverage", axis, leverage.unit)
-    for name, table in (
-        ("shock", distances),
-        ("shock_if_worse", _distances(model, economy, states, mapped, others + adverse)),
-    ):
-        # A row that is fragile throughout has no frontier on the map.
-        crossings = [first_crossing(SHOCKS[order], row[order]) if row.max() >= 1 else np.nan for row in table]
+    for name, table in ratios.items():
+        # A row that is below one throughout has no frontier on the map.
+        crossings = [first_crossing(sizes[order], row[order]) if row[order][0] >= 1 else np.nan for row in table]
         draft.column("frontier", name, crossings, sd)
 
-    fragile = simulated[1:, :, model.column["zone"]] != SAFE
-    draft.figure("fragile_share", 100 * fragile.mean(), "Quarters in which a run is possible", "%")
-    draft.figure("resting_leverage", economy.resting_point[model.column["leverage"]], "Leverage at rest", leverage.unit)
-    draft.figure(
-        "resting_distance", economy.resting_point[model.column["distance"]], f"{distance.label} at rest", distance.unit
-    )
-    report_extrapolation(draft, simulated[..., model.column["outside_grid"]].mean())
-    draft.meta["simulation"] = {"chains": fragile.shape[1], "quarters": fragile.size}
-    if distances.min() >= 1:
-        draft.warnings.append("The whole map is safe: no run is possible anywhere on it at these settings.")
+    words, rest = model.crises, economy.resting_point
+    label = f"Quarters in which a {words.noun} is possible" if words.sunspots else f"Quarters with a {words.noun}"
+    draft.figure("fragile_share", 100 * (visits["zone"] != SAFE).mean(), label, "%")
+    draft.figure("resting_leverage", rest[model.column["leverage"]], "Leverage at rest", leverage.unit)
+    draft.figure("resting_distance", rest[model.column["distance"]], f"{distance.label} at rest", distance.unit)
+    report_extrapolation(draft, visits["outside_grid"].mean())
+    if ratios["shock"].min() >= 1:
+        draft.warnings.append(f"The whole map is safe: no {words.noun} is possible anywhere on it at these settings.")
     return draft
 
 
 VIEW = View(
     name="regions",
     title="Safe or fragile",
-    description="Where a run is possible, by last quarter's leverage and this quarter's shock.",
+    description="Where a crisis is possible, by last quarter's leverage and this quarter's shock.",
     settings=_settings,
     compute=compute,
 )

@@ -1,11 +1,12 @@
-"""Turns results into charts: one module per view."""
+"""Turns results into charts: one module per view, and one for each method of `history`."""
 
-from . import events, history, irf, moments, regions
+from . import driven_history, events, filtered_history, irf, moments, regions
 
 DRAWINGS = {
     "events": events.draw,
     "irf": irf.draw,
     "regions": regions.draw,
-    "history": history.draw,
     "moments": moments.draw,
+    "filter": filtered_history.draw,
+    "driven": driven_history.draw,
 }

@@ -19,15 +19,26 @@ POLICY = "#00875f"
 DATA = "#1c232b"
 SHOCKS = "#b5578f", "#c98a00"
 CAUTION = "#e0b400"
-LEFT_OUT = "#6a5acd"
+BENCHMARK = "#7a4fa3"
+LEFT_OUT = "#2aa5b8"
 
 _INK, _GRID = "#49525d", "#e9ecef"
+_BANDS = (
+    ("90% band", "_p05", "_p95", 0.11),
+    ("68% band", "_p16", "_p84", 0.2),
+    ("33rd to 66th percentile", "_p33", "_p66", 0.2),
+)
 
 
 def number(value: float, decimals: int, *, signed: bool = False) -> str:
     if math.isnan(value):
         return "none"
     return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def decimals_for(value: float, digits: int = 3) -> int:
+    """Enough decimals for about `digits` significant ones."""
+    return 1 if math.isnan(value) or value == 0 else min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 4)
 
 
 def tint(colour: str, opacity: float) -> str:
@@ -46,6 +57,12 @@ class Comparison:
     baseline: Result | None = None
 
     @property
+    def comparable(self) -> bool:
+        """False if only one of the two had to fall back on short runs."""
+        results = [self.scenario, self.baseline or self.scenario]
+        return len({each.meta.get("simulation", {}).get("short_run") for each in results}) == 1
+
+    @property
     def changed(self) -> list[Setting]:
         return [each for each in self.model.settings if self.scenario.meta["settings"][each.name] != each.default]
 
@@ -59,6 +76,10 @@ class Comparison:
     @property
     def name(self) -> str:
         return self.named("Scenario", self.changed, self.scenario.meta["settings"]) if self.baseline else "Baseline"
+
+    def line_name(self, words: str) -> str:
+        """A line of the scenario, which needs its owner's name only beside the baseline's."""
+        return f"{self.name}, {words}" if self.baseline else words.capitalize()
 
     @property
     def baseline_name(self) -> str:
@@ -111,14 +132,19 @@ class Chart:
         return self.add(Key(name, colour, "dots"), x=listed(x), y=listed(y), name=name, mode="markers", marker=marker)
 
     def bands(self, x: Any, table: pd.DataFrame, column: str, colour: str = SCENARIO) -> Self:
-        """The 90% and 68% bands around `column`, where the table has them."""
-        for name, low, high, opacity in ("90% band", "_p05", "_p95", 0.11), ("68% band", "_p16", "_p84", 0.2):
+        """Whichever bands the table has around `column`."""
+        for name, low, high, opacity in _BANDS:
             if column + low in table:
                 edge = {"x": listed(x), "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
                 self.add(None, y=listed(table[column + low]), name=f"{name}, lower", **edge)
                 shade = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "meta": f"{name}, upper"}
                 key = Key(name, tint(colour, 1.3 * opacity), "area")
                 self.add(key, y=listed(table[column + high]), name=name, **shade, **edge)
+        return self
+
+    def log_scale(self) -> Self:
+        self.y_title += ", log scale"
+        self.y_axis |= {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
         return self
 
     def mark(self, x: float) -> Self:
@@ -168,8 +194,8 @@ class Chart:
 
 class Row(NamedTuple):
     label: str
+    unit: str
     cells: Sequence[str]
-    emphasis: str = ""
 
 
 @dataclass(frozen=True)

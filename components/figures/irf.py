@@ -2,63 +2,134 @@
 
 import math
 
-from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Section, number
+import numpy as np
 
-FIGURES = {"starting_leverage": 1, "impact_distance": 4, "threshold_shock": 1}
+from .chart import BASELINE, BENCHMARK, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Section, decimals_for, number
+
 QUARTERS = "Quarters from the shock"
 
 
+class _Responses:
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison, self.model, self.result = comparison, comparison.model, comparison.scenario
+        self.table, self.settings = self.result.tables["responses"], self.result.meta["settings"]
+        self.shock, self.noun = (
+            self.model.shocks[self.model.shock_index(self.settings["shock"])],
+            self.model.crises.noun,
+        )
+
+    def label(self, name: str) -> str:
+        return (
+            f"{self.model.crises.risk}, next quarter" if name == "run_probability" else self.model.variable(name).label
+        )
+
+    def branches(self, table: str, name: str, title: str, x: str = "quarter", x_title: str = QUARTERS) -> Chart:
+        """The lines without and with a crisis, in front of the baseline's."""
+        comparison, ours = self.comparison, self.result.tables[table]
+        chart = Chart(title, x_title, self.result.meta["units"][f"{name}_run"])
+        if comparison.baseline:
+            before = comparison.baseline.tables[table]
+            chart.line(before[x], before[f"{name}_no_run"], f"{comparison.baseline_name}, no {self.noun}", BASELINE)
+            chart.line(before[x], before[f"{name}_run"], f"{comparison.baseline_name}, {self.noun}", BASELINE, "dash")
+        chart.line(ours[x], ours[f"{name}_run"], comparison.line_name(self.noun), RUN)
+        return chart.line(ours[x], ours[f"{name}_no_run"], comparison.line_name(f"no {self.noun}"), SCENARIO)
+
+    def paths(self) -> Section:
+        table, benchmark, charts = self.table, self.model.responses.benchmark, []
+        distinct = benchmark and not np.allclose(table["output_benchmark"], table["output_no_run"])
+        for name in (*self.model.charted, "run_probability", self.shock.name):
+            chart = self.branches("responses", name, self.label(name))
+            chart.y_axis["rangemode"] = "tozero"
+            if name == "run_probability":
+                chart.line(table["quarter"], table["run_probability_no_shock"], "Risk without the shock", DATA, "dot")
+            elif benchmark and distinct and name != self.shock.name:
+                chart.line(table["quarter"], table[f"{name}_benchmark"], benchmark.label, BENCHMARK, "dash")
+            if name in self.model.column and self.model.variable(name).explosive:
+                self.cut_off(chart, name)
+            charts.append(chart)
+
+        size, count = (
+            number(self.result.summary["shock"], 2, signed=True).rstrip("0").rstrip("."),
+            self.settings["shock_quarters"],
+        )
+        when = self.result.summary["run_quarter"]
+        return Section(
+            f"{self.shock.label} shock of {size} standard deviation{'s' * (size[1:] != '1')}"
+            + f", {count} quarters running" * (count > 1),
+            f"The economy starts from {self.result.meta['start']}, and no later shock arrives. Lines are deviations "
+            "from the path that it would have taken from there without the shock; the probability is a level."
+            + ("" if math.isnan(when) else f" The {self.noun} is in quarter {when:.0f}."),
+            charts,
+        )
+
+    def cut_off(self, chart: Chart, name: str) -> None:
+        """New banks' leverage would flatten every other line."""
+        top = 4 * self.table[f"{name}_no_run"].abs().max()
+        if self.table[f"{name}_run"].max() > top > 0:
+            chart.y_axis["autorangeoptions"] = {"clipmax": top}
+            chart.title += f" (off the scale after the {self.noun})"
+
+    def episode(self) -> Section:
+        charts = [
+            self.branches("episode", f"{name}_level", self.label(name)).mark(0)
+            for name in ("output", "leverage", "run_probability")
+        ]
+        if self.model.variable("leverage").explosive:
+            charts[1].log_scale()
+        return Section("The boom, and then the shock", "The whole episode in levels, from the resting point.", charts)
+
+    def averages(self) -> Section:
+        table, baseline = self.table, self.comparison.baseline
+
+        def mean(name: str, title: str, column: str) -> Chart:
+            chart = Chart(title, QUARTERS, self.result.meta["units"][column], y_axis={"rangemode": "tozero"})
+            chart.bands(table["quarter"], table, name)
+            if baseline:
+                before = baseline.tables["responses"][column]
+                chart.line(table["quarter"], before, f"{self.comparison.baseline_name}, mean", BASELINE)
+            return chart.line(table["quarter"], table[column], self.comparison.line_name("mean"), SCENARIO)
+
+        charts = [
+            mean(name, self.label(name), f"{name}_mean") for name in self.model.charted if f"{name}_mean" in table
+        ][:5]
+        so_far = mean("run_so_far", "Chance of a crisis by then", "run_so_far")
+        return Section(
+            "The same shock, averaged over what may follow",
+            f"Each of {self.result.meta['simulation']['futures']:,} random futures is followed with and without the "
+            "shock. The line is the mean difference; the bands hold 68% and 90% of the differences. They widen when "
+            "the shock brings a crisis in some futures and averts one in others.",
+            [
+                *charts,
+                so_far.line(table["quarter"], table["run_so_far_no_shock"], "Risk without the shock", DATA, "dot"),
+            ],
+        )
+
+    def impact(self) -> Section:
+        names = [name.removesuffix("_no_run") for name in self.result.tables["impact"] if name.endswith("_no_run")]
+        charts = [
+            self.branches("impact", name, self.label(name), "size", "Shock (standard deviations)") for name in names
+        ]
+        earlier = self.settings["shock_quarters"] > 1
+        caption = (
+            f"The response in the quarter of the {'last ' * earlier}shock, had it been of another size. The "
+            "dotted line "
+            "marks the size above." + " Where both lines exist, the sunspot decides." * self.model.crises.sunspots
+        )
+        return Section(
+            "Impact against the size of the shock",
+            caption,
+            [chart.mark(self.result.summary["shock"]) for chart in charts],
+        )
+
+
 def draw(comparison: Comparison) -> Drawing:
-    model, result = comparison.model, comparison.scenario
-    table, settings = result.tables["responses"], result.meta["settings"]
-    before = comparison.baseline.tables["responses"] if comparison.baseline else None
-    quarters, prefix = table["quarter"], f"{comparison.name}, " if before is not None else ""
-
-    def named(words: str) -> str:
-        return prefix + words if prefix else words.capitalize()
-
-    def paths(name: str, title: str) -> Chart:
-        chart = Chart(title, QUARTERS, result.meta["units"][f"{name}_run"])
-        if before is not None:
-            chart.line(quarters, before[f"{name}_no_run"], f"{comparison.baseline_name}, no run", BASELINE)
-            chart.line(quarters, before[f"{name}_run"], f"{comparison.baseline_name}, run", BASELINE, "dash")
-        chart.line(quarters, table[f"{name}_run"], named("run"), RUN)
-        return chart.line(quarters, table[f"{name}_no_run"], named("no run"), SCENARIO)
-
-    def mean(name: str, title: str, column: str) -> Chart:
-        chart = Chart(title, QUARTERS, result.meta["units"][column]).bands(quarters, table, name)
-        if before is not None:
-            chart.line(quarters, before[column], f"{comparison.baseline_name}, mean", BASELINE)
-        return chart.line(quarters, table[column], named("mean"), SCENARIO)
-
-    shock = model.shocks[model.shock_index(settings["shock"])]
-    quiet = [paths(name, model.variable(name).label) for name in model.charted]
-    risk = paths("run_probability", "Run probability, next quarter (level)")
-    quiet += [risk.line(quarters, table["run_probability_no_shock"], "Without the shock", DATA, "dot")]
-    quiet += [paths(shock.name, shock.label)]
-    averages = [mean(name, model.variable(name).label, f"{name}_mean") for name in model.charted[:5]]
-    so_far = mean("run_so_far", "Chance of a run by then (level)", "run_so_far")
-    averages += [so_far.line(quarters, table["run_so_far_no_shock"], "Without the shock", DATA, "dot")]
-    for chart in quiet + averages:
-        chart.y_axis["rangemode"] = "tozero"
-
-    size, when = number(settings["shock_size"], 2, signed=True).rstrip("0").rstrip("."), result.summary["run_quarter"]
-    run = "" if math.isnan(when) else f" On the run path the sunspot appears in quarter {when:.0f}."
-    return Drawing(
-        FIGURES,
-        [
-            Section(
-                f"{shock.label} shock of {size} standard deviations, with and without a run",
-                f"The economy starts from {result.meta['start']}, and no later shock arrives. Lines are deviations "
-                f"from the path that it would have taken from there without the shock.{run}",
-                quiet,
-            ),
-            Section(
-                "The same shock, averaged over what may follow",
-                f"Each of {result.meta['simulation']['futures']:,} futures draws later shocks and all sunspots, and is "
-                "run with and without the shock. The line is the mean difference; the bands hold 68% and 90% of the "
-                "differences. They widen when the shock brings a run in some futures and averts one in others.",
-                averages,
-            ),
-        ],
-    )
+    responses, summary = _Responses(comparison), comparison.scenario.summary
+    figures = {"threshold_shock": 2}
+    prefix = "impact" if math.isnan(summary["run_quarter"]) else "run"
+    for name in (f"{prefix}_{variable}" for variable in comparison.model.responses.figures):
+        if not math.isnan(summary[name]):
+            figures[name] = max(decimals_for(summary[name], 2), 1)
+    rest = {"impact_distance": 4, "starting_leverage": decimals_for(summary["starting_leverage"])}
+    episode = [responses.episode()] if "episode" in comparison.scenario.tables else []
+    sections = [responses.paths(), *episode, responses.averages(), responses.impact()]
+    return Drawing(dict(list((figures | rest).items())[:4]), sections)

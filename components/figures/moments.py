@@ -1,34 +1,43 @@
 """The table and charts for `moments`."""
 
-from ...analysis.result import Result
+import itertools
+import math
+
 from .chart import BASELINE, SCENARIO, Chart, Comparison, Drawing, Row, Section, Table, number
 
 
-def _table(comparison: Comparison, prefix: str, title: str) -> Table:
-    statistics = comparison.model.statistics
-
-    def rows(name: str, result: Result) -> list[Row]:
-        table = result.tables["moments"]
+def _table(comparison: Comparison) -> Table:
+    model = comparison.model
+    results = (
+        [("Scenario", comparison.scenario), ("Baseline", comparison.baseline)]
+        if comparison.baseline
+        else [("Baseline", comparison.scenario)]
+    )
+    economies = {"": f"with {model.crises.plural}", "no_sunspot_": "no sunspot"} if model.crises.sunspots else {"": ""}
+    columns: dict[tuple[str, str], list[str]] = {}
+    for (prefix, economy), (name, result) in itertools.product(economies.items(), results):
+        table, remark = result.tables["moments"], "short runs" if result.meta["simulation"]["short_run"] else economy
         values, errors, paper = (table[prefix + column] for column in ("value", "standard_error", "paper"))
-        ours = [
-            f"{number(value, each.decimals)} ({number(error, each.decimals + 1)})"
-            for each, value, error in zip(statistics, values, errors, strict=True)
+        columns[name, remark] = [
+            number(value, each.decimals) + ("" if math.isnan(error) else f" ({number(error, each.decimals + 1)})")
+            for each, value, error in zip(model.statistics, values, errors, strict=True)
         ]
-        printed = [
-            (f"{value:g}" if value % 1 else number(value, each.decimals))
-            + "*" * (prefix + each.name in result.meta["fitted"])
-            for each, value in zip(statistics, paper, strict=True)
-        ]
-        return [Row(name, ours), *([Row("Paper", printed, "paper")] if paper.notna().any() else [])]
+        if paper.notna().any():
+            columns["Paper", ", ".join(filter(None, [name.lower() * (len(results) > 1), economy]))] = [
+                _printed(value) + "*" * (prefix + each.name in result.meta["fitted"])
+                for each, value in zip(model.statistics, paper, strict=True)
+            ]
+    rows = [Row(each.label, each.unit, cells) for each, *cells in zip(model.statistics, *columns.values(), strict=True)]
+    return Table("Statistics", [("", ""), *columns], rows)
 
-    before = rows(comparison.baseline_name, comparison.baseline) if comparison.baseline else []
-    columns = [("Economy", ""), *((each.label, each.unit) for each in statistics)]
-    return Table(title, columns, rows(comparison.name, comparison.scenario) + before)
+
+def _printed(value: float) -> str:
+    return "" if math.isnan(value) else f"{value:g}"
 
 
 def _distribution(comparison: Comparison, name: str) -> Chart:
     variable = comparison.model.variable(name)
-    logarithmic = name == "output_growth"  # runs are too rare to see otherwise
+    logarithmic = name == "output_growth"  # crises are too rare to see otherwise
     chart = Chart(variable.label, variable.unit, "Density" + (", log scale" if logarithmic else ""), height=250)
     chart.x_axis["hoverformat"] = ".3~f"
     chart.y_axis |= (
@@ -48,29 +57,27 @@ def _distribution(comparison: Comparison, name: str) -> Chart:
 
 
 def draw(comparison: Comparison) -> Drawing:
-    result = comparison.scenario
+    result, words = comparison.scenario, comparison.model.crises
     simulation = result.meta["simulation"]
-    tables = [_table(comparison, "", "With runs"), _table(comparison, "no_sunspot_", "If the sunspot never fires")]
-    names = [name for name in result.tables["distributions"] if not name.endswith("_density")]
+    caption = (
+        f"From {simulation['quarters']:,} quarters in {simulation['chains']:,} independent chains, with Monte Carlo "
+        "standard errors in brackets. The paper's figures are shown where the settings are its own"
+        + ("; we fitted the defaults to the starred ones." if comparison.model.fitted else ".")
+        + f" With no sunspot, people fear {words.plural} just as much, but the sunspot never fires." * words.sunspots
+    )
+    accuracy = (
+        f"Distributions over the same quarters. {result.summary['outside_grid']:.1f}% of them lie outside the solution "
+        f"grid. {result.meta['labels']['euler_error']} (log₁₀): {number(result.summary['euler_error'], 1)}."
+    )
+    table = result.tables["distributions"]
+    charts = [
+        _distribution(comparison, name) for name in table if not name.endswith("_density") and table[name].notna().any()
+    ]
+    title = "Statistics from short runs" if simulation["short_run"] else "Long-run statistics"
     return Drawing(
         {},
         [
-            Section(
-                "Long-run statistics",
-                f"From {simulation['quarters']:,} quarters in {simulation['chains']} independent chains, with Monte "
-                "Carlo standard errors in brackets. In the second table people fear runs just as much, but no sunspot "
-                "ever appears. The paper's Table 2 is shown where the settings are its own; we fitted the defaults to "
-                "the starred figures.",
-                tables,
-                "one",
-            ),
-            Section(
-                "Where the economy spends its time",
-                "Distributions over the same quarters, with runs. "
-                f"{result.summary['outside_grid']:.1f}% of them lie outside the solution grid. "
-                f"{result.meta['labels']['euler_error']} (log₁₀): {number(result.summary['euler_error'], 1)}.",
-                [_distribution(comparison, name) for name in names],
-                "two",
-            ),
+            Section(title, caption, [_table(comparison)], "one"),
+            Section("Where the economy spends its time", accuracy, charts, "two"),
         ],
     )

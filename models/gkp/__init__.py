@@ -6,18 +6,33 @@ policies; `step` simulates them; `accuracy` checks them. `frictionless` is the e
 
 from pathlib import Path
 
-from ..interface import Boom, Preset, Shock, Statistic, StructuralModel
+from ..designs import Benchmark, Crises, EpisodeHistory, Regions, Responses, Spell, Statistic
+from ..interface import Preset, Shock, StructuralModel
 from . import economy
 from .frictionless import frictionless
 from .paper import PUBLISHED
 from .parameters import SETTINGS
 from .variables import VARIABLES
 
-__all__ = ["GKP", "frictionless"]
+_ONE_SHOCK = {
+    "starting_state": "rest",
+    "shock_size": -1,
+    "shock_quarters": 1,
+    "sizing": "given",
+    "run_path": "possible",
+}
+_THREE_SHOCKS = _ONE_SHOCK | {"shock_quarters": 3, "sizing": "threshold"}
+_TABLE_2 = {
+    "output": "output",
+    "private_demand": "consumption plus investment",
+    "investment": "investment",
+    "consumption": "consumption",
+    "hours": "hours",
+}
 
 GKP = StructuralModel(
     name="gkp",
-    title="Gertler, Kiyotaki and Prestipino: financial panics",
+    title="Gertler–Kiyotaki–Prestipino",
     citation="Gertler, Kiyotaki and Prestipino (2017), A Macroeconomic Model with Financial Panics",
     mechanism="Losses wear down banks' equity until a fire sale would not cover their deposits, and a run can follow.",
     calibration=(
@@ -30,9 +45,15 @@ GKP = StructuralModel(
     settings=SETTINGS,
     policy=(),
     presets=(
+        Preset("One shock", _ONE_SHOCK, view="irf"),
+        Preset("Three shocks and a run", _THREE_SHOCKS, view="irf"),
+        Preset(
+            "The same, near-flexible prices",
+            _THREE_SHOCKS | {"price_adjustment": 10, "run_path": "imposed"},
+            view="irf",
+        ),
         Preset("No panics", {"sunspot_probability": 0}),
         Preset("Frequent panics", {"sunspot_probability": 0.5}),
-        Preset("Near-flexible prices", {"price_adjustment": 10}),
     ),
     shocks=(Shock("capital_quality", "Capital quality", adverse=-1),),
     variables=VARIABLES,
@@ -42,13 +63,30 @@ GKP = StructuralModel(
         Statistic("insolvency_rate", "Insolvencies", "per 100 years", "insolvency", "mean", 2, scale=400),
         Statistic("bank_share", "Banks' share of assets", "%", "bank_share", "mean", 1, headline=True),
         Statistic("mean_output", "Mean output", "goods a quarter", "output", "mean", 3, headline=True),
-        Statistic("sd_output_growth", "Standard deviation of output growth", "% a quarter", "output_growth", "sd", 3),
         Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
         Statistic("mean_spread", "Mean credit spread", "% a year", "spread", "mean", 2),
         Statistic("constrained", "Incentive constraint binds", "% of quarters", "constraint_binds", "mean", 1, 100),
+        Statistic("resting_leverage", "Leverage at rest", "assets / equity", "leverage", "resting", 2),
+        Statistic("resting_bank_share", "Banks' share at rest", "%", "bank_share", "resting", 1),
+        Statistic("resting_spread", "Credit spread at rest", "% a year", "spread", "resting", 2),
+        *(
+            Statistic(f"sd_log_{name}", f"Standard deviation of {words}", "100 × log", name, "log_sd", 2, scale=100)
+            for name, words in _TABLE_2.items()
+        ),
     ),
-    # The paper has no boom: its crises follow bad news. This one is mild, for the views that start from one.
-    boom=Boom(shock="capital_quality", size=0.5, quarters=8),
+    crises=Crises(counted="run", risk="Probability of a run or insolvency", forced="Insolvent"),
+    responses=Responses(
+        boom=Spell(shock="capital_quality", size=0.5, quarters=8),  # ours: the paper's crises follow bad news
+        shock_size=-1,
+        starting_state="rest",
+        figures=("net_worth", "investment", "output"),
+        benchmark=Benchmark(label="No financial friction", economy=lambda settings, own: frictionless(settings)),
+        impose_run=economy.GkpEconomy.impose_run,
+    ),
+    regions=Regions(
+        low=Spell(shock="capital_quality", size=1.5, quarters=4), high=-1.6, reach=5, forced_distance="solvency"
+    ),
+    history=EpisodeHistory(first="2007Q4", panic="2008Q4", last="2011Q4", published_shock=-0.5),
     published=PUBLISHED,
     solve=economy.solve,
     economy=economy.economy,

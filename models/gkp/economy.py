@@ -8,7 +8,7 @@ from scipy.optimize import root
 
 from ..._errors import NoSolution
 from ...solvers.interpolation import along, polynomial_fit
-from ...solvers.kernels import Array, Flags, Progress
+from ...solvers.kernels import Array, Flags, Progress, as_batch
 from ...solvers.vector import aligned_rows
 from ..interface import Solution
 from ..settings import Settings
@@ -34,26 +34,23 @@ class GkpEconomy:
         return self.p.sunspot_probability
 
     def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
-        return step.advance(self.p, self.solved, _batch(states), _batch(shocks), _batch(sunspots), False)
+        return step.advance(self.p, self.solved, as_batch(states), as_batch(shocks), as_batch(sunspots), False)
 
     def impose_run(self, states: Array, shocks: Array) -> Array:
         """`advance` with a run even where none is an equilibrium, as in the paper's Figure 3."""
-        return step.advance(self.p, self.solved, _batch(states), _batch(shocks), np.ones(len(states), dtype=bool), True)
+        return step.advance(
+            self.p, self.solved, as_batch(states), as_batch(shocks), np.ones(len(states), dtype=bool), True
+        )
 
     def crisis_probability(self, states: Array) -> Array:
-        return step.default_probabilities(self.p, self.solved, _batch(states)).sum(axis=1)
+        return step.default_probabilities(self.p, self.solved, as_batch(states)).sum(axis=1)
 
     def run_probability(self, states: Array) -> Array:
         """The part of `crisis_probability` that is not insolvency."""
-        return step.default_probabilities(self.p, self.solved, _batch(states))[:, 0]
+        return step.default_probabilities(self.p, self.solved, as_batch(states))[:, 0]
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)
-
-
-def _batch(values: np.ndarray) -> np.ndarray:
-    """Any other memory layout would make numba compile the kernel again."""
-    return values if values.flags.carray else np.array(values, order="C")
 
 
 def fit(p: Parameters, grid: Grid, policies: Array) -> dict[str, Array]:
@@ -91,7 +88,8 @@ def unpack(arrays: Mapping[str, Array]) -> step.Polynomials:
 def resting_point(steady: SteadyState, advance: Callable[[Array, Array, Flags], Array]) -> Array:
     """Calm quarters bring the banks near it. Capital would take centuries more, so a root finder finishes."""
     carried = [v.CAPITAL, v.BANK_SHARE, v.DEBT] if steady.share > 0 else [v.CAPITAL]
-    state, calm, no_sunspot = np.zeros((1, len(v.VARIABLES))), np.zeros((1, 1)), np.zeros(1, dtype=bool)
+    state: Array = np.zeros((1, len(v.VARIABLES)))
+    calm, no_sunspot = np.zeros((1, 1)), np.zeros(1, dtype=bool)
     state[0, [v.CAPITAL, v.BANK_SHARE, v.DEBT]] = steady.capital, 100 * steady.share, steady.debt
     state[0, [v.OUTPUT, v.QUALITY]] = steady.output, 1.0
     for _ in range(60):

@@ -6,7 +6,8 @@ Read `parameters`, `steady_state` and `equations` beside the paper. `solve` find
 
 from pathlib import Path
 
-from ..interface import Boom, Preset, Shock, Statistic, StructuralModel
+from ..designs import Benchmark, Crises, Events, FedHistory, Regions, Responses, Spell, Spiral, Statistic
+from ..interface import Preset, Shock, StructuralModel
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
@@ -22,6 +23,8 @@ PAUL = StructuralModel(
     settings=SETTINGS,
     policy=(),
     presets=(
+        Preset("A technology shock", {"starting_state": "rest", "shock_size": 1}, view="irf"),
+        Preset("Boom, then bust", {"starting_state": "boom", "shock_size": -3}, view="irf"),
         Preset("The paper's severe crises", {"mu": 0.1}),
         Preset("Frequent crises", {"kappa": 0.505}),
         Preset("Rare crises", {"kappa": 0.52}),
@@ -32,13 +35,47 @@ PAUL = StructuralModel(
     charted=("output", "leverage", "credit", "spread", "investment", "liquidated"),
     statistics=(
         Statistic("crisis_rate", "Crisis quarters", "per 100 years", "crisis", "mean", 2, scale=400, headline=True),
+        Statistic("mean_liquidation", "Mean liquidation", "% of loans", "liquidated", "crisis_mean", 2, headline=True),
+        Statistic("largest_liquidation", "Largest liquidation", "% of loans", "liquidated", "crisis_max", 1),
         Statistic("mean_output", "Mean output", "units of output", "output", "mean", 3, headline=True),
         Statistic("sd_output_growth", "Standard deviation of output growth", "% a quarter", "output_growth", "sd", 3),
         Statistic("mean_leverage", "Mean leverage", "debt / assets", "leverage", "mean", 3, headline=True),
         Statistic("sd_leverage", "Standard deviation of leverage", "debt / assets", "leverage", "sd", 4),
+        Statistic(
+            "leverage_cyclicality", "Cyclicality of leverage", "correlation with output", "leverage", "cyclicality", 2
+        ),
+        Statistic("credit_auroc", "How well credit growth predicts crises", "AUROC", "credit", "auroc", 2),
         Statistic("mean_spread", "Mean credit spread", "% over a loan's life", "spread", "mean", 2),
     ),
-    boom=Boom(shock="tfp", size=0.5, quarters=44),
+    crises=Crises(
+        noun="crisis",
+        plural="crises",
+        risk="Crisis probability",
+        forced="Crisis: opening leverage exceeds κ",
+        sunspots=False,
+        doubts={
+            "gap_not_closed": "no liquidation could avert the run, against the first condition of the "
+            "paper's footnote 13",
+            "voluntary_liquidation": "banks would gain by liquidating, against the second condition of the "
+            "paper's footnote 13",
+        },
+    ),
+    burn_in=2500,  # crises wear down capital and loans, so their rate takes this long to reach its long-run level
+    spiral=Spiral(variable="collapsed", description="spiralled into permanent liquidation", short_run=1000),
+    responses=Responses(
+        boom=Spell(shock="tfp", size=0.5, quarters=44),
+        shock_size=-3,
+        starting_state="boom",
+        largest_shock=12,
+        horizon=40,
+        figures=("output", "leverage"),
+        benchmark=Benchmark(label="If banks never liquidated", economy=lambda settings, own: own.without_crises()),
+    ),
+    events=Events(before=30, after=20, bands=((33, 66),), lone=True, trigger="innovation", recession_share=14.59),
+    regions=Regions(low=Spell(shock="tfp", size=-0.6, quarters=44), high=1.0, severity="liquidated"),
+    history=FedHistory(
+        persistence="tfp_persistence", shock_sd="tfp_shock_sd", sample=("1980Q1", "2016Q4"), severity="liquidated"
+    ),
     published=PUBLISHED,
     solve=economy.solve,
     economy=economy.economy,

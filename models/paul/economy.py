@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Array, Flags, Progress
+from ...solvers.kernels import Array, Flags, Progress, as_batch
 from ...solvers.polynomials import complete_basis
 from ..interface import Solution
 from ..settings import Settings
@@ -36,16 +36,18 @@ class PaulEconomy:
 
     def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
         """Sunspots play no part: banks liquidate whenever a run is possible."""
-        return step.advance(self.p, self.rule, self.policies, self.resting_point, _batch(states), _batch(shocks))
+        return step.advance(self.p, self.rule, self.policies, self.resting_point, as_batch(states), as_batch(shocks))
+
+    def without_crises(self) -> "PaulEconomy":
+        """The economy that people believe they live in."""
+        return replace(self, rule=self.rule._replace(kappa=_OUT_OF_REACH))
 
     def calm_advance(self, states: Array, shocks: Array) -> Array:
-        """As `advance`, in the economy without crises that people believe they live in."""
-        never = self.rule._replace(kappa=_OUT_OF_REACH)
-        return step.advance(self.p, never, self.policies, self.resting_point, _batch(states), _batch(shocks))
+        return self.without_crises().advance(states, shocks, np.zeros(len(states), dtype=bool))
 
     def threshold_shock(self, states: Array) -> Array:
         """The innovation, in standard deviations, below which next quarter is a crisis."""
-        return step.threshold_shock(self.p, self.rule, self.policies, self.resting_point, _batch(states))
+        return step.threshold_shock(self.p, self.rule, self.policies, self.resting_point, as_batch(states))
 
     def crisis_probability(self, states: Array) -> Array:
         return ndtr(self.threshold_shock(states))
@@ -53,11 +55,6 @@ class PaulEconomy:
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         restarted = np.where(states[:, [v.COLLAPSED]] == 1, self.resting_point, states)
         return equation_errors(self.p, self.calm_advance, restarted)
-
-
-def _batch(values: Array) -> Array:
-    """Any other memory layout would make numba compile the kernel again."""
-    return values if values.flags.carray else np.array(values, order="C")
 
 
 def _resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: State) -> Array:
@@ -91,7 +88,7 @@ def solve(settings: Settings, progress: Progress, resolution: Resolution = STAND
 
 def economy(settings: Settings, solution: Solution) -> PaulEconomy:
     p, rule = parameters(settings), crisis_rule(settings)
-    arrays = {name: _batch(values) for name, values in solution.arrays.items()}
+    arrays = {name: as_batch(values) for name, values in solution.arrays.items()}
     basis = complete_basis(arrays["centre"], arrays["whitening"], int(arrays["degree"][0]))
     policies = Policies(basis, arrays["coefficients"], float(arrays["reach"][0]))
     return PaulEconomy(p, rule, policies, _resting_point(p, rule, policies, State(*arrays["resting_state"])))

@@ -39,15 +39,17 @@ PUBLISHED = (
         view="events",
         settings={},
         figures={
-            "trigger_shock": -1.58,
+            "trigger": -1.58,
             "financial_recession": -5.2,
             "average_recession": -3.88,
             "recession_ratio": 1.34,
         },
     ),
     Published(view="events", settings={"mu": 0.1}, figures={"recession_ratio": 1.44}),
-    Published(view="irf", settings={}, figures={"resting_threshold_shock": -11.34}),
+    Published(
+        view="irf", settings={"starting_state": "rest", "shock_quarters": 1}, figures={"threshold_shock": -11.34}
+    ),
     # Section 4.4.
-    Published(view="history", settings={}, figures={"peak_run_probability": 25, "liquidated": 0.1}),
-    Published(view="history", settings={"mu": 0.1}, figures={"liquidated": 0.25}),
+    Published(view="history", settings={}, figures={"peak_run_probability": 25, "peak_severity": 0.1}),
+    Published(view="history", settings={"mu": 0.1}, figures={"peak_severity": 0.25}),
 )

@@ -6,7 +6,8 @@ policies; `step` simulates them; `accuracy` checks them.
 
 from pathlib import Path
 
-from ..interface import Boom, Preset, Shock, Statistic, StructuralModel
+from ..designs import FilteredHistory, Regions, Responses, Spell, Statistic
+from ..interface import Preset, Shock, StructuralModel
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
@@ -42,7 +43,9 @@ ROTTNER = StructuralModel(
         Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
         Statistic("sd_leverage", "Standard deviation of leverage", "assets / equity", "leverage", "sd", 2),
     ),
-    boom=Boom(shock="volatility", size=-0.5, quarters=20),
+    responses=Responses(boom=Spell(shock="volatility", size=-0.5, quarters=20), shock_size=3, starting_state="boom"),
+    regions=Regions(low=Spell(shock="volatility", size=1, quarters=20), high=-0.95),
+    history=FilteredHistory(),
     published=PUBLISHED,
     fitted=("crisis_rate", "bank_share", "sd_leverage"),
     solve=economy.solve,

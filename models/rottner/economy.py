@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._errors import NoSolution
 from ...solvers.interpolation import along, spline_fit
-from ...solvers.kernels import Array, Flags, Progress
+from ...solvers.kernels import Array, Flags, Progress, as_batch
 from ...solvers.quadrature import gauss_hermite
 from ...solvers.vector import aligned_rows
 from ..interface import Solution
@@ -35,18 +35,13 @@ class RottnerEconomy:
         return self.p.sunspot_probability
 
     def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
-        return step.advance(self.p, self.splines, _batch(states), _batch(shocks), sunspots)
+        return step.advance(self.p, self.splines, as_batch(states), as_batch(shocks), sunspots)
 
     def crisis_probability(self, states: Array) -> Array:
-        return step.run_probability(self.p, self.splines, _batch(states), *_VOLATILITY_SHOCKS)
+        return step.run_probability(self.p, self.splines, as_batch(states), *_VOLATILITY_SHOCKS)
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)
-
-
-def _batch(values: Array) -> Array:
-    """Any other memory layout would make numba compile the kernel again."""
-    return values if values.flags.carray else np.array(values, order="C")
 
 
 def _coefficients(p: Parameters, grid: Grid, policies: Array) -> Array:

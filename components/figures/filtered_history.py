@@ -1,8 +1,7 @@
-"""Charts for `history`."""
+"""Charts for a `history` that is filtered."""
 
 import numpy as np
 
-from ...data.calendar import spells
 from .chart import (
     BASELINE,
     CAUTION,
@@ -20,6 +19,7 @@ from .chart import (
     listed,
     tint,
 )
+from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {
     "peak_run_weight": 1,
@@ -50,31 +50,16 @@ class _History:
         self.policy_name = comparison.named("Replayed under the policy", levers, self.meta["settings"])
 
     def over_time(self, title: str, unit: str, height: int = 250) -> Chart:
-        years = [date for date in self.dates if date.endswith("Q1")]
-        every = next(step for step in (1, 2, 5, 10, 20, 1000) if len(years) <= 9 * step)
-        ticks = [date for date in years if int(date[:-2].lstrip("Y")) % every == 0]
-        axis = {
-            "type": "category",
-            "tickvals": ticks,
-            "ticktext": [date[:-2].lstrip("Y") for date in ticks],
-            "tickangle": 0,
-        }
-        axis |= {"range": [-0.5, len(self.dates) - 0.5], "categoryorder": "array", "categoryarray": self.dates}
-        return Chart(
-            title, "Simulated year" if self.simulated else "", unit, height, x_axis=axis, layout={"meta": "dated"}
-        )
+        chart = timeline(self.dates, title, unit, height)
+        chart.x_title, chart.layout["meta"] = "Simulated year" if self.simulated else "", "dated"
+        return chart
 
     def shaded(self, chart: Chart, *, keyed: bool = False) -> Chart:
         """The strips are the same on every chart, so only the first legend names them."""
-        # A recession runs from the quarter after the peak through the trough.
-        slump = [any(peak < date <= trough for peak, trough in self.meta["recessions"]) for date in self.dates]
         keys = len(chart.keys)
-        for flags, name, colour in (
-            (slump, "US recession (NBER)", tint(DATA, 0.08)),
-            (self.table["unreliable"], "Filter less reliable", tint(CAUTION, 0.2)),
-            (self.table["growth_ignored"], "Pandemic: growth left out", tint(LEFT_OUT, 0.2)),
-        ):
-            chart.shade([(first - 0.5, last + 0.5) for first, last in spells(flags)], name, colour)
+        shade_recessions(chart, self.dates, self.meta["recessions"])
+        shade(chart, self.table["unreliable"], "Filter less reliable", tint(CAUTION, 0.2))
+        shade(chart, self.table["growth_ignored"], "Pandemic: growth left out", tint(LEFT_OUT, 0.22))
         if not keyed:
             del chart.keys[keys:]
         return chart

@@ -187,12 +187,13 @@ def _describe_sources(study: Study, seen: Observations, draft: Draft) -> None:
     draft.meta["recessions"] = US_RECESSIONS if american else ()
     draft.meta["paper"] = {}
     if american and "leverage" in series and "2008Q4" in seen.dates:
-        draft.meta["paper"] = dict(study.model.published_figures("history", _without_policy(study)))
+        draft.meta["paper"] = study.model.published_figures("history", _without_policy(study))
     draft.meta["measurement_error_sd"] = {
         name: sd
         for name, sd, column in zip(OBSERVED, seen.error_sd, seen.values.T, strict=True)
         if not np.isnan(column).all()
     }
+    draft.meta["method"] = "filter"
     draft.meta["mean_growth"] = seen.trend[0]
 
 

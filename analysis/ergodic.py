@@ -1,0 +1,96 @@
+"""The long simulation behind a view, with a guard against economies that break down on the way."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+import numpy as np
+
+from .._errors import NoSolution
+from ..models.interface import Economy, StructuralModel
+from ..models.settings import Choice, Setting
+from ..solvers.kernels import Flags
+from .result import Draft
+from .simulation import QUARTERS, SEED, Block, long_run
+from .study import Study
+
+Value = TypeVar("Value")
+
+LEAST_SURVIVORS = 10
+
+DESIGN = Choice(
+    name="simulation",
+    label="Simulation",
+    default="long",
+    options={"long": "Long chains", "short": "Short runs"},
+    help="Short runs start from rest and understate the long-run crisis rate. They are used anyway if chains collapse.",
+)
+
+
+def simulation_settings(model: StructuralModel) -> tuple[Setting, ...]:
+    return (QUARTERS, SEED, DESIGN) if model.spiral else (QUARTERS, SEED)
+
+
+def simulate(
+    study: Study,
+    economy: Economy,
+    draft: Draft,
+    consume: Callable[[Iterator[Block]], Value],
+    *,
+    quarters: int = 0,
+    sunspots: bool = True,
+    extra: int = 0,
+) -> Value:
+    """What `consume` makes of the simulation. No chain that collapsed is ever part of the value returned."""
+    model, quarters, spiral = study.model, quarters or study.settings["quarters"], study.model.spiral
+    watched = ["crisis", *model.crises.doubts, *([spiral.variable] if spiral else [])]
+
+    def attempt(short: int = 0, kept: Flags | slice = slice(None)) -> tuple[Value, dict[str, np.ndarray]]:
+        """Also the count, chain by chain, of each watched variable."""
+        counts, lengths = [], []
+
+        def blocks() -> Iterator[Block]:
+            seed, progress = study.settings["seed"], study.progress
+            for states, shocks in long_run(
+                model, economy, quarters, seed, progress, sunspots=sunspots, extra=extra, short=short
+            ):
+                counts.append(states[:, kept][..., [model.column[name] for name in watched]].sum(axis=0))
+                lengths.append(len(states))
+                yield Block(states[:, kept], shocks[:, kept])
+
+        value, chains = consume(blocks()), len(counts[0])
+        draft.meta["simulation"] = {"chains": chains, "quarters": chains * sum(lengths), "short_run": short}
+        return value, dict(zip(watched, np.sum(counts, axis=0).T.astype(int), strict=True))
+
+    if spiral is None:
+        value, counts = attempt()
+    else:
+        collapses = 0
+        if study.settings["simulation"] == "long":
+            value, counts = attempt()
+            collapses = int(counts[spiral.variable].sum())
+            draft.figure("collapses", collapses, "Collapses in the long simulation", "count")
+        if collapses or study.settings["simulation"] == "short":
+            value, counts = attempt(spiral.short_run)
+            survived = counts[spiral.variable] == 0
+            draft.warnings.append(_explain_short_runs(model, quarters, collapses, survived))
+            if not survived.all():
+                value, counts = attempt(spiral.short_run, survived)
+
+    for name, doubt in model.crises.doubts.items():
+        affected, crises = counts[name].sum(), counts["crisis"].sum()
+        if affected:
+            draft.warnings.append(f"In {affected:,} of {crises:,} {model.crises.plural} {doubt}.")
+    return value
+
+
+def _explain_short_runs(model: StructuralModel, quarters: int, collapses: int, survived: Flags) -> str:
+    assert model.spiral
+    what, runs = model.spiral.description, f"{len(survived):,} separate runs of {model.spiral.short_run:,} quarters"
+    if survived.sum() < LEAST_SURVIVORS:
+        raise NoSolution(
+            f"The economy {what} in {(~survived).sum():,} of {runs}, so it has no typical behaviour to show."
+        )
+    times = f"{collapses:,} time{'s' * (collapses > 1)}"
+    cause = f"The economy {what} {times} in {quarters:,} quarters, so it has no long run to average. " * bool(collapses)
+    lost = f" The {(~survived).sum():,} that collapsed even so are left out." * (not survived.all())
+    return f"{cause}The figures come from {runs} from rest, which understate the long-run crisis rate.{lost}"

@@ -1,0 +1,59 @@
+"""Long-run statistics of simulated paths, which have shape (quarters, independent chains)."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from ..models.designs import Statistic
+from ..solvers.classification import auroc, fit_logit
+from ..solvers.kernels import Array
+
+GROUPS = 10  # of chains, for the error of a statistic that one chain is too short to estimate
+GROWTH_LAGS = 1, 5, 9, 13, 17  # five years of annual growth, after Schularick and Taylor (2012)
+
+
+def estimate(statistic: Statistic, paths: Mapping[str, Array], resting: float) -> tuple[float, float]:
+    """The statistic and its Monte Carlo standard error, which is NaN where there is none."""
+    values, moment = paths[statistic.variable], statistic.moment
+    if moment == "resting":
+        value, error = resting, np.nan
+    elif moment == "mean":
+        value, error = _mean_and_error(values.mean(axis=0))
+    elif moment in ("sd", "log_sd"):
+        values = np.log(values) if moment == "log_sd" else values
+        variance, error = _mean_and_error(((values - values.mean()) ** 2).mean(axis=0))
+        value, error = np.sqrt(variance), error / (2 * np.sqrt(variance))
+    elif moment == "cyclicality":
+        value, error = _by_groups(lambda a, b: np.corrcoef(a.ravel(), b.ravel())[0, 1], values, paths["output"])
+    elif not paths["crisis"].any():
+        value, error = np.nan, np.nan
+    elif moment == "crisis_max":
+        value, error = values[paths["crisis"] > 0].max(), np.nan
+    elif moment == "crisis_mean":
+        totals, counts = (values * paths["crisis"]).sum(axis=0), paths["crisis"].sum(axis=0)
+        value = totals.sum() / counts.sum()
+        error = _mean_and_error((totals - value * counts) / counts.mean())[1]
+    else:
+        value, error = _predictive_power(values, paths["crisis"])
+    return statistic.scale * value, statistic.scale * error
+
+
+def _mean_and_error(independent: Array) -> tuple[float, float]:
+    return float(independent.mean()), float(independent.std(ddof=1) / np.sqrt(len(independent)))
+
+
+def _by_groups(function: Callable[[Array, Array], float], first: Array, second: Array) -> tuple[float, float]:
+    groups = np.array([function(first[:, group::GROUPS], second[:, group::GROUPS]) for group in range(GROUPS)])
+    return function(first, second), _mean_and_error(groups)[1]
+
+
+def _predictive_power(levels: Array, crises: Array) -> tuple[float, float]:
+    """The in-sample AUROC of a logit of crises on lagged annual growth."""
+    growth, reach = np.log(levels[4:] / levels[:-4]), GROWTH_LAGS[-1]
+    lagged = [growth[reach - lag : -lag] for lag in GROWTH_LAGS]
+    outcomes = crises[4 + reach :] > 0
+    # Keeping every crisis and a tenth of the other quarters changes only the constant, which ranks nothing.
+    used = outcomes | (np.arange(len(outcomes))[:, None] % 10 == 0)
+    slopes = fit_logit(np.column_stack([each[used] for each in lagged]), outcomes[used])[1:]
+    scores = np.tensordot(slopes, lagged, axes=1)
+    return _by_groups(lambda score, outcome: auroc(score, outcome > 0), scores, outcomes.astype(float))

@@ -1,0 +1,110 @@
+"""One historical crisis, with shocks chosen to match investment, with and without the run."""
+
+import numpy as np
+import pandas as pd
+
+from ...models.designs import EpisodeHistory
+from ...models.interface import FORCED, SAFE, StructuralModel
+from ...models.settings import Choice, Number, Setting
+from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
+from ..inversion import after_shocks, match, threshold
+from ..responses import BEYOND, trace
+from ..result import Draft
+from ..study import Study, View
+
+OBSERVED = {"investment": "investment", "output": "gdp"}  # variable: series
+
+
+def _design(model: StructuralModel) -> EpisodeHistory:
+    assert isinstance(model.history, EpisodeHistory)
+    return model.history
+
+
+def _settings(model: StructuralModel) -> tuple[Setting, ...]:
+    design = _design(model)
+    # fmt: off
+    return (
+        Choice(name="final_shock", label=f"The shock in {design.panic}", default="matched", main=True,
+               options={"matched": "Matches investment", "paper": "The paper's", "threshold": "Just enough for a run"},
+               help=f"The paper's is {design.published_shock:g}%.".replace("-", "−")),
+        Number(name="trend_growth", label="Trend growth", unit="% a year", main=True,
+               default=2, low=0, high=4, step=0.1, provenance="inferred",
+               help="Taken out of the data. It stands in for potential output, which the paper uses."),
+    )
+    # fmt: on
+
+
+def compute(study: Study) -> Draft:
+    model, settings, design, draft = study.model, study.settings, _design(study.model), Draft()
+    quarters = pd.period_range(pd.Period(design.first) - 1, design.last, freq="Q")
+    dates = list(quarters.astype(str))
+    panic, trend = dates.index(design.panic), settings["trend_growth"] / 400 * np.arange(len(dates))
+    covering(study.dataset.series["investment"], quarters[0], quarters[panic])
+    gaps = {}
+    for name, series in OBSERVED.items():
+        logs = np.log(study.dataset.series[series].values.reindex(quarters).to_numpy(dtype=float))
+        gaps[name] = logs - logs[0] - trend
+
+    economy = study.economy()
+    study.progress("Matching investment", 0.5)
+    sizes, states = match(model, economy, "investment", gaps["investment"][: panic + 1], LARGEST_SHOCK)
+    eve, shock = states[-2], model.column[model.shocks[0].name]
+    needed = threshold(model, economy, eve, 0, LARGEST_SHOCK)
+    unshocked, shocked = after_shocks(model, economy, eve, 0, np.array([0.0, 1.0]))[:, shock]
+    percent = 100 * np.log(shocked / unshocked)  # of one standard deviation
+    if settings["final_shock"] == "paper":
+        sizes[-1] = design.published_shock / percent
+    elif settings["final_shock"] == "threshold" and not np.isnan(needed):
+        sizes[-1] = needed + BEYOND * model.shocks[0].adverse
+    shocks = np.pad(sizes, (0, len(dates) - len(sizes)))
+
+    calm = trace(economy, economy.resting_point, shocks[:, None])
+    zones = calm[:, model.column["zone"]]
+    draft.column("history", "date", dates, "quarter")
+    tabulate_path(study, economy, calm, draft)
+    for name, gap in gaps.items():
+        draft.column("history", f"{name}_observed", 100 * np.expm1(gap), "% from the resting point")
+    draft.figure("final_shock", percent * sizes[-1], f"Shock in {design.panic}", "%")
+    draft.figure("threshold_shock", percent * needed, "Shock that makes a run possible", "%")
+    draft.meta["paper"] = {"final_shock": design.published_shock}
+
+    if (zones == FORCED).any():
+        draft.warnings.append(
+            f"Banks fail in {dates[np.argmax(zones == FORCED)]} with no sunspot, so there is one path only."
+        )
+    elif zones[panic] == SAFE:
+        draft.warnings.append(
+            f"No run is possible in {design.panic} after these shocks, so only the path without one is shown."
+        )
+    else:
+        run = trace(economy, economy.resting_point, shocks[:, None], panic)
+        tabulate_path(study, economy, run, draft, "_run")
+        for name in OBSERVED:
+            fall = 100 * (run[panic, model.column[name]] / economy.resting_point[model.column[name]] - 1)
+            draft.figure(f"run_{name}", fall, f"{model.variable(name).label} in the run", "%")
+
+    matched_to = dates[panic if settings["final_shock"] == "matched" else panic - 1]
+    method = (
+        f"The economy is at rest in {dates[0]}. Shocks from {design.first} to {matched_to} make investment match the "
+        f"data without a run, and none comes after {design.panic}. The data are relative to {dates[0]}, less trend "
+        f"growth of {settings['trend_growth']:g}% a year."
+    )
+    describe(
+        draft,
+        study.dataset.series["investment"],
+        f"The crisis of {design.panic}, with and without a run",
+        method,
+        shocks,
+    )
+    draft.notes.append("Investment is a proxy for the paper's series, which adds consumer durables.")
+    return draft
+
+
+VIEW = View(
+    name="history",
+    title="History",
+    description="A past crisis with shocks chosen to match investment, with and without the run.",
+    settings=_settings,
+    compute=compute,
+    series=lambda settings: tuple(OBSERVED.values()),
+)

@@ -1,0 +1,117 @@
+"""The model fed with measured TFP, or with the shocks that reproduce GDP."""
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import BadInput
+from ...data.calendar import PANDEMIC
+from ...data.series import Series
+from ...models.designs import FedHistory
+from ...models.settings import Choice, Quarter, Settings
+from ...solvers.kernels import Array
+from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
+from ..inversion import match
+from ..observations import LEAST_QUARTERS, position
+from ..result import Draft
+from ..simulation import follow
+from ..study import Study, View
+
+# fmt: off
+SETTINGS = (
+    Choice(name="shocks_from", label="Shocks from", default="tfp", main=True,
+           options={"tfp": "Measured TFP", "gdp": "GDP"}, help="TFP is used when it is loaded."),
+    Quarter(name="sample_start", label="First quarter", main=True,
+            help="Auto is the paper's. The economy starts here, at rest."),
+    Quarter(name="sample_end", label="Last quarter", main=True,
+            help="Auto is the paper's. The trend is fitted to the sample, so this moves earlier quarters too."),
+)
+# fmt: on
+
+
+def _sample(series: Series, design: FedHistory, settings: Settings) -> pd.PeriodIndex:
+    """The sample, led by the quarter before it."""
+    quarters = series.values.index
+    dates = list(quarters[1:].astype(str))
+    if len(dates) < LEAST_QUARTERS:
+        raise BadInput(f"{series.source} gives {len(dates)} quarters of {series.name}; this needs {LEAST_QUARTERS}.")
+    start, end = design.sample
+    first = position(dates, "sample_start", settings, dates.index(start) if start in dates else 0)
+    last = position(
+        dates, "sample_end", settings, dates.index(end) if end in dates[first + LEAST_QUARTERS :] else len(dates) - 1
+    )
+    if last - first + 1 < LEAST_QUARTERS:
+        raise BadInput(
+            f"sample_start ({dates[first]}) to sample_end ({dates[last]}) must span at least {LEAST_QUARTERS} quarters."
+        )
+    return quarters[first : last + 2]
+
+
+def detrended(logs: Array) -> Array:
+    """Less a straight line fitted to the values that are present."""
+    time, present = np.arange(len(logs)), np.isfinite(logs)
+    return logs - np.polynomial.Polynomial.fit(time[present], logs[present], 1)(time)
+
+
+def compute(study: Study) -> Draft:
+    model, settings, design, draft = study.model, study.settings, study.model.history, Draft()
+    assert isinstance(design, FedHistory)
+    measured = "dtfp" in study.dataset.series
+    series = study.dataset.series["dtfp" if measured else "gdp"]
+    quarters = _sample(series, design, settings)
+    dates, economy = list(quarters[1:].astype(str)), study.economy()
+    draft.column("history", "date", dates, "quarter")
+    study.progress("Feeding in the shocks", 0.5)
+
+    if measured:
+        tfp = detrended(np.cumsum(np.append(0, covering(series, quarters[1], quarters[-1]))) / 400)
+        shocks = (tfp[1:] - settings[design.persistence] * tfp[:-1]) / settings[design.shock_sd]
+        states = follow(economy, economy.resting_point[None], shocks[:, None, None], np.zeros((len(shocks), 1), bool))[
+            :, 0
+        ]
+        tabulate_path(study, economy, states, draft)
+        title = "fed with measured TFP"
+        method = "Its shocks are the innovations in TFP about a straight-line trend, at the model's persistence."
+    else:
+        logs = np.log(covering(series, quarters[0], quarters[-1], gaps=True))
+        ignored = np.append(False, np.isin(dates, PANDEMIC))
+        gap = detrended(np.where(ignored, np.nan, logs))
+        shocks, states = match(model, economy, "output", gap[1:] - gap[0], LARGEST_SHOCK)
+        tabulate_path(study, economy, states, draft)
+        draft.column("history", "output_observed", 100 * np.expm1(gap[1:] - gap[0]), "% from the resting point")
+        title = "with shocks inferred from GDP"
+        method = "Each quarter's shock makes output match GDP about a straight-line trend."
+        advice = " Download TFP with `runrisk data fetch`." * (settings["shocks_from"] == "tfp")
+        draft.warnings.append(
+            f"These shocks are inferred from GDP, not measured TFP, so this is not the paper's experiment.{advice}"
+        )
+        if ignored.any():
+            draft.notes.append(
+                f"GDP in {PANDEMIC[0]}–{PANDEMIC[-1]} is treated as missing, and those quarters get no shock."
+            )
+    describe(draft, series, f"The economy {title}", f"The economy is at rest before {dates[0]}. {method}", shocks)
+    if not measured or (dates[0], dates[-1]) != design.sample:
+        draft.meta["paper"] = {}
+
+    risk, severity = 100 * economy.crisis_probability(states), model.variable(design.severity)
+    crises, worst = states[:, model.column["crisis"]], states[:, model.column[design.severity]]
+    draft.figure("peak_run_probability", risk.max(), f"Peak {model.crises.risk.lower()}, next quarter", "%")
+    draft.figure("crises", int(crises.sum()), f"{model.crises.noun.title()} quarters", "count")
+    draft.figure("peak_severity", worst.max(), f"{severity.label}, at most", severity.unit)
+    draft.meta["dates"] = {"peak_run_probability": dates[risk.argmax()]} | (
+        {"peak_severity": dates[worst.argmax()]} if crises.any() else {}
+    )
+    if model.spiral and (collapsed := states[:, model.column[model.spiral.variable]]).any():
+        draft.warnings.append(
+            f"The economy {model.spiral.description} in {dates[collapsed.argmax()]}, and was restarted from rest."
+        )
+    return draft
+
+
+VIEW = View(
+    name="history",
+    title="History",
+    description="The crisis probability when the model is fed measured TFP, or shocks inferred from GDP.",
+    settings=lambda model: SETTINGS,
+    compute=compute,
+    series=lambda settings: ("dtfp", "gdp") if settings["shocks_from"] == "tfp" else ("gdp",),
+)
