@@ -75,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(act=_run)
 
     data = commands.add_parser("data", help="manage data").add_subparsers(required=True, metavar="ACTION")
-    fetch = data.add_parser("fetch", parents=[with_data], help="download the missing series from FRED")
+    fetch = data.add_parser("fetch", parents=[with_data], help="download the missing series from their publishers")
     fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
     fetch.set_defaults(act=_fetch)
     return parser

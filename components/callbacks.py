@@ -23,6 +23,11 @@ from .figures.chart import Comparison
 
 Reply = dict[str, Any]
 
+_OFFERS = {
+    "leverage": ("Early warning needs shadow banks' leverage, which does not come with runrisk.", "FRED"),
+    "dtfp": ("This view needs Fernald's TFP growth, which does not come with runrisk.", "the San Francisco Fed"),
+}
+
 
 class _Pending(Exception):
     def __init__(self, stage: str, done: float = 0, pause: float = 0) -> None:
@@ -87,7 +92,7 @@ def register(app: Dash, service: Service) -> None:
         return _answer(ask, draw, lambda message: panes.no_headline())
 
     @app.callback(
-        Output("body", "children"), Output("reply-body", "data"), Output("offer", "hidden"), Input("ask-body", "data"),
+        Output("body", "children"), Output("reply-body", "data"), Output("lacking", "data"), Input("ask-body", "data"),
         prevent_initial_call=True,
     )  # fmt: skip
     def show_body(ask: Reply) -> Any:
@@ -101,17 +106,27 @@ def register(app: Dash, service: Service) -> None:
             lacking.extend(comparison.scenario.meta["missing_data"])
             return panes.body(comparison)
 
-        return *_answer(ask, draw, panes.failure), not lacking
+        return *_answer(ask, draw, panes.failure), lacking
+
+    @app.callback(
+        Output("offer", "hidden"), Output("offer-text", "children"), Output("download", "children"),
+        Input("lacking", "data"), prevent_initial_call=True,
+    )  # fmt: skip
+    def show_offer(lacking: list[str]) -> Any:
+        offers = [_OFFERS[name] for name in lacking if name in _OFFERS]
+        publishers = " and ".join(publisher for _, publisher in offers)
+        return not offers, " ".join(text for text, _ in offers), f"Download it from {publishers}"
 
     @app.callback(
         Output("download-status", "children"),
         Input("download", "n_clicks"),
+        State("lacking", "data"),
         running=[(Output("download", "disabled"), True, False)],
         prevent_initial_call=True,
     )
-    def download_missing(clicks: int) -> str:
+    def download_missing(clicks: int, lacking: list[str]) -> str:
         try:
-            download.fetch(download.missing(dataset.load(service.data)))
+            download.fetch(download.missing(dataset.load(service.data), lacking))
         except (BadInput, download.DownloadFailed) as error:
             return str(error)
         return "Downloaded."

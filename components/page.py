@@ -52,6 +52,7 @@ def layout() -> Component:
         "address",
         "shown-model",
         "shown-view",
+        "lacking",
         *(f"{kind}-{pane}" for kind in ("ask", "reply") for pane in PANES),
     ]
     models = {name: model.title for name, model in MODELS.items()}
@@ -62,8 +63,8 @@ def layout() -> Component:
         html.Div(id="model-controls"),
     ]
     offer = [
-        html.P("Early warning needs shadow banks' leverage, which does not come with runrisk."),
-        html.Button("Download it from FRED", id="download", type="button"),
+        html.P(id="offer-text"),
+        html.Button(id="download", type="button"),
         html.P(id="download-status", role="status"),
     ]
     main = [

@@ -66,7 +66,7 @@ def _gather(paths: Sequence[Path]) -> tuple[dict[str, Series], list[str]]:
                 raise BadInput(_nothing_known(path.name))
             continue
         for child in _list_folder(path):
-            files.append(_read_file(child) if child.suffix.lower() in (".csv", ".txt") else ())
+            files.append(_read_file(child) if child.suffix.lower() in (".csv", ".txt", ".xlsx") else ())
             if not files[-1]:
                 skipped.append(child.name)
 

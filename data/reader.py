@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._errors import BadInput
 from .series import Definition, Series, recognise
+from .workbook import quarterly_rows
 
 SIZE_LIMIT = 20 * 2**20
 
@@ -28,6 +29,8 @@ def read(name: str, content: bytes) -> tuple[Series, ...]:
     """The known series in a file; none if its first row names none. `name` is for messages and credit."""
     if len(content) > SIZE_LIMIT:
         raise BadInput(f"{name} is larger than the limit of {SIZE_LIMIT // 2**20} MB.")
+    if content.startswith(b"PK"):
+        content = "\n".join(",".join(row) for row in quarterly_rows(content)).encode()
     lines = csv.reader(io.StringIO(_decode(content), newline=None))
     rows = (row for row in lines if any(cell.strip() for cell in row))
     header: list[str] = []
@@ -100,5 +103,5 @@ def _series(
     if not values:
         raise BadInput(f"{name}, column {title}: there are no values.")
     quarters = pd.period_range(min(values), max(values), freq="Q")
-    by_code = title.lower() != definition.name
+    by_code = title.lower() != definition.name or {"dtfp", "dtfp_util", "dLP"} <= set(header)
     return Series(definition.name, pd.Series(values).reindex(quarters), name, by_code, file_columns=len(header))

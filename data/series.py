@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 
@@ -18,6 +19,8 @@ DEFINITIONS = {
     definition.name: definition
     for definition in (
         Definition(name="gdp", label="Real GDP", above=0, fred="GDPC1"),
+        Definition(name="investment", label="Real investment", above=0, fred="GPDIC1"),
+        Definition(name="dtfp", label="TFP growth", above=-np.inf),
         Definition(name="leverage", label="Book leverage", above=1),
         Definition(
             name="bd_assets",
@@ -56,6 +59,11 @@ class Series:
     united_states: bool  # known to be, from its publisher's code
     file_columns: int = 0
     proxy: str = ""  # how it was made, if it stands in for something else
+
+    @property
+    def growth(self) -> pd.Series:
+        """100 × the log change of a level, on the index of `values`. Right for supplied growth rates too."""
+        return 100 * np.log(self.values).diff()
 
     def describe(self) -> dict[str, str]:
         first, last = self.values.index[[0, -1]]

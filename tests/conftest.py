@@ -1,12 +1,25 @@
 """Tests run in a temporary RUNRISK_HOME. Only the compiled kernels are kept between runs."""
 
 import os
+import shutil
+import sys
 import tempfile
 from pathlib import Path
 
 import pytest
+from browsing import SERVE
 from hypothesis import settings
-from support import KERNELS, REAL_DATA, make_home, require
+from playwright.sync_api import sync_playwright
+from support import (
+    KERNELS,
+    REAL_DATA,
+    invented_balance_sheets,
+    invented_tfp_workbook,
+    make_home,
+    mock_publisher,
+    require,
+    serving,
+)
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("repeatable")
@@ -30,3 +43,34 @@ def home(tmp_path, monkeypatch):
 def real_data():
     require(REAL_DATA.is_dir(), "real US data are absent; point RUNRISK_TEST_DATA at them")
     return REAL_DATA
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    require(chromium, "chromium is not on the PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (publisher, _):
+        home = make_home(tmp_path_factory.mktemp("home"))
+        with serving([sys.executable, "-c", SERVE, publisher, "{port}"], home) as (address, _):
+            yield address
+
+
+@pytest.fixture
+def page(browser):
+    page, problems = browser.new_page(viewport={"width": 1440, "height": 900}), []
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on(
+        "request",
+        lambda sent: sent.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or problems.append(sent.url),
+    )
+    yield page
+    page.close()
+    assert problems == []

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import http.server
+import io
 import os
 import socket
 import subprocess
@@ -13,6 +14,7 @@ from pathlib import Path
 from urllib.parse import parse_qs, urlparse
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 import requests
@@ -106,6 +108,28 @@ def invented_balance_sheets():
         "BOGZ1FL664090005Q": fred_file("BOGZ1FL664090005Q", 100 * leverage),
         "BOGZ1FL664190005Q": fred_file("BOGZ1FL664190005Q", 100 * leverage - 100),
     }
+
+
+def workbook(**sheets):
+    """An xlsx file, from each sheet's rows."""
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def invented_tfp_workbook():
+    """Laid out as Fernald's is."""
+    header, growth = ["date", "dLP", "dtfp", "dtfp_util"], np.random.default_rng(0).normal(1, 3, 180).tolist()
+    rows = [[f"{1980 + index // 4}:Q{index % 4 + 1}", 2, value, 0] for index, value in enumerate(growth)]
+    return workbook(
+        readme=[["Quarterly TFP"]],
+        quarterly=[["Note: percent at an annual rate"], header, *rows, [], ["Full sample mean", 2, 1, 0]],
+        annual=[header, [1980, 2, 1, 0], [1981, 2, 1, 0]],
+    )
 
 
 @contextlib.contextmanager

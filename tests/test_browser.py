@@ -1,99 +1,17 @@
 """The page, in Chromium, against a real server."""
 
 import json
-import shutil
 import subprocess
-import sys
 from urllib.parse import parse_qs, urlparse
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
-from support import BIN, invented_balance_sheets, make_home, mock_publisher, require, serving
+from browsing import assert_shows, box, figures, settle, slider, type_in
+from playwright.sync_api import expect
+from support import BIN, serving
 
 from runrisk.analysis import run
 from runrisk.components.page import TABS
-
-expect.set_options(timeout=120_000)
-
-# `runrisk serve`, with downloads sent to the mock.
-SERVE = """
-import sys
-from runrisk import cli
-from runrisk.data import download
-download.FRED = sys.argv[1]
-cli.main(["serve", "--port", sys.argv[2]])
-"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    require(chromium, "chromium is not on the PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
-
-
-@pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
-    with mock_publisher(invented_balance_sheets()) as (publisher, _):
-        home = make_home(tmp_path_factory.mktemp("home"))
-        with serving([sys.executable, "-c", SERVE, publisher, "{port}"], home) as (address, _):
-            yield address
-
-
-@pytest.fixture
-def page(browser):
-    page, problems = browser.new_page(viewport={"width": 1440, "height": 900}), []
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on(
-        "request",
-        lambda sent: sent.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or problems.append(sent.url),
-    )
-    yield page
-    page.close()
-    assert problems == []
-
-
-def settle(page, **expected):
-    """Waits until the address holds `expected` (None for absent) and the page has drawn it."""
-    page.wait_for_function(
-        """expected => Object.entries(expected)
-            .every(([name, value]) => new URLSearchParams(location.search).get(name) === value)
-            && ["body", "headline"].every(id => document.getElementById(id)?.dataset.shows === location.search
-                && document.getElementById(id).ariaBusy === "false")
-            && [...document.querySelectorAll(".dash-graph")].every(graph => graph.querySelector(".main-svg"))""",
-        arg=expected,
-        timeout=120_000,
-    )
-
-
-def box(page, name):
-    return page.locator(f"#control-{name} input[type=text]")
-
-
-def slider(page, name):
-    return page.locator(f"#control-{name} [role=slider]")
-
-
-def type_in(page, name, text):
-    box(page, name).fill(text)
-    box(page, name).press("Enter")
-
-
-def figures(page):
-    cards = page.locator("[data-figure]").all()
-    return {card.get_attribute("data-figure"): card.locator(".value").inner_text() for card in cards}
-
-
-def assert_shows(page, summary):
-    shown = {name: text for name, text in figures(page).items() if name in summary}
-    assert shown
-    for name, text in shown.items():
-        decimals = len(text.partition(".")[2])
-        assert text.replace("−", "-") == ("none" if pd.isna(summary[name]) else f"{summary[name]:z,.{decimals}f}")
 
 
 def command(model, view, **settings):

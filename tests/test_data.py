@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import fred_file, invented_balance_sheets, mock_publisher
+from support import fred_file, invented_balance_sheets, invented_tfp_workbook, mock_publisher
 
 from runrisk.analysis import BadInput
 from runrisk.cli import main
@@ -97,15 +97,18 @@ def test_the_proxy_has_the_papers_mean_and_spread(tmp_path):
 def test_real_files_and_the_embedded_sample_match_the_tidy_table(real_data):
     tidy = pd.read_csv(real_data / "us_quarterly.csv", index_col="quarter")["1985Q1":"2019Q4"]
     real, embedded = load([real_data / "downloads"]).series, load().series
-    for series, column in (real["gdp"], "gdp"), (real["leverage"], "lev_bd_rescaled"), (embedded["gdp"], "gdp"):
+    pairs = [(real["gdp"], "gdp"), (real["leverage"], "lev_bd_rescaled"), (real["dtfp"], "dtfp")]
+    for series, column in *pairs, (embedded["gdp"], "gdp"), (embedded["investment"], "investment"):
         assert series.values["1985Q1":"2019Q4"].to_numpy() == pytest.approx(tidy[column].to_numpy(), rel=1e-4)
 
 
 def test_fetch_gets_only_what_is_missing(home, monkeypatch, capsys):
-    with mock_publisher(invented_balance_sheets()) as (address, asked):
+    with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (address, asked):
         monkeypatch.setattr(download, "FRED", address)
+        monkeypatch.setattr(download, "FERNALD", f"{address}?id=dtfp")
         assert main(["data", "fetch"]) == main(["data", "fetch"]) == 0
-    assert asked == list(invented_balance_sheets())
+    assert asked == ["dtfp", *invented_balance_sheets()]
+    assert load().series["dtfp"].united_states
     assert "Nothing is missing" in capsys.readouterr().out
     assert np.isfinite(load().series["leverage"].values).all()
 

@@ -1,0 +1,54 @@
+"""What the browser tests share."""
+
+import pandas as pd
+from playwright.sync_api import expect
+
+expect.set_options(timeout=120_000)
+
+# `runrisk serve`, with downloads sent to the mock.
+SERVE = """
+import sys
+from runrisk import cli
+from runrisk.data import download
+download.FRED, download.FERNALD = sys.argv[1], sys.argv[1] + "?id=dtfp"
+cli.main(["serve", "--port", sys.argv[2]])
+"""
+
+
+def settle(page, **expected):
+    """Waits until the address holds `expected` (None for absent) and the page has drawn it."""
+    page.wait_for_function(
+        """expected => Object.entries(expected)
+            .every(([name, value]) => new URLSearchParams(location.search).get(name) === value)
+            && ["body", "headline"].every(id => document.getElementById(id)?.dataset.shows === location.search
+                && document.getElementById(id).ariaBusy === "false")
+            && [...document.querySelectorAll(".dash-graph")].every(graph => graph.querySelector(".main-svg"))""",
+        arg=expected,
+        timeout=120_000,
+    )
+
+
+def box(page, name):
+    return page.locator(f"#control-{name} input[type=text]")
+
+
+def slider(page, name):
+    return page.locator(f"#control-{name} [role=slider]")
+
+
+def type_in(page, name, text):
+    box(page, name).fill(text)
+    box(page, name).press("Enter")
+
+
+def figures(page):
+    cards = page.locator("[data-figure]").all()
+    return {card.get_attribute("data-figure"): card.locator(".value").inner_text() for card in cards}
+
+
+def assert_shows(page, summary):
+    shown = {name: text for name, text in figures(page).items() if name in summary}
+    assert shown
+    for name, text in shown.items():
+        decimals = len(text.partition(".")[2])
+        assert text.replace("−", "-") == ("none" if pd.isna(summary[name]) else f"{summary[name]:z,.{decimals}f}")
