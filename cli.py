@@ -8,13 +8,18 @@ import sys
 import textwrap
 from collections.abc import Sequence
 
+import pandas as pd
+
 from ._errors import BadInput, NoSolution
 from .analysis import engine
 from .analysis.catalogue import MODELS, views_of
 from .analysis.request import once_each, validate
 from .analysis.result import Result
+from .analysis.sources import RESCALE, needs
 from .analysis.study import VERSION
-from .data import dataset, download
+from .data import dataset, download, report
+from .data.choices import OPTIONS, Choices, assignment
+from .data.series import FORMS, Meaning, simplified
 from .models.settings import Setting, plain, quoted
 
 
@@ -46,7 +51,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"runrisk {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    with_data = argparse.ArgumentParser(add_help=False)
+    with_choices = _choices_parser()
+    with_data = argparse.ArgumentParser(add_help=False, parents=[with_choices])
     with_data.add_argument(
         "--data", action="append", default=[], metavar="PATH", help="a data file or folder (default: RUNRISK_DATA)"
     )
@@ -75,17 +81,58 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(act=_run)
 
     data = commands.add_parser("data", help="manage data").add_subparsers(required=True, metavar="ACTION")
+    show = data.add_parser("show", parents=[with_choices], help="say how files are read or, with none, what is in use")
+    show.add_argument("data", nargs="*", metavar="FILE", help="a data file or folder")
+    show.add_argument("--format", choices=["table", "csv"], default="table", help="csv prints every quarter")
+    show.set_defaults(act=_show)
     fetch = data.add_parser("fetch", parents=[with_data], help="download the missing series from their publishers")
     fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
     fetch.set_defaults(act=_fetch)
     return parser
 
 
+def _choices_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(add_help=False)
+    group = parser.add_argument_group("how data files are read, where they do not say")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="TITLE=SERIES[:FORM]",
+        help=f"assign a column to a series, or to none; FORM is one of {', '.join(FORMS)}",
+    )
+    group.add_argument("--dates", choices=OPTIONS["dates"], default="", help="the order of day, month and year")
+    group.add_argument("--decimal", choices=OPTIONS["decimal"], default="", help="the decimal mark")
+    group.add_argument("--country", choices=OPTIONS["country"], default="", help="other keeps US series out")
+    return parser
+
+
+def _column(text: str) -> tuple[str, Meaning]:
+    title, equals, meaning = text.rpartition("=")
+    if not equals:
+        raise BadInput(f"--column takes TITLE=SERIES[:FORM], such as BIP=gdp:percent, not {quoted(text)}.")
+    name, _, form = meaning.strip().lower().partition(":")
+    return title, assignment(name, form)
+
+
+def _paths(options: argparse.Namespace) -> dataset.Paths:
+    choices = Choices(options.country, options.dates, options.decimal, tuple(map(_column, options.column)))
+    paths = [dataset.Chosen(os.fspath(path), choices) for path in dataset.named(options.data)]
+    if choices.columns:
+        columns = [column for reading in dataset.read_paths(paths).readings for column in reading.columns]
+        known = {simplified(name) for column in columns for name in (column.title, column.key)}
+        for title, _ in choices.columns:
+            if simplified(title) not in known:
+                raise BadInput(f"--column names {quoted(title)}, but no data file has such a column.")
+    return paths
+
+
 def _serve(options: argparse.Namespace) -> None:
     from .components.server import serve  # Dash is slow to import, and the other commands do without it
 
-    dataset.load(options.data)  # a bad file is better refused now than on the History tab
-    serve(options.host, options.port, options.data)
+    paths = _paths(options)
+    dataset.load(paths)  # a bad file is better refused now than on the History tab
+    serve(options.host, options.port, paths)
 
 
 def _listing() -> str:
@@ -101,7 +148,7 @@ def _listing() -> str:
         for view in views_of(model).values():
             lines += ["", f"  {model.name} {view.name}: {view.description}", *map(describe, view.settings(model))]
         lines.append("")
-    return "\n".join(lines)
+    return "\n".join([*lines, "Wherever leverage is read from data:", describe(RESCALE)])
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -112,7 +159,7 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    request = validate(options.model, options.view, once_each(map(_assignment, options.set)), options.data)
+    request = validate(options.model, options.view, once_each(map(_assignment, options.set)), _paths(options))
     stages: set[str] = set()
 
     def progress(stage: str, done: float) -> None:
@@ -150,8 +197,32 @@ def _print_summary(result: Result) -> None:
         print(f"Data: {name} from {series['source']}, {series['first']} to {series['last']}")
 
 
+def _show(options: argparse.Namespace) -> None:
+    paths = _paths(options)
+    if options.data:
+        found = dataset.read_paths(paths)
+        lines = [line for reading in found.readings for line in report.as_lines(reading)]
+        in_use = dataset.Dataset(found.series(), found.remarks, found.left_out)
+        if not in_use.series:
+            raise BadInput(" ".join(["No series was found.", *in_use.notes]))
+    else:
+        in_use = dataset.load(paths)
+        lines = [f"{name}: {each.source}, {report.span(each)}" for name, each in in_use.series.items()]
+        for need in needs():
+            if lacking := [name for name in need.series if name not in in_use.series]:
+                lines.append(f"{need.model.name} {need.view.name} lacks {' and '.join(lacking)}.")
+
+    table = pd.DataFrame({name: each.values for name, each in in_use.series.items()}).sort_index()
+    if options.format == "csv":
+        table.to_csv(sys.stdout, index_label="date", float_format="%.15g", lineterminator="\n")
+    else:
+        print(*lines, "", table.to_string(max_rows=12, na_rep="", float_format="{:.8g}".format), sep="\n")
+    for sentence in dict.fromkeys([*in_use.notes, *in_use.refusals.values()]):
+        print(f"Note: {sentence}", file=sys.stderr if options.format == "csv" else sys.stdout)
+
+
 def _fetch(options: argparse.Namespace) -> None:
-    wanted = download.DOWNLOADABLE if options.refresh else download.missing(dataset.load(options.data))
+    wanted = download.DOWNLOADABLE if options.refresh else download.missing(dataset.load(_paths(options)))
     if not wanted:
         print("Nothing is missing. Add --refresh to download the latest vintages.")
     download.fetch(wanted, lambda path: print(f"Saved {path}"))

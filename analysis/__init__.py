@@ -20,7 +20,8 @@ _Path = str | os.PathLike[str]
 def run(model: str, view: str, /, *, data: _Path | Sequence[_Path] = (), **settings: object) -> Result:
     """Compute one view of one model in this process, or read it from the cache.
 
-    `data` names data files or folders; without it, RUNRISK_DATA is used. `runrisk list` describes the settings.
+    `data` names data files or folders; without it, RUNRISK_DATA is used. `runrisk list` describes the settings,
+    and `runrisk data show FILE` says how a file is read.
     Raises BadInput for an unusable name, value or file, and NoSolution if the model cannot be solved there.
     """
     paths = [data] if isinstance(data, str | os.PathLike) else data

@@ -8,6 +8,7 @@ import pandas as pd
 from .._errors import BadInput
 from ..data.calendar import PANDEMIC
 from ..data.dataset import Dataset
+from ..data.series import LEAST_QUARTERS
 from ..models.interface import Economy, StructuralModel
 from ..models.settings import Settings
 from ..solvers.kernels import Array, Flags, quiet
@@ -17,7 +18,6 @@ OBSERVED = "output_growth", "leverage"
 
 # The paper's sample. Means and variances are frozen on it, so that later data cannot rewrite 2008.
 REFERENCE = "1985Q1", "2014Q4"
-LEAST_QUARTERS = 20
 SIMULATED_QUARTERS, RUN_IN_QUARTER = 120, 95
 
 
@@ -37,7 +37,7 @@ class Observations:
 
 def from_data(dataset: Dataset, settings: Settings) -> Observations:
     gdp = dataset.series["gdp"]
-    frame = pd.DataFrame({"output_growth": 100 * np.log(gdp.values).diff(), "leverage": np.nan}).iloc[1:]
+    frame = pd.DataFrame({"output_growth": gdp.growth, "leverage": np.nan}).iloc[1:]
     if "leverage" in dataset.series:
         frame["leverage"] = dataset.series["leverage"].values
     usable = frame.copy()

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from .._errors import BadInput
-from ..data.dataset import Dataset, Paths, load
+from ..data.dataset import Dataset, Paths
 from ..models.interface import StructuralModel
 from ..models.settings import Settings, quoted
 from .catalogue import MODELS, all_settings, find_model, find_view
+from .sources import RESCALE, split_sources
 from .study import cache_key
 
 
@@ -43,7 +44,7 @@ def once_each(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 def parse_settings(model: StructuralModel, given: Mapping[str, object]) -> Settings:
     """The given settings in canonical form. One error lists everything that is wrong with them."""
-    known = all_settings(model)
+    known = all_settings(model) | {RESCALE.name: RESCALE}
     parsed, problems = {}, []
     for name, value in given.items():
         if name in known:
@@ -62,15 +63,21 @@ def parse_settings(model: StructuralModel, given: Mapping[str, object]) -> Setti
 
 
 def validate(
-    model_name: str, view_name: str, given: Mapping[str, object], paths: Paths = (), *, note_unused: bool = True
+    model_name: str, view_name: str, given: Mapping[str, object], paths: Paths = (), *, for_page: bool = False
 ) -> Request:
+    """The page's address serves every tab, so it may hold other views' settings, and uploads that await a choice."""
     model = find_model(model_name)
     view = find_view(model, view_name)
+    sources, given = split_sources(given)
     parsed = parse_settings(model, given)
     settings = {
         each.name: parsed.get(each.name, each.parse(each.default)) for each in (*model.settings, *view.settings(model))
     }
     series = view.series(settings)
-    dataset = load(paths).only(series) if series else Dataset()
-    unused = tuple(sorted(parsed.keys() - settings.keys())) if note_unused else ()
+    dataset = sources.load(paths, strict=not for_page).only(series) if series else Dataset()
+    if dataset.refusals:
+        raise BadInput(" ".join(dataset.refusals.values()))
+    if "leverage" in series and sources.rescale != RESCALE.default:
+        settings[RESCALE.name] = sources.rescale
+    unused = () if for_page else tuple(sorted(parsed.keys() - settings.keys()))
     return Request(model.name, view.name, settings, dataset, unused)

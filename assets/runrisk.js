@@ -16,7 +16,8 @@
   const current = (name) => query().get(name) ?? settings()[name].default;
 
   function changed(changes, keep = () => true) {
-    const next = new URLSearchParams([...query()].filter(([name]) => name === "model" || name === "view" || keep(name)));
+    const lasting = (name) => name === "model" || name === "view" || name.startsWith("upload."); // until removed
+    const next = new URLSearchParams([...query()].filter(([name]) => lasting(name) || keep(name)));
     for (const [name, value] of Object.entries(changes)) {
       if (value === "" || value === settings()[name]?.default) next.delete(name);
       else next.set(name, value);
@@ -115,9 +116,11 @@
 
     refresh: askAll,
 
+    change: (changes) => go(changed(changes)),
+
     model(value) {
       if (!causes().includes("model.value") || value === model()) return model();
-      setTimeout(go, 0, changed({ model: value }, () => false));
+      setTimeout(go, 0, changed({ model: value }, (name) => name === "rescale_leverage"));
       return dash.no_update;
     },
 
@@ -158,7 +161,7 @@
     else if (target.dataset.preset) go(changed(JSON.parse(target.dataset.preset), (name) => !settings()[name]?.ofModel));
     else {
       const known = document.querySelector("a.view-tab[aria-current=page]") ? query().get("view") : catalogue.view;
-      go(`?${new URLSearchParams({ model: model(), view: known })}`);
+      go(changed({ model: model(), view: known }, () => false));
     }
   });
 

@@ -12,21 +12,21 @@ from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_
 
 from .._errors import BadInput
 from ..analysis.catalogue import MODELS, find_model
-from ..analysis.request import once_each, parse_settings, validate
+from ..analysis.request import Request, once_each, parse_settings, validate
 from ..analysis.result import Result
 from ..analysis.service import Service
+from ..analysis.sources import needs, split_sources
 from ..cache.jobs import QueueFull
-from ..data import dataset, download
+from ..data import download
+from ..data.dataset import Dataset
 from . import page, panes
 from .about import about
+from .data_tab import data_tab, warning
 from .figures.chart import Comparison
 
 Reply = dict[str, Any]
 
-_OFFERS = {
-    "leverage": ("Early warning needs shadow banks' leverage, which does not come with runrisk.", "FRED"),
-    "dtfp": ("This view needs Fernald's TFP growth, which does not come with runrisk.", "the San Francisco Fed"),
-}
+_OFFERS = {"leverage": "shadow banks' leverage, for early warning", "dtfp": "Fernald's TFP growth"}
 
 
 class _Pending(Exception):
@@ -43,9 +43,8 @@ def _read_address(query: str) -> tuple[str, str, dict[str, str]]:
     return given.pop("model", page.FIRST_MODEL), given.pop("view", page.FIRST_TAB), given
 
 
-def _compare(service: Service, model: str, view: str, given: dict[str, str], waiter: str) -> Comparison:
+def _compare(service: Service, request: Request, waiter: str) -> Comparison:
     """The scenario and its baseline, once both are ready."""
-    request = validate(model, view, given, service.data, note_unused=False)
     baseline = request.baseline()
     try:
         statuses = service.ask([request, baseline] if baseline else [request], waiter)
@@ -57,7 +56,12 @@ def _compare(service: Service, model: str, view: str, given: dict[str, str], wai
     for status, whose in zip(statuses, ("", " for the baseline"), strict=False):
         if status.value is None:
             raise _Pending(status.stage + whose, status.done)
-    return Comparison(MODELS[model], *(Result.from_json(status.value or b"") for status in statuses))
+    return Comparison(MODELS[request.model], *(Result.from_json(status.value or b"") for status in statuses))
+
+
+def _offer(dataset: Dataset, names: list[str]) -> Reply:
+    lacking = [name for name in _OFFERS if name in names and download.missing(dataset, [name])]
+    return {"lacking": lacking, "fetch": download.missing(dataset, lacking)}
 
 
 def _answer(ask: Reply, draw: Callable[[str, str, dict[str, str], str], Any], failure: Callable[[str], Any]) -> Any:
@@ -87,7 +91,7 @@ def register(app: Dash, service: Service) -> None:
     )  # fmt: skip
     def show_headline(ask: Reply) -> Any:
         def draw(model: str, view: str, given: dict[str, str], waiter: str) -> Any:
-            return panes.headline(_compare(service, model, "moments", given, waiter))
+            return panes.headline(_compare(service, validate(model, "moments", given, for_page=True), waiter))
 
         return _answer(ask, draw, lambda message: panes.no_headline())
 
@@ -96,40 +100,50 @@ def register(app: Dash, service: Service) -> None:
         prevent_initial_call=True,
     )  # fmt: skip
     def show_body(ask: Reply) -> Any:
-        lacking: list[str] = []
+        offer: Reply = {"lacking": [], "fetch": []}
 
         def draw(model: str, view: str, given: dict[str, str], waiter: str) -> Any:
             if view == page.ABOUT:
                 service.ask([], waiter)
-                return about(find_model(model), parse_settings(find_model(model), given))
-            comparison = _compare(service, model, view, given, waiter)
-            lacking.extend(comparison.scenario.meta["missing_data"])
-            return panes.body(comparison)
+                return about(find_model(model), parse_settings(find_model(model), split_sources(given)[1]))
+            if view == page.DATA:
+                service.ask([], waiter)
+                content, dataset = data_tab(find_model(model), given, service.data)
+                offer.update(_offer(dataset, [name for need in needs() for name in need.series]))
+                return content
+            request = validate(model, view, given, service.data, for_page=True)
+            comparison = _compare(service, request, waiter)
+            if lacking := comparison.scenario.meta["missing_data"]:
+                offer.update(_offer(split_sources(given)[0].load(service.data, strict=False), lacking))
+            doubts = [text for text in request.dataset.warnings if text not in comparison.scenario.warnings]
+            return [*map(warning, doubts), *panes.body(comparison)]
 
-        return *_answer(ask, draw, panes.failure), lacking
+        return *_answer(ask, draw, panes.failure), offer
 
     @app.callback(
         Output("offer", "hidden"), Output("offer-text", "children"), Output("download", "children"),
         Input("lacking", "data"), prevent_initial_call=True,
     )  # fmt: skip
-    def show_offer(lacking: list[str]) -> Any:
-        offers = [_OFFERS[name] for name in lacking if name in _OFFERS]
-        publishers = " and ".join(publisher for _, publisher in offers)
-        return not offers, " ".join(text for text, _ in offers), f"Download it from {publishers}"
+    def show_offer(offer: Reply) -> Any:
+        wanted = "; ".join(_OFFERS[name] for name in offer["lacking"])
+        publishers = " and ".join(dict.fromkeys(map(download.publisher, offer["fetch"])))
+        button = f"Download {'them' if len(offer['lacking']) > 1 else 'it'} from {publishers}"
+        return not offer["fetch"], f"US data that do not come with runrisk: {wanted}.", button
 
     @app.callback(
         Output("download-status", "children"),
+        Output("downloaded", "data"),
         Input("download", "n_clicks"),
         State("lacking", "data"),
         running=[(Output("download", "disabled"), True, False)],
         prevent_initial_call=True,
     )
-    def download_missing(clicks: int, lacking: list[str]) -> str:
-        try:
-            download.fetch(download.missing(dataset.load(service.data), lacking))
-        except (BadInput, download.DownloadFailed) as error:
-            return str(error)
-        return "Downloaded."
+    def download_missing(clicks: int, offer: Reply) -> tuple[str, int]:
+        try:  # the browser only picks among the fixed addresses
+            download.fetch([name for name in download.DOWNLOADABLE if name in offer["fetch"]])
+        except download.DownloadFailed as error:
+            return str(error), clicks
+        return "", clicks
 
 
 def _register_script(app: Dash) -> None:
@@ -148,7 +162,7 @@ def _register_script(app: Dash) -> None:
         script("field", Output({kind: MATCH}, "value"), Input({kind: MATCH}, "value"), address)
     for pane in page.PANES:
         script("hear", Input(f"reply-{pane}", "data"), initially=False)
-    script("refresh", Input("download-status", "children"), initially=False)
+    script("refresh", Input("downloaded", "data"), initially=False)
     slider, box = {"part": "slider", "number": MATCH}, {"part": "box", "number": MATCH}
     script(
         "number",

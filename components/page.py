@@ -8,11 +8,13 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..analysis.catalogue import MODELS, all_settings, views_of
+from ..analysis.sources import RESCALE
+from ..data import limits
 from ..models.interface import Preset, StructuralModel
 from ..models.settings import plain
 from .controls import control, folded, for_script
 
-ABOUT = "about"
+ABOUT, DATA = "about", "data"
 TABS = {name: view.title for model in MODELS.values() for name, view in views_of(model).items()} | {ABOUT: "The model"}
 FIRST_MODEL, FIRST_TAB = next(iter(MODELS)), next(iter(TABS))
 
@@ -43,7 +45,7 @@ def layout() -> Component:
         "settings": {
             model.name: {
                 name: for_script(setting) | {"ofModel": name in model.defaults}
-                for name, setting in all_settings(model).items()
+                for name, setting in (all_settings(model) | {RESCALE.name: RESCALE}).items()
             }
             for model in MODELS.values()
         },
@@ -53,6 +55,7 @@ def layout() -> Component:
         "shown-model",
         "shown-view",
         "lacking",
+        "downloaded",
         *(f"{kind}-{pane}" for kind in ("ask", "reply") for pane in PANES),
     ]
     models = {name: model.title for name, model in MODELS.items()}
@@ -67,9 +70,10 @@ def layout() -> Component:
         html.Button(id="download", type="button"),
         html.P(id="download-status", role="status"),
     ]
+    tabs = [html.A(title, id={"tab": name}, className="view-tab") for name, title in (TABS | {DATA: "Data"}).items()]
     main = [
         html.Section(id="headline", className="pane"),
-        html.Nav([html.A(title, id={"tab": name}, className="view-tab") for name, title in TABS.items()], id="tabs"),
+        html.Nav(tabs, id="tabs"),
         html.Div([html.Div(id="progress-bar"), html.Span(id="progress-text", role="status")], id="progress"),
         html.Div(id="view-controls"),
         html.Div(offer, id="offer", hidden=True),
@@ -104,7 +108,29 @@ def model_controls(model: StructuralModel) -> list[Component]:
     ]
 
 
+def _data_controls(model: StructuralModel) -> list[Component]:
+    allowed: dict[str, Any] = {"data-bytes": limits.FILE_BYTES, "data-files": limits.UPLOADS_IN_LINK}
+    invitation = [
+        html.Strong("Drop your own data here"),
+        html.P(
+            "CSV, TSV or xlsx, with a column of dates: quarterly, monthly, weekly or daily. Files are kept on this "
+            "server, and anyone with the page's link can use them.",
+            className="caption",
+        ),
+    ]
+    sample = [each for name, each in all_settings(model).items() if name in ("sample_start", "sample_end")]
+    return [
+        html.Div(
+            [html.Button("Choose files", id="choose-files", type="button"), html.Div(invitation)], id="drop", **allowed
+        ),
+        html.Div(id="upload-status", role="status"),
+        html.Div([control(each) for each in (*sample, RESCALE)], className="options data-options"),
+    ]
+
+
 def view_controls(model: StructuralModel, tab: str) -> list[Component]:
+    if tab == DATA:
+        return _data_controls(model)
     settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()
     main, others = (
         [control(each) for each in settings if each.main],

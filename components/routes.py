@@ -6,8 +6,11 @@ from .._errors import BadInput, NoSolution, NotFound
 from ..analysis.request import once_each, validate
 from ..analysis.service import Service
 from ..cache.jobs import JobFailed, QueueFull
+from ..data import limits, uploads
+from ..data.choices import LINK_FORMAT
+from ..data.sheet import printable
 
-_STATUS = {NotFound: 404, BadInput: 400, NoSolution: 422, QueueFull: 429, JobFailed: 500}
+_STATUS = {NotFound: 404, limits.TooLarge: 413, BadInput: 400, NoSolution: 422, QueueFull: 429, JobFailed: 500}
 
 
 def _reply(status: int, **body: object) -> Response:
@@ -39,10 +42,35 @@ def register(server: Flask, service: Service) -> None:
             return _reply(202, stage=status.stage, progress=status.done)
         return Response(status.value, mimetype="application/json")
 
+    @server.post("/api/v1/uploads")
+    def upload() -> Response:
+        # No form on another site can send this type, so none can fill a colleague's disk.
+        if request.mimetype != "application/octet-stream":
+            return _reply(415, error="Send the file itself as the body, with Content-Type: application/octet-stream.")
+        name = printable(request.args.get("name", "upload"), 200)
+        try:
+            limits.check_size(name, request.content_length or 0)
+            identity, reading = uploads.save(name, _body(limits.FILE_BYTES + 1))
+        except BadInput as error:
+            return _failure(error)
+        series = {each.name: each.describe() for each in reading.series}
+        parameter = uploads.PARAMETER + identity
+        return _reply(201, parameter=parameter, value=LINK_FORMAT, series=series, problem=reading.problem or None)
+
     @server.get("/api/", defaults={"rest": ""})
     @server.get("/api/<path:rest>")
     def unknown(rest: str) -> Response:  # Dash would answer with the page
         return _failure(NotFound("There is no such route. Results are at /api/v1/MODEL/VIEW."))
+
+
+def _body(limit: int) -> bytes:
+    """No more than `limit` bytes, as a chunked request declares no length."""
+    body = bytearray()
+    while block := request.stream.read(min(limit - len(body), limits.MEGABYTE)):
+        body += block
+        if len(body) >= limit:
+            break
+    return bytes(body)
 
 
 def _failure(error: Exception) -> Response:

@@ -1,4 +1,4 @@
-"""Gathers series from a person's files, from downloads and from the embedded sample, in that order of preference."""
+"""Gathers series from uploads, a person's files, downloads and the embedded sample, in that order of preference."""
 
 import hashlib
 import os
@@ -8,92 +8,212 @@ from pathlib import Path
 
 from .._errors import BadInput
 from .._home import home
-from .leverage import leverage_proxy
-from .reader import SIZE_LIMIT, read
+from . import leverage, limits
+from .choices import AUTOMATIC, Choices
+from .reader import NoTable, Reading, read
 from .series import DEFINITIONS, Series
+from .sheet import printable
 
 EMBEDDED = Path(__file__).with_name("embedded") / "us_quarterly.csv"
+DOWNLOADS_FORMAT = "1"
+BALANCE_SHEET = "bd_assets", "bd_liabilities"
+_SUFFIXES = ".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls"
 
 Paths = Sequence[str | os.PathLike[str]]
+_Layer = dict[str, Series]
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A file or folder, with what the person said about reading it."""
+
+    path: str
+    choices: Choices
+
+    def __fspath__(self) -> str:
+        return self.path
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
     series: Mapping[str, Series] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # why files that were meant to be used are not
+    withheld: Mapping[str, str] = field(default_factory=dict)  # why US series that are at hand are not used
+    refusals: Mapping[str, str] = field(default_factory=dict)  # why a view that reads this series cannot run
 
     def only(self, names: Iterable[str]) -> "Dataset":
-        return Dataset({name: self.series[name] for name in names if name in self.series}, self.notes)
+        def among(mapping: Mapping) -> dict:
+            return {name: mapping[name] for name in wanted if name in mapping}
+
+        wanted = list(names)
+        return replace(self, series=among(self.series), withheld=among(self.withheld), refusals=among(self.refusals))
+
+    @property
+    def abroad(self) -> bool:
+        return any(each.abroad for each in self.series.values())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes that give cause to doubt a result."""
+        cautions = (caution for each in self.series.values() for caution in each.cautions)
+        return tuple(dict.fromkeys([*self.left_out, *self._mixture(), *self.withheld.values(), *cautions]))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return *self.warnings, *self.remarks
+
+    def _mixture(self) -> list[str]:
+        american, others = (
+            ", ".join(f"{each.name} ({each.source})" for each in self.series.values() if each.united_states == side)
+            for side in (True, False)
+        )
+        if not (american and others):
+            return []
+        if self.abroad:
+            return [f"Countries are mixed: US {american} is paired with {others}, so this describes no one economy."]
+        return [
+            f"Countries may be mixed: US {american} is paired with your {others}. State your file's country (on the "
+            "Data tab, or with --country); if it is not the US, the US series are left out."
+        ]
 
     def fingerprint(self) -> str:
         """Changes with anything that a result could show."""
         digest = hashlib.sha256(repr(self.notes).encode())
         for name, series in sorted(self.series.items()):
-            digest.update(repr((name, series.describe(), series.united_states)).encode())
-            digest.update(series.values.to_numpy(dtype=float).tobytes())
+            digest.update(repr((name, series.describe())).encode())
+            for values in series.values, series.given_growth, series.monthly:
+                if values is not None:
+                    digest.update(values.index.asi8.tobytes() + values.to_numpy(dtype=float).tobytes())
         return digest.hexdigest()
 
 
-def load(paths: Paths = ()) -> Dataset:
-    """Everything available, given these files and folders or, with none, RUNRISK_DATA."""
-    if not paths and os.environ.get("RUNRISK_DATA"):
-        paths = [os.environ["RUNRISK_DATA"]]
-    supplied, skipped = _gather([Path(path).expanduser() for path in paths])
-    downloaded, _ = _gather([home("downloads")] if home("downloads").is_dir() else [])
-    series = {each.name: replace(each, source="embedded sample (BEA, via FRED)") for each in _read_file(EMBEDDED)}
-    series |= downloaded | supplied
+def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "auto") -> Dataset:
+    """Everything available, given these files and folders or, with none, RUNRISK_DATA.
 
-    notes = []
-    if skipped:
-        notes.append(f"Skipped, as they hold no series that runrisk can read: {', '.join(skipped)}.")
-    if "leverage" not in series:
-        absent = [name for name in ("bd_assets", "bd_liabilities") if name not in series]
-        if not absent:
-            series["leverage"] = leverage_proxy(series["bd_assets"], series["bd_liabilities"])
-        elif len(absent) == 1:
-            notes.append(f"The leverage proxy also needs {absent[0]} ({DEFINITIONS[absent[0]].fred}).")
-    return Dataset(series, tuple(notes))
+    A faulty file among `paths` raises BadInput. A faulty upload is left out with a warning, so that the rest stand.
+    """
+    left_out = [f"An upload is not in use. {each.problem}" for each in uploads if each.problem]
+    supplied = read_paths(named(paths))
+    left_out += supplied.left_out
+    sample = read_file(EMBEDDED).checked()
+    embedded = {each.name: replace(each, source="embedded sample (BEA, via FRED)") for each in sample}
+    layers = [embedded, _downloaded(left_out), supplied.series(), _best(each.series for each in uploads)]
+
+    withheld = _withhold_us_series(layers)
+    series = {name: each for layer in layers for name, each in layer.items()}
+    refusals = {name: why for name, why in withheld.items() if name in embedded}  # views count on having these
+    remarks = list(supplied.remarks)
+    try:
+        remarks += _add_leverage(series, layers, rescale)
+    except BadInput as error:
+        series.pop("leverage", None)
+        refusals["leverage"] = str(error)
+    ordered = {name: series[name] for name in DEFINITIONS if name in series}
+    withheld = {name: why for name, why in withheld.items() if name not in ordered}
+    return Dataset(ordered, tuple(remarks), tuple(left_out), withheld, refusals)
 
 
-def _gather(paths: Sequence[Path]) -> tuple[dict[str, Series], list[str]]:
-    """The best copy of each series, and the names of files in folders that held none."""
-    files: list[tuple[Series, ...]] = []
-    skipped = []
-    for path in paths:
+def _best(files: Iterable[list[Series]]) -> _Layer:
+    """The copy that ends later wins, then the one from the narrower file, then the later file. None are spliced."""
+    copies = (each for file in files for each in file)
+    return {each.name: each for each in sorted(copies, key=lambda each: (each.values.index[-1], -each.file_columns))}
+
+
+def _withhold_us_series(layers: list[_Layer]) -> dict[str, str]:
+    """Another country's data are not filled out with US series from a layer beneath them."""
+    foreign = [(rank, each) for rank, layer in enumerate(layers) for each in layer.values() if each.abroad]
+    if not foreign:
+        return {}
+    rank, example = foreign[-1]
+    names = {name for layer in layers for name in layer}
+    layers[:rank] = [{name: each for name, each in layer.items() if not each.united_states} for layer in layers[:rank]]
+    names -= {name for layer in layers for name in layer}
+    return {
+        name: f"{example.source} is not US data, so the US {name} series is not paired with it; supply your own."
+        for name in sorted({"leverage" if name in BALANCE_SHEET else name for name in names})
+    }
+
+
+def _add_leverage(series: _Layer, layers: list[_Layer], rescale: str) -> list[str]:
+    """Leverage as supplied or, unless that comes from as high a layer, from a balance sheet. Returns any remarks."""
+    ranks = {name: rank for rank, layer in enumerate(layers) for name in layer}
+    derived = min(ranks.get(name, -1) for name in BALANCE_SHEET) > ranks.get("leverage", -1)
+    if derived:
+        series["leverage"] = leverage.from_balance_sheet(*(series[name] for name in BALANCE_SHEET))
+    if "leverage" in series:
+        scale = rescale == "yes" or (rescale == "auto" and derived)
+        series["leverage"] = (leverage.rescaled if scale else leverage.as_given)(series["leverage"])
+        return []
+    absent = [DEFINITIONS[name] for name in BALANCE_SHEET if name not in series]
+    return [f"The leverage proxy also needs {each.name} ({each.codes[0]})." for each in absent if len(absent) == 1]
+
+
+def _downloaded(left_out: list[str]) -> _Layer:
+    """A damaged download is left out, so that it can be fetched again."""
+    folder, files = home("downloads"), []
+    marker = folder / ".format"
+    if marker.is_file() and marker.read_bytes().strip() != DOWNLOADS_FORMAT.encode():
+        left_out.append("The downloads are not in use, as a later release of runrisk wrote them.")
+    elif folder.is_dir():
+        for path in _list_folder(folder):
+            try:
+                files.append(read_file(path).checked())
+            except BadInput as error:
+                left_out.append(f"A download is not in use. {error}")
+    return _best(files)
+
+
+def named(paths: Paths) -> Paths:
+    """These or, with none, RUNRISK_DATA."""
+    return paths or [folder for folder in [os.environ.get("RUNRISK_DATA")] if folder]
+
+
+@dataclass(frozen=True)
+class Found:
+    readings: list[Reading]
+    remarks: tuple[str, ...]
+    left_out: tuple[str, ...]
+
+    def series(self) -> _Layer:
+        return _best(each.checked() for each in self.readings)
+
+
+def read_paths(paths: Paths) -> Found:
+    """A file in a folder is skipped if it names no series, or cannot be opened to see."""
+    readings, skipped, left_out = [], [], []
+    for given in paths:
+        path, choices = Path(given).expanduser(), given.choices if isinstance(given, Chosen) else AUTOMATIC
         if not path.is_dir():
-            files.append(_read_file(path))
-            if not files[-1]:
-                raise BadInput(_nothing_known(path.name))
+            readings.append(read_file(path, choices))
             continue
         for child in _list_folder(path):
-            files.append(_read_file(child) if child.suffix.lower() in (".csv", ".txt", ".xlsx") else ())
-            if not files[-1]:
-                skipped.append(child.name)
-
-    # The copy that ends later wins, then the one from the narrower file. Two are never spliced.
-    copies = (each for file in files for each in file)
-    ranked = sorted(copies, key=lambda each: (each.values.index[-1], -each.file_columns))
-    return {each.name: each for each in ranked}, skipped
+            try:
+                reading = read_file(child, choices) if child.suffix.lower() in _SUFFIXES else None
+            except NoTable:
+                reading = None
+            except BadInput as error:  # it may have held a series, so this is more than a note
+                left_out.append(f"A file is not in use. {error}")
+                continue
+            if reading and reading.names_a_series:
+                readings.append(reading)
+            else:
+                skipped.append(printable(child.name))
+    remarks = [f"Skipped, as they hold no series that runrisk can read: {', '.join(skipped)}."] if skipped else []
+    return Found(readings, tuple(remarks), tuple(left_out))
 
 
 def _list_folder(folder: Path) -> list[Path]:
-    try:
-        return sorted(child for child in folder.iterdir() if child.is_file() and not child.name.startswith("."))
+    try:  # Excel keeps a lock file, ~$name, beside an open workbook
+        return sorted(each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
     except OSError as error:
         raise BadInput(f"The data folder {folder} cannot be read: {error.strerror}.") from None
 
 
-def _read_file(path: Path) -> tuple[Series, ...]:
+def read_file(path: Path, choices: Choices = AUTOMATIC) -> Reading:
     try:
         with path.open("rb") as file:
-            return read(path.name, file.read(SIZE_LIMIT + 1))
+            content = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise BadInput(f"The data file {path} cannot be read: {error.strerror}.") from None
-
-
-def _nothing_known(name: str) -> str:
-    headers = ", ".join(f"{each.name} (or {each.fred})" if each.fred else each.name for each in DEFINITIONS.values())
-    return (
-        f"{name} holds no series that runrisk can read. It must be comma-separated text with dates in the first "
-        f"column, and its first row must name at least one of: {headers}. FRED's GDP is nominal; use GDPC1."
-    )
+    return read(path.name, content, choices)

@@ -1,107 +1,229 @@
-"""Reads a CSV file with dates in its first column: FRED's downloads, FRED-QD, Z.1 tables, or a person's own."""
+"""The one reader of data files, behind uploads, downloads, --data and `runrisk data show`."""
 
-import codecs
-import csv
-import datetime
-import io
-import math
+import hashlib
 import re
-from functools import lru_cache
-
-import pandas as pd
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 from .._errors import BadInput
-from .series import Definition, Series, recognise
-from .workbook import quarterly_rows
+from . import limits, numerals
+from .choices import AUTOMATIC, IGNORE, Choices
+from .column import read_column
+from .series import DEFINITIONS, Meaning, Series, recognise, simplified
+from .sheet import Sheet, as_text, printable
+from .table import Table, dates_across, find_table
+from .text import read_text
+from .workbook import read_workbook
 
-SIZE_LIMIT = 20 * 2**20
-
-_MISSING = {"", ".", "na", "#n/a", "nd", "nan"}
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_QUARTER = re.compile(r"([12][0-9]{3})[ :-]?[Qq]([1-4])")
-_FRED_DATE_HEADERS = {"observation_date", "DATE"}
-_FRED_QD_DATE_HEADER = "sasdate"
-_FRED_QD_EXTRA_ROWS = {"factors", "transform", "transform:"}
-
-
-@lru_cache(maxsize=64)
-def read(name: str, content: bytes) -> tuple[Series, ...]:
-    """The known series in a file; none if its first row names none. `name` is for messages and credit."""
-    if len(content) > SIZE_LIMIT:
-        raise BadInput(f"{name} is larger than the limit of {SIZE_LIMIT // 2**20} MB.")
-    if content.startswith(b"PK"):
-        content = "\n".join(",".join(row) for row in quarterly_rows(content)).encode()
-    lines = csv.reader(io.StringIO(_decode(content), newline=None))
-    rows = (row for row in lines if any(cell.strip() for cell in row))
-    header: list[str] = []
-    try:
-        header = [cell.strip() for cell in next(rows, [])]
-        known = _known_columns(name, header)
-        numbered = [(lines.line_num, row) for row in rows] if known else []
-    except csv.Error as error:
-        if not header:
-            return ()
-        raise BadInput(f"{name}, row {lines.line_num}: this is not valid CSV ({error}).") from None
-
-    month_first = bool(header) and header[0].lower() == _FRED_QD_DATE_HEADER
-    dated: dict[pd.Period, tuple[int, list[str]]] = {}
-    for number, row in numbered:
-        if month_first and row[0].strip().lower() in _FRED_QD_EXTRA_ROWS:
-            continue
-        where = f"{name}, row {number}"
-        quarter = _quarter(row[0].strip(), month_first, where)
-        if len(row) <= max(known) or any(cell.strip() for cell in row[len(header) :]):
-            raise BadInput(f"{where}: it has {len(row)} cells but the header has {len(header)}.")
-        if quarter in dated:
-            raise BadInput(f"{where}: {quarter} is also on row {dated[quarter][0]}. Give one row for each quarter.")
-        dated[quarter] = number, row
-    return tuple(_series(name, header, definition, column, dated) for column, definition in known.items())
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_FERNALD_TITLES = {"dtfp", "dtfp_util", "dlp"}
+_REMEMBERED = 256  # readings; the page asks for the same files several times a second
 
 
-def _decode(content: bytes) -> str:
-    # Headers, dates and numbers are ASCII, so what a stray byte elsewhere becomes does not matter.
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+@dataclass
+class Column:
+    key: str  # its position, as a link spells it
+    title: str
+    examples: list[str]
+    meaning: Meaning | None
+    chosen: bool  # by the person
+    sheet: str = ""
+    series: Series | None = None
+    remark: str = ""  # why it is not used
+    problem: str = ""
 
 
-def _known_columns(name: str, header: list[str]) -> dict[int, Definition]:
-    known: dict[int, Definition] = {}
-    for column, title in enumerate(header[1:], start=1):
-        definition = recognise(title)
-        # On FRED, GDP is the nominal series, and must not pass for ours.
-        if definition is None or (title == "GDP" and header[0] in _FRED_DATE_HEADERS):
-            continue
-        if definition in known.values():
-            raise BadInput(f"{name} has two columns for {definition.name}; the second is {title!r}. Keep one.")
-        known[column] = definition
-    return known
+@dataclass
+class Reading:
+    """What was made of a file. Shared between requests, so not to be changed once it is returned."""
+
+    name: str
+    remarks: list[str] = field(default_factory=list)
+    columns: list[Column] = field(default_factory=list)
+    problem: str = ""  # why none of it can be used
+
+    @property
+    def names_a_series(self) -> bool:
+        return any(column.meaning for column in self.columns)
+
+    @property
+    def series(self) -> list[Series]:
+        return [] if self.problem else [column.series for column in self.columns if column.series]
+
+    def checked(self) -> list[Series]:
+        if self.problem:
+            raise BadInput(self.problem)
+        return self.series
 
 
-def _quarter(text: str, month_first: bool, where: str) -> pd.Period:
-    if match := _QUARTER.fullmatch(text):
-        return pd.Period(year=int(match[1]), quarter=int(match[2]), freq="Q")
-    try:
-        day = datetime.datetime.strptime(text, "%m/%d/%Y" if month_first else "%Y-%m-%d")
-    except ValueError:
-        raise BadInput(f"{where}: {text[:40]!r} is not a date. Write dates as 2008-10-01 or 2008Q4.") from None
-    return pd.Period(day, freq="Q")
+class NoTable(BadInput):
+    """A file that opens, but holds nothing dated."""
 
 
-def _series(
-    name: str, header: list[str], definition: Definition, column: int, dated: dict[pd.Period, tuple[int, list[str]]]
-) -> Series:
-    title, values = header[column], {}
-    for quarter, (number, row) in dated.items():
-        text, where = row[column].strip(), f"{name}, row {number}, column {title}"
-        if text.lower() in _MISSING:
-            continue
-        if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
-            raise BadInput(f"{where}: {text[:40]!r} is not a number. Use a decimal point and no thousands separator.")
-        if float(text) <= definition.above:
-            raise BadInput(f"{where}: {definition.name} must be a level above {definition.above:g}, not {text}.")
-        values[quarter] = float(text)
-    if not values:
-        raise BadInput(f"{name}, column {title}: there are no values.")
-    quarters = pd.period_range(min(values), max(values), freq="Q")
-    by_code = title.lower() != definition.name or {"dtfp", "dtfp_util", "dLP"} <= set(header)
-    return Series(definition.name, pd.Series(values).reindex(quarters), name, by_code, file_columns=len(header))
+_readings: dict[tuple[str, bytes, Choices], Reading] = {}
+_lock = threading.Lock()
+
+
+def read(name: str, content: bytes, choices: Choices = AUTOMATIC) -> Reading:
+    """Raises BadInput if there is no table. A fault within one is the reading's `problem`, which a choice may mend."""
+    name = printable(name, 100)
+    limits.check_size(name, len(content))
+    key = name, hashlib.sha256(content).digest(), choices
+    reading = _readings.get(key) or _read(name, content, choices)
+    with _lock:
+        _readings.pop(key, None)
+        _readings[key] = reading
+        if len(_readings) > _REMEMBERED:
+            del _readings[next(iter(_readings))]
+    return reading
+
+
+def _read(name: str, content: bytes, choices: Choices) -> Reading:
+    reading, tables = Reading(name), _tables(name, content)
+    columns = [_columns(table, choices) for table in tables]
+    reading.columns = [column for each in columns for column in each.values()]
+    reading.remarks.append(tables[0].sheet.layout)
+    annual = [
+        column
+        for table, each in zip(tables, columns, strict=True)
+        for column in each.values()
+        if len(tables) > 1 and simplified(table.sheet.title) in ("annual", "yearly") and not column.chosen
+    ]
+    for column in annual:
+        column.meaning, column.remark = None, "annual"
+    problems = [_settle_rivals(name, reading.columns)]
+    for table, each in zip(tables, columns, strict=True):
+        try:
+            _fill(reading, table, each, choices)
+        except BadInput as error:
+            if any(column.meaning for column in each.values()) or not reading.names_a_series:
+                problems.append(str(error))
+    problems += [column.problem for column in reading.columns]
+    if not reading.names_a_series:
+        problems.insert(0, _nothing_known(reading))
+    elif not reading.series:
+        empty = next(column for column in reading.columns if column.meaning)
+        problems.append(f"{name}, column {empty.title}: there are no values.")
+    reading.problem = next(filter(None, problems), "")
+    return reading
+
+
+def _sheets(name: str, content: bytes) -> Iterator[Sheet]:
+    if content.startswith(_OLD_EXCEL):
+        raise BadInput(f"{name} is an old (xls) or password-protected workbook; save it as xlsx or CSV.")
+    if content.startswith(b"%PDF") or re.match(rb"\s*<(!doctype|html|\?xml)", content[:200], re.IGNORECASE):
+        raise NoTable(f"{name} is a web page or a document, not a table; save the data as CSV or xlsx.")
+    return read_workbook(name, content) if content.startswith(b"PK\x03\x04") else iter([read_text(name, content)])
+
+
+def _tables(name: str, content: bytes) -> list[Table]:
+    tables, fault = [], f"{name} is empty."
+    for sheet in _sheets(name, content):
+        if across := dates_across(sheet):
+            fault = f"{sheet.place}, row {across.number}: the dates run across; transpose it so that they run down."
+        elif sheet.rows:
+            fault = f"{name} holds no table of dates and numbers; it needs a column of dates such as 2008Q4."
+        table = find_table(sheet)
+        if table and table.titles and not (across and across.number <= max(table.header.number, 1)):
+            tables.append(table)
+            if _is_fernalds(table) and sheet.title == "quarterly":  # his other sheets are slow and add nothing
+                return [table]
+    if not tables:
+        raise NoTable(fault)
+    return tables
+
+
+def _is_fernalds(table: Table) -> bool:
+    return set(map(simplified, table.titles.values())) >= _FERNALD_TITLES
+
+
+def _columns(table: Table, choices: Choices) -> dict[int, Column]:
+    chosen = {simplified(key): meaning for key, meaning in choices.columns}
+    known = {position: _recognise(table, title) for position, title in table.titles.items()}
+    # One US code does not make a file American, as people set US indicators beside their own GDP. US GDP does.
+    gdp = next((each.country for each in known.values() if each and each.name == "gdp"), "")
+    from_fred = table.date_title in ("observation_date", "sasdate")
+    columns = {}
+    for position, title in table.titles.items():
+        meaning, key = known[position], table.key(position)
+        country = meaning.country if meaning else ""
+        if _is_fernalds(table) or (title == "INDPRO" and (from_fred or table.date_title == "DATE")):
+            country = "us"
+        choice = chosen.get(key) or chosen.get(simplified(title))
+        if choice:
+            meaning = None if choice.name == IGNORE else choice
+        cells = (row.at(position) for row in reversed(table.below[-300:]) if numerals.is_number(row.at(position)))
+        examples = [printable(as_text(cell), 12) for cell, _ in zip(cells, range(2), strict=False)][::-1]
+        meaning = meaning and meaning._replace(country=choices.country or country or gdp)
+        columns[position] = Column(key, table.label(position), examples, meaning, bool(choice), table.sheet.title)
+        if not meaning and _is_freds_nominal_gdp(table, title):
+            columns[position].remark = "FRED's GDP is nominal; the real series is GDPC1"
+    return columns
+
+
+def _recognise(table: Table, title: str) -> Meaning | None:
+    if len(table.titles) == 1 and simplified(title) in ("value", "obs_value"):  # as FRED's oldest files have it
+        title = re.sub(r"( ?\(\d+\))?\.\w+$", "", table.sheet.file)
+    return None if _is_freds_nominal_gdp(table, title) else recognise(title)
+
+
+def _is_freds_nominal_gdp(table: Table, title: str) -> bool:
+    older = table.date_title == "DATE" and len(table.titles) == 1
+    older = older and all(re.fullmatch(r"\d{4}-\d\d-01", table.date_text(row)) for row in table.below[:4])
+    return title == "GDP" and (older or table.date_title == "observation_date")
+
+
+def _settle_rivals(name: str, columns: list[Column]) -> str:
+    """Of two columns for a series, the one a person chose wins, then a level. A tie is a problem."""
+
+    def rank(column: Column) -> tuple[bool, bool]:
+        return column.chosen, bool(column.meaning and column.meaning.form == DEFINITIONS[column.meaning.name].forms[0])
+
+    def called(column: Column) -> str:
+        return f"{column.title} ({column.key})"
+
+    best: dict[str, Column] = {}
+    problem = ""
+    for column in sorted(columns, key=rank, reverse=True):
+        if column.meaning and (winner := best.setdefault(column.meaning.name, column)) is not column:
+            if rank(winner) != rank(column):
+                column.meaning, column.remark = None, f"column {winner.title} gives this series"
+            elif not problem:
+                problem = (
+                    f"{name}: columns {called(winner)} and {called(column)} both hold {column.meaning.name}; "
+                    "leave one out (on the Data tab, or with --column)."
+                )
+    return problem
+
+
+def _fill(reading: Reading, table: Table, columns: dict[int, Column], choices: Choices) -> None:
+    body = table.body(choices.dates)
+    sheet = f"sheet {table.sheet.title}: " if table.sheet.position else ""
+    reading.remarks += [sheet + body.remarks[0], *body.remarks[1:]]
+
+    @cache
+    def file_mark() -> str:
+        return numerals.evident_mark(row.at(position) for row in body.rows[-200:] for position in columns)
+
+    read_already = set()
+    for position, column in columns.items():
+        if column.meaning and column.meaning.name not in read_already:
+            read_already.add(column.meaning.name)
+            try:
+                series = read_column(table, body, position, column.meaning, choices.decimal, file_mark)
+            except BadInput as error:
+                column.problem = str(error)
+                continue
+            column.series = series and replace(series, cautions=(*body.cautions, *series.cautions))
+            column.remark = "" if series else "no values"
+
+
+def _nothing_known(reading: Reading) -> str:
+    titles = ", ".join(column.title for column in reading.columns[:5]) + (", …" if len(reading.columns) > 5 else "")
+    nominal = "".join(f" ({column.remark})" for column in reading.columns if "nominal" in column.remark)
+    return (
+        f"{reading.name} holds no series that runrisk knows among its columns ({titles}){nominal}; assign one (on "
+        "the Data tab, or with --column), or title it gdp, gdp_growth, leverage, investment or dtfp."
+    )

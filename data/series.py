@@ -1,54 +1,131 @@
 """The series that runrisk knows, and the names under which it recognises them."""
 
+import re
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
+
+# The shortest sample that is worth filtering, or scaling a series on.
+LEAST_QUARTERS = 20
+
+# How a column's numbers relate to the series. Links hold these keys, so none may change its meaning.
+FORMS = {
+    "level": "level",
+    "percent": "growth, % on the period before",
+    "annualised": "growth, % at an annual rate",
+    "growth": "growth, 100 × log change",
+    "log_annualised": "growth, log change at an annual rate",
+    "log": "natural log of the level",
+    "capital_ratio": "capital ratio, equity / assets",
+}
+GROWTH_FORMS = "percent", "annualised", "growth", "log_annualised"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Definition:
     name: str
     label: str
-    above: float  # every value must exceed this
-    fred: str = ""  # the id to download
-    other_codes: tuple[str, ...] = ()
+    units: str
+    kind: Literal["quantity", "growth", "stock", "leverage", "rate"]
+    codes: tuple[str, ...] = ()  # US publishers' names for it, FRED's first
+    us_units: str = ""  # of the series with those codes
+    only_us: bool = False
+
+    @property
+    def above(self) -> float:
+        """Every level must exceed this."""
+        return {"leverage": 1, "rate": -np.inf}.get(self.kind, 0)
+
+    @property
+    def at_end(self) -> bool:
+        """Balance sheets are dated at the end of a period. Everything else is averaged over it."""
+        return self.kind in ("stock", "leverage")
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        """The first is assumed."""
+        return {
+            "quantity": ("level", *GROWTH_FORMS, "log"),
+            "growth": (*reversed(GROWTH_FORMS), "level", "log"),
+            "leverage": ("level", "capital_ratio"),
+        }.get(self.kind, ("level",))
+
+
+def _quantity(name: str, label: str, code: str, us_units: str = "billions of chained dollars") -> Definition:
+    return Definition(name=name, label=label, units="level", kind="quantity", codes=(code,), us_units=us_units)
+
+
+def _stock(name: str, label: str, code: str) -> Definition:
+    codes = f"BOGZ1{code}Q", f"{code}.Q", f"Z1/Z1/{code}.Q"
+    return Definition(name=name, label=label, units="level", kind="stock", codes=codes, us_units="millions of dollars")
+
+
+def _us_rate(name: str, label: str, units: str, *codes: str) -> Definition:
+    return Definition(name=name, label=label, units=units, kind="rate", codes=codes, only_us=True)
 
 
 DEFINITIONS = {
     definition.name: definition
     for definition in (
-        Definition(name="gdp", label="Real GDP", above=0, fred="GDPC1"),
-        Definition(name="investment", label="Real investment", above=0, fred="GPDIC1"),
-        Definition(name="dtfp", label="TFP growth", above=-np.inf),
-        Definition(name="leverage", label="Book leverage", above=1),
+        _quantity("gdp", "Real GDP", "GDPC1"),
+        Definition(name="leverage", label="Book leverage", units="assets / equity", kind="leverage"),
+        _quantity("investment", "Real investment", "GPDIC1"),
+        Definition(name="dtfp", label="TFP growth", units="% at an annual rate", kind="growth"),
+        _stock("bd_assets", "Broker-dealers' assets", "FL664090005"),
+        _stock("bd_liabilities", "Broker-dealers' liabilities", "FL664190005"),
+        Definition(name="market_leverage", label="Market leverage", units="assets / equity", kind="leverage"),
+        _stock("fc_assets", "Finance companies' assets", "FL614090005"),
+        _stock("fc_liabilities", "Finance companies' liabilities", "FL614190005"),
+        _quantity("consumption", "Real consumption", "PCECC96"),
+        _quantity("gdp_potential", "Potential GDP", "GDPPOT"),
+        _quantity("hours", "Hours worked", "HOANBS", "index"),
+        _quantity("indpro", "Industrial production", "INDPRO", "index"),
+        _quantity("core_cpi", "Core consumer prices", "CPILFESL", "index"),
         Definition(
-            name="bd_assets",
-            label="Broker-dealers' assets",
-            above=0,
-            fred="BOGZ1FL664090005Q",
-            other_codes=("FL664090005.Q",),
+            name="dtfp_util", label="Utilisation-adjusted TFP growth", units="% at an annual rate", kind="growth"
         ),
-        Definition(
-            name="bd_liabilities",
-            label="Broker-dealers' liabilities",
-            above=0,
-            fred="BOGZ1FL664190005Q",
-            other_codes=("FL664190005.Q",),
-        ),
+        _us_rate("nfci", "Financial conditions (NFCI)", "index", "NFCI"),
+        _us_rate("gs2", "Two-year Treasury yield", "% a year", "GS2", "DGS2"),
+        _us_rate("ted", "TED spread", "percentage points", "TEDRATE"),
+        _us_rate("baa_10y", "Baa spread over Treasuries", "percentage points", "BAA10YM", "BAA10Y"),
+        _us_rate("gz_spread", "Gilchrist–Zakrajšek spread", "percentage points"),
+        _us_rate("ebp", "Excess bond premium", "percentage points"),
+        Definition(name="recession", label="Recession", units="share of the period", kind="rate", codes=("USREC",)),
     )
 }
 
-_BY_HEADER = {
-    header.lower(): definition
-    for definition in DEFINITIONS.values()
-    for header in (definition.name, definition.fred, *definition.other_codes)
-    if header
+
+class Meaning(NamedTuple):
+    """What a column holds."""
+
+    name: str
+    form: str
+    country: str = ""  # "us", "other", or empty if its title does not say
+
+
+def simplified(title: str) -> str:
+    return re.sub(r"[\s_-]+", "_", title.strip(" \"'").casefold())
+
+
+_MEANINGS = {
+    **{simplified(code): Meaning(each.name, "level", "us") for each in DEFINITIONS.values() for code in each.codes},
+    **{each.name: Meaning(each.name, each.forms[0], "us" if each.only_us else "") for each in DEFINITIONS.values()},
+    **{f"{name}_growth": Meaning(name, "growth") for name in ("gdp", "investment", "consumption")},
+    "real_gdp": Meaning("gdp", "level"),
+    "real_investment": Meaning("investment", "level"),
+    "book_leverage": Meaning("leverage", "level"),
+    "tfp": Meaning("dtfp", "level"),
+    "a191rl1q225sbea": Meaning("gdp", "annualised", "us"),
+    "intermediary_capital_ratio": Meaning("market_leverage", "capital_ratio", "us"),  # He, Kelly and Manela's
 }
+_EUROSTAT_GDP = re.compile(r"clvm(nac|eur)scab1gq[a-z0-9]{2,8}")  # as FRED names it
 
 
-def recognise(header: str) -> Definition | None:
-    return _BY_HEADER.get(header.strip().lower())
+def recognise(title: str) -> Meaning | None:
+    simple = simplified(title)
+    return Meaning("gdp", "level", "other") if _EUROSTAT_GDP.fullmatch(simple) else _MEANINGS.get(simple)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +133,27 @@ class Series:
     name: str
     values: pd.Series  # on an unbroken quarterly index, with NaN for gaps
     source: str  # a file's name, never its path
-    united_states: bool  # known to be, from its publisher's code
+    united_states: bool  # known to be, from its publisher's code or because the person says so
+    abroad: bool = False  # known not to be
     file_columns: int = 0
     proxy: str = ""  # how it was made, if it stands in for something else
+    units: str = ""
+    how: str = ""  # it was read
+    cautions: tuple[str, ...] = ()  # sentences on what looks wrong with it
+    given_growth: pd.Series | None = None
+    monthly: pd.Series | None = None  # where the source is monthly or finer
 
     @property
     def growth(self) -> pd.Series:
-        """100 × the log change of a level, on the index of `values`. Right for supplied growth rates too."""
-        return 100 * np.log(self.values).diff()
+        """100 × the quarterly log change, on the index of `values`.
+
+        Better than differencing: where growth rates were supplied, the quarter after a gap is not lost.
+        """
+        return 100 * np.log(self.values).diff() if self.given_growth is None else self.given_growth
+
+    @property
+    def gaps(self) -> int:
+        return int(self.values.isna().sum())
 
     def describe(self) -> dict[str, str]:
         first, last = self.values.index[[0, -1]]
@@ -72,5 +162,11 @@ class Series:
             "source": self.source,
             "first": str(first),
             "last": str(last),
+            "units": self.units or DEFINITIONS[self.name].units,
+            "country": "United States"
+            if self.united_states
+            else "not the United States"
+            if self.abroad
+            else "not stated",
         }
-        return described | ({"proxy": self.proxy} if self.proxy else {})
+        return described | {key: text for key, text in (("read", self.how), ("proxy", self.proxy)) if text}

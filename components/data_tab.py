@@ -1,0 +1,130 @@
+"""The Data tab: the series in use, and the views that lack one. `assets/uploads.js` sends the files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from .._errors import BadInput
+from ..analysis.request import parse_settings
+from ..analysis.sources import Need, needs, split_sources
+from ..data import report
+from ..data.calendar import US_RECESSIONS
+from ..data.dataset import BALANCE_SHEET, Dataset, Paths, load
+from ..data.series import DEFINITIONS, LEAST_QUARTERS, Series
+from ..models.interface import StructuralModel
+from ..models.settings import Settings, lower
+from . import panes
+from .figures.chart import BASELINE, SCENARIO, Chart
+from .figures.timeline import shade_recessions, timeline
+from .upload_cards import upload_card
+
+
+def data_tab(model: StructuralModel, given: Mapping[str, str], paths: Paths) -> tuple[list[Component], Dataset]:
+    """A mistyped setting is a warning here, as this is where it is mended."""
+    sources, others = split_sources(given)
+    readings = sources.open_uploads()
+    dataset = load(paths, list(readings.values()), sources.rescale)
+    try:
+        settings, warnings = parse_settings(model, others), []
+    except BadInput as error:
+        settings, warnings = {}, [str(error)]
+
+    wanted = needs()
+    used = dataset.only(name for need in wanted for name in need.series)
+    first, last = (settings.get(name, "auto") for name in ("sample_start", "sample_end"))
+    if "auto" not in (first, last) and first > last:
+        warnings.append(f"The sample's first quarter, {first}, comes after its last, {last}.")
+    on_cards = [text for each in readings.values() for text in (each.problem, *report.cautions(each)) if text]
+    warnings += [text for text in (*used.warnings, *used.refusals.values()) if not text.endswith(tuple(on_cards))]
+
+    cards = [upload_card(identity, sources.uploads[identity], each, dataset) for identity, each in readings.items()]
+    series = [_series_card(each, dataset, wanted, settings) for each in dataset.series.values()]
+    shading = " Grey strips are US recessions, on US series only." * any(
+        each.united_states for each in dataset.series.values()
+    )
+    sections = [
+        *([_section("Your files", "Each choice goes into the page's address at once.", cards)] if cards else []),
+        _section("What the views need", "", [_needs_table(wanted, dataset, settings, model)]),
+        _section(
+            "Series in use",
+            f"By quarter, as the models receive them. Your files replace downloads and the embedded sample.{shading}",
+            [html.Div(series, className="panels three series-cards")],
+        ),
+    ]
+    remarks = html.Div([html.P(text) for text in dataset.remarks], className="small-print", hidden=not dataset.remarks)
+    return [*map(warning, dict.fromkeys(warnings)), *sections, remarks], dataset
+
+
+def warning(text: str) -> Component:
+    return html.P(text, className="warning")
+
+
+def _section(title: str, caption: str, children: list[Component]) -> Component:
+    return html.Section([html.H2(title), html.P(caption, className="caption"), *children], className="data-section")
+
+
+def _labels(names: list[str]) -> str:
+    return " and ".join(lower(DEFINITIONS[name].label) for name in names)
+
+
+def _needs_table(wanted: list[Need], dataset: Dataset, settings: Settings, model: StructuralModel) -> Component:
+    rows = []
+    for need in wanted:
+        lacking = [name for name in need.series if name not in dataset.series]
+        status = f"Lacks {_labels(lacking)}" if lacking else ""
+        status = status or _shortfall(dataset.only(need.series), settings if need.model is model else {})
+        cells = [
+            html.Th(f"{need.model.title} · {need.view.title}", scope="row"),
+            html.Td(", ".join(DEFINITIONS[name].label for name in need.series)),
+            html.Td(status or "All loaded", className="lacking" if status else "ready"),
+        ]
+        rows.append(html.Tr(cells))
+    header = html.Tr([html.Th(title, scope="col") for title in ("View", "Reads", "Status")])
+    return html.Table([html.Thead(header), html.Tbody(rows)], className="words", id="needs")
+
+
+def _in_sample(series: Series, settings: Settings) -> Any:
+    dates = series.values.index.astype(str)
+    first, last = (settings.get(name, "auto") for name in ("sample_start", "sample_end"))
+    return (dates >= first.replace("auto", "0")) & (dates <= last.replace("auto", "9"))
+
+
+def _shortfall(dataset: Dataset, settings: Settings) -> str:
+    for series in dataset.series.values():
+        if (count := series.values[_in_sample(series, settings)].count()) < LEAST_QUARTERS:
+            return f"Only {count} quarters of {_labels([series.name])} in the sample"
+    return ""
+
+
+def _chart(series: Series, settings: Settings) -> Chart:
+    described, dates, inside = series.describe(), list(series.values.index.astype(str)), _in_sample(series, settings)
+    chart = timeline(dates, described["label"] + " (a proxy)" * bool(series.proxy), "", height=150, labels=5)
+    chart.line(dates, series.values.where(~inside), "Outside the sample", BASELINE)
+    values = series.values.where(inside)
+    chart.line(dates, values, described["label"], SCENARIO)
+    alone = values.shift(1).isna() & values.shift(-1).isna()  # a line needs two points
+    chart.dots(dates, values.where(alone), f"{described['label']}, between gaps", SCENARIO, 3)
+    for trace in chart.traces:
+        trace.get("line", {})["width"] = 1.5
+    chart.y_axis |= {"separatethousands": True, "hoverformat": ",.3~f", "nticks": 5}
+    return shade_recessions(chart, dates, US_RECESSIONS if series.united_states else ())
+
+
+def _series_card(series: Series, dataset: Dataset, wanted: list[Need], settings: Settings) -> Component:
+    described = series.describe()
+    read = any(series.name in need.series for need in wanted)
+    feeds = series.name in BALANCE_SHEET and "leverage" in dataset.series and dataset.series["leverage"].proxy
+    facts = {
+        "Source": series.source,
+        "Dates": report.span(series),
+        "Units": described["units"],
+        "Country": described["country"],
+        "Read as": series.how,
+        "Made as": series.proxy,
+        "Use": "" if read else "for the leverage proxy" if feeds else "no view reads it yet",
+    }
+    terms = [part for term, text in facts.items() if text for part in (html.Dt(term), html.Dd(text))]
+    data: dict[str, Any] = {"data-series": series.name}
+    return html.Div([panes._panel(_chart(series, settings), "data"), html.Dl(terms)], **data)

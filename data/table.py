@@ -1,0 +1,235 @@
+"""Finds the table in a sheet: its header, its dates, and the rows that are data rather than titles or notes."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._errors import BadInput
+from . import dates
+from .dates import Stamp, stamp
+from .numerals import is_missing, is_number
+from .series import recognise, simplified
+from .sheet import Row, Sheet, printable
+
+_SEARCHED_ROWS, _SEARCHED_COLUMNS = 300, 30
+_EXTRA_HEADER_ROWS = 25
+
+_YEAR_TITLES = {"year", "yr", "jahr", "année", "año", "anno"}
+_QUARTER_TITLES = {"quarter", "qtr", "q", "quartal", "trimestre"}
+_MONTH_TITLES = {"month", "monat", "mois", "mes"}
+_DATE_TITLES = {"date", "dates", "observation_date", "sasdate", "time", "period", "time_period", "yyyymm", "yyyyq"}
+_DATE_TITLES |= {"datum", "fecha", "data", "day", "week", *_YEAR_TITLES, *_QUARTER_TITLES, *_MONTH_TITLES}
+
+# Labels of rows that hold numbers but not observations: FRED-QD's codes, Fernald's averages, totals.
+_SUMMARY = re.compile(
+    r"#|\b(factors|transform|units?|multiplier|scale|mean|average|median|total|sum|min|max|std|count|source|notes?)\b"
+    r"|^(since|past|last) |^\d{4}\S{0,3} ?(-|–|to) ?\d{4}\S{0,3}$",
+    re.IGNORECASE,
+)
+_BOTCHED_DATE = re.compile(r"(?=.*\d\d)[^ ]{0,12}( [^ ]{1,5}){0,2}")
+
+
+@dataclass(frozen=True)
+class Body:
+    rows: list[Row]
+    days: list[datetime.date]
+    remarks: list[str]
+    cautions: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    header: Row  # numbered 0 if there is none
+    date_columns: tuple[int, ...]  # one, or a year's and then a quarter's or month's
+    below: list[Row]
+
+    @cached_property
+    def titles(self) -> dict[int, str]:
+        """Of every column but the dates. A column with no title counts only if it holds numbers."""
+        untitled = {
+            column
+            for row in self.below[:_SEARCHED_ROWS]
+            for column, cell in enumerate(row.cells)
+            if not self.header.text(column) and is_number(cell)
+        }
+        titled = {column for column, cell in enumerate(self.header.cells) if cell != ""}
+        columns = sorted((titled | untitled) - set(self.date_columns))
+        return {column: printable(self.header.text(column)) for column in columns}
+
+    @property
+    def date_title(self) -> str:
+        return self.header.text(self.date_columns[0])
+
+    def key(self, column: int) -> str:
+        return (f"s{self.sheet.position}" if self.sheet.position else "") + f"c{column + 1}"
+
+    def label(self, column: int) -> str:
+        return printable(self.header.text(column)) or str(column + 1)
+
+    def where(self, row: Row, column: int) -> str:
+        return f"{self.sheet.place}, row {row.number}, column {self.label(column)}"
+
+    def date_text(self, row: Row) -> str:
+        if len(self.date_columns) == 1:
+            return row.text(self.date_columns[0])
+        year, part = (row.text(column) for column in self.date_columns)
+        letter = "M" if simplified(self.header.text(self.date_columns[1])) in _MONTH_TITLES else "Q"
+        return f"{year} {letter if part.isdecimal() else ''}{part}".strip()
+
+    def body(self, order: str) -> Body:
+        """The dated rows. Any other row that might be an observation is refused rather than passed over."""
+        stamps = [stamp(self.date_text(row)) for row in self.below]
+        dated = [index for index, row in enumerate(self.below) if stamps[index] and self.filled(row)]
+        if not dated and any(stamps):
+            hint = "" if self.sheet.separator else " (if they are formulas, open the workbook and save it again)"
+            raise BadInput(f"{self.sheet.place} has dates but no values{hint}.")
+        first, last = (dated[0], dated[-1]) if dated else (-1, len(self.below))
+        for index, row in enumerate(self.below):
+            if stamps[index] is None and not self._is_aside(index, inside=first < index < last):
+                raise BadInput(dates.not_a_date(self.where(row, self.date_columns[0]), self.date_text(row)))
+        if not dated:
+            raise BadInput(f"{self.sheet.place} has no dated rows below its header.")
+
+        found = [(self.below[index], each) for index in range(first, last + 1) if (each := stamps[index])]
+        found = _without_annual_rows(found)
+        rows, column = [row for row, _ in found], self.date_columns[0]
+        order = order or ("mdy" if simplified(self.date_title) == "sasdate" else "")
+        days, how = dates.resolve([each for _, each in found], order, lambda index: self.where(rows[index], column))
+
+        header = f"header on row {self.header.number}" if self.header.number else "no header"
+        remarks = [
+            header,
+            f"{len(rows):,} dated rows from {printable(found[0][1].text)} to {printable(found[-1][1].text)}"
+            + (f", read {how}" if how else ""),
+        ]
+        kept = {row.number for row in rows}
+        aside = [str(row.number) for row in self.below if row.number not in kept and self.filled(row)]
+        if aside:
+            listed = ", ".join(aside[:8]) + (f" and {len(aside) - 8:,} more" if len(aside) > 8 else "")
+            remarks.append(f"row{'s' * (len(aside) > 1)} {listed} left out as notes or summaries")
+        return Body(rows, days, remarks, self._check_widths(rows))
+
+    def _others(self, row: Row) -> list[str]:
+        return [row.text(column) for column in range(len(row.cells)) if column not in self.date_columns]
+
+    def filled(self, row: Row) -> bool:
+        return any(cell != "" for column, cell in enumerate(row.cells) if column not in self.date_columns)
+
+    def _is_aside(self, index: int, *, inside: bool) -> bool:
+        row = self.below[index]
+        label, others = self.date_text(row), self._others(row)
+        if row.cells == self.header.cells or label.startswith("#") or all(map(is_missing, others)):
+            # With the wrong separator, a whole observation lands in the date's cell.
+            return not (stamp(re.split(r"[,;\t]", label)[0]) and re.search(r"[,;\t] ?-?\d[\d.,;\t -]*$", label))
+        if not any(map(is_number, others)):  # among the data, words may head a second table
+            return not inside or bool(_SUMMARY.search(label))
+        if _SUMMARY.search(label):
+            return True
+        adjoins = row.number == 1 + (self.below[index - 1] if index else self.header).number
+        return not (inside or not label or _BOTCHED_DATE.fullmatch(label) or (adjoins and label.isalpha()))
+
+    def _check_widths(self, rows: list[Row]) -> list[str]:
+        """In text, a row of the wrong length may have its values in the wrong columns."""
+        if not self.sheet.separator:
+            return []
+        model = self.header if self.header.number else rows[0]
+        width = max(*self.date_columns, *(column for column, cell in enumerate(model.cells) if cell != "")) + 1
+        for row in rows:
+            if len(row.cells) > len(model.cells) and any(map(is_number, row.cells[width:])):
+                raise BadInput(
+                    f"{self.sheet.place}, row {row.number}: it has {len(row.cells)} cells but row {model.number} has "
+                    f"{len(model.cells)}; a number with a comma in it needs quotation marks around it."
+                )
+        short = [row for row in rows if len(row.cells) < width and self.filled(row)]
+        return [
+            f"{self.sheet.place}, row {row.number}: it has {len(row.cells)} cells but row {model.number} has {width}, "
+            "so its last columns are taken as missing."
+            for row in short[:1]
+        ]
+
+
+def _without_annual_rows(found: list[tuple[Row, Stamp]]) -> list[tuple[Row, Stamp]]:
+    """Statistical offices list years beside quarters. Among fractions of a year, though, 2008 is 2008.0."""
+    finer = [(row, each) for row, each in found if each.kind != "year"]
+    if finer and all(each.kind == "year and part" and each.part in (25, 5, 50, 75) for _, each in finer):
+        return [(row, stamp(f"{each.text}.0") or each) for row, each in found]
+    return finer or found
+
+
+def find_table(sheet: Sheet) -> Table | None:
+    """By a header that names its dates; failing that, by the dates; failing that, by a series that is named."""
+    top = sheet.rows[:_SEARCHED_ROWS]
+    found: Table | None = None
+    for index, row in enumerate(top):
+        for columns in _titled_dates(row):
+            table = Table(sheet, row, columns, sheet.rows[index + 1 :])
+            if any(stamp(table.date_text(each)) and table.filled(each) for each in table.below[:_EXTRA_HEADER_ROWS]):
+                found = table
+                break
+        if found and index + 1 < len(top) and stamp(found.date_text(top[index + 1])):
+            break  # of several such rows, the header is the last before the data
+    if found:
+        return found
+
+    for column in range(_SEARCHED_COLUMNS):
+        dated = [index for index, row in enumerate(top) if _is_observation(row, column)]
+        if (
+            dated
+            and len(dated) >= min(4, (len(top) - dated[0]) / 2)
+            and _are_dates([top[each] for each in dated], column)
+        ):
+            return _under_best_header(sheet, dated[0], column)
+
+    for index, row in enumerate(top):
+        if len(row.cells) > 1 and any(recognise(row.text(column)) for column in range(1, len(row.cells))):
+            return Table(sheet, row, (0,), sheet.rows[index + 1 :])
+    return None
+
+
+def dates_across(sheet: Sheet) -> Row | None:
+    """A row of dates, in a table that lies on its side."""
+    for row in sheet.rows[:_EXTRA_HEADER_ROWS]:
+        stamps = [stamp(row.text(column)) for column in range(min(len(row.cells), _SEARCHED_COLUMNS))]
+        if sum(each is not None and each.kind in ("quarter", "month", "day", "either order") for each in stamps) >= 4:
+            return row
+    return None
+
+
+def _titled_dates(row: Row) -> list[tuple[int, ...]]:
+    """The columns whose titles promise dates, likeliest first."""
+    if sum(cell != "" for cell in row.cells) < 2:
+        return []
+    titles = [simplified(row.text(column)) for column in range(len(row.cells))]
+    years = [column for column, title in enumerate(titles) if title in _YEAR_TITLES][:1]
+    parts = [
+        column for kind in (_MONTH_TITLES, _QUARTER_TITLES) for column, title in enumerate(titles) if title in kind
+    ][:1]
+    single = [(column,) for column, title in enumerate(titles) if title in _DATE_TITLES and column not in years][:4]
+    return [*single, *([(*years, *parts)] if years and parts else []), *((column,) for column in years)]
+
+
+def _is_observation(row: Row, column: int) -> bool:
+    others = row.cells[:column] + row.cells[column + 1 :]
+    return bool(stamp(row.text(column))) and any(is_number(cell) or is_missing(cell) for cell in others)
+
+
+def _are_dates(rows: list[Row], column: int) -> bool:
+    """Values can have the shape of dates, as 14250 has. Such shapes count only with nothing to their left."""
+    kinds = {each.kind for row in rows if (each := stamp(row.text(column)))}
+    leftmost = not any(row.text(before) for row in rows for before in range(column))
+    return leftmost or not kinds & {"serial", "year", "year and part"}
+
+
+def _under_best_header(sheet: Sheet, first: int, column: int) -> Table:
+    def merit(index: int) -> tuple[int, int, int]:
+        titles = [cell for at, cell in enumerate(sheet.rows[index].cells) if at != column and isinstance(cell, str)]
+        words = [title for title in titles if title and not is_number(title)]
+        return min(len(words), needed), sum(recognise(title) is not None for title in words), index
+
+    needed = max(sum(map(is_number, sheet.rows[first].cells[column + 1 :])), 1)
+    best = max(range(first), key=merit, default=None)
+    if best is None or not merit(best)[0]:
+        return Table(sheet, Row(0, []), (column,), sheet.rows[first:])
+    return Table(sheet, sheet.rows[best], (column,), sheet.rows[best + 1 :])
