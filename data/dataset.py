@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 from .._errors import BadInput
 from .._home import home
@@ -21,6 +22,7 @@ _SUFFIXES = ".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls"
 
 Paths = Sequence[str | os.PathLike[str]]
 _Layer = dict[str, Series]
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class Dataset:
     refusals: Mapping[str, str] = field(default_factory=dict)  # why a view that reads this series cannot run
 
     def only(self, names: Iterable[str]) -> "Dataset":
-        def among(mapping: Mapping) -> dict:
+        def among(mapping: Mapping[str, _Value]) -> dict[str, _Value]:
             return {name: mapping[name] for name in wanted if name in mapping}
 
         wanted = list(names)
@@ -117,7 +119,8 @@ def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "aut
 def _best(files: Iterable[list[Series]]) -> _Layer:
     """The copy that ends later wins, then the one from the narrower file, then the later file. None are spliced."""
     copies = (each for file in files for each in file)
-    return {each.name: each for each in sorted(copies, key=lambda each: (each.values.index[-1], -each.file_columns))}
+    best = {each.name: each for each in sorted(copies, key=lambda each: (each.values.index[-1], -each.file_columns))}
+    return {name: best[name] for name in DEFINITIONS if name in best}
 
 
 def _withhold_us_series(layers: list[_Layer]) -> dict[str, str]:

@@ -102,8 +102,12 @@ def resolve(stamps: Sequence[Stamp], order: str, where: Where) -> tuple[list[dat
             change, how = _year_and_part(list(alike.values()))
         elif kind == "serial":
             change, how = _serial(list(alike.values()))
-            if len(alike) < len(stamps) / 2:  # a stray number, not a column of them
-                raise BadInput(not_a_date(where(min(alike)), stamps[min(alike)].text))
+            for index, each in alike.items() if len(alike) < len(stamps) / 2 else ():
+                # A date that lost its format falls beside its neighbour. A stray number does not.
+                neighbour = settled[index - 1 if index else 1]
+                neighbour = change(neighbour) if neighbour.kind == kind else neighbour
+                if abs(change(each).year - neighbour.year) > 1:
+                    raise BadInput(not_a_date(where(index), each.text))
         else:
             continue
         for index, each in alike.items():

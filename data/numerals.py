@@ -10,6 +10,8 @@ from .sheet import Cell, Percent, shown
 _MISSING = {"", ".", "..", "...", "…", ":", "-", "--", "–", "—", "na", "n/a", "n.a.", "nd", "nan", "null", "none"}
 _MISSING |= {"#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "<na>"}
 _SPACES = " \u00a0\u202f\u2009'’"
+# True minus signs, and the full-width forms of East Asian keyboards. Not NFKC, which makes a footnote's ¹ a digit.
+_TO_ASCII = {ord("−"): "-", ord("–"): "-"} | {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -33,7 +35,10 @@ def number(cell: Cell, mark: str) -> float | None:
     """The cell's value with this decimal mark, "point" or "comma", or None if it has none."""
     if not isinstance(cell, str):
         return cell if math.isfinite(cell) else None
-    text = cell.replace("−", "-").replace("–", "-").strip("%$€£¥" + _SPACES)
+    text = cell if cell.isascii() else cell.translate(_TO_ASCII)
+    percent, text = text.endswith("%"), text.strip("%$€£¥" + _SPACES)
+    if text.endswith("-"):  # as accounting systems export it
+        text = "-" + text[:-1]
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
     if len(text) > 60 or not _GRAMMARS[mark].fullmatch(text):
@@ -41,7 +46,7 @@ def number(cell: Cell, mark: str) -> float | None:
     value = float(text.translate(_TO_PYTHON[mark]))
     if not math.isfinite(value):
         return None
-    return Percent(value) if cell.endswith("%") else value
+    return Percent(value) if percent else value
 
 
 def is_number(cell: Cell) -> bool:

@@ -154,7 +154,7 @@ def _without_annual_rows(found: list[tuple[Row, Stamp]]) -> list[tuple[Row, Stam
     """Statistical offices list years beside quarters. Among fractions of a year, though, 2008 is 2008.0."""
     finer = [(row, each) for row, each in found if each.kind != "year"]
     if finer and all(each.kind == "year and part" and each.part in (25, 5, 50, 75) for _, each in finer):
-        return [(row, stamp(f"{each.text}.0") or each) for row, each in found]
+        return [(row, stamp(f"{each.year}.0") or each) if each.kind == "year" else (row, each) for row, each in found]
     return finer or found
 
 

@@ -32,7 +32,8 @@ def read_text(name: str, content: bytes) -> Sheet:
     text, encoding = _decode(name, content)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
-        raise BadInput(f"{name} is neither text nor an xlsx workbook; save it as CSV or xlsx.")
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise BadInput(f"{name}, row {row}: a NUL byte shows that this is not plain text; save it as CSV or xlsx.")
     limits.check_count(name, text.count("\n"), limits.ROWS, "rows")
     if declared := _DECLARED.match(text):
         text = text[declared.end() - 1 :]
@@ -63,7 +64,7 @@ def _decode(name: str, content: bytes) -> tuple[str, str]:
     guess = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     # Too few accents for statistics to tell the Latin pages apart: the Western one is much the commonest.
     encoding = guess.encoding if guess and re.search(rb"[\x80-\xff]{3}", sample) else "cp1252"
-    return content.decode(encoding, errors="replace"), encoding.replace("cp", "Windows-")
+    return content.decode(encoding, errors="replace"), encoding.replace("cp", "probably Windows-")
 
 
 def _find_separator(lines: list[str]) -> str:

@@ -110,6 +110,18 @@ def invented_balance_sheets():
     }
 
 
+def invented_country(quarters=40):
+    """Rows of date, GDP and leverage from 2001Q1, with decimals that leave no doubt about their mark."""
+    growth = np.random.default_rng(0).normal(0.5, 0.6, quarters)
+    gdp, leverage = 950 * np.exp(growth.cumsum() / 100), 15 + 2.5 * np.sin(np.arange(quarters) / 5)
+    dates = pd.period_range("2001Q1", periods=quarters, freq="Q")
+    return [(str(date), f"{a:.2f}", f"{b:.2f}") for date, a, b in zip(dates, gdp, leverage, strict=True)]
+
+
+def text_file(header, rows):
+    return "\n".join([header, *(",".join(map(str, row)) for row in rows), ""]).encode()
+
+
 def workbook(**sheets):
     """An xlsx file, from each sheet's rows."""
     book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
@@ -134,7 +146,10 @@ def invented_tfp_workbook():
 
 @contextlib.contextmanager
 def mock_publisher(replies):
-    """Answers on loopback from `replies`, a body or a status by id. Yields its address and the ids asked."""
+    """Answers on loopback from `replies`, by id. Yields its address and the ids asked.
+
+    A reply is a body, a status, or a function that is given the handler. A list of them is used up in turn.
+    """
     asked = []
 
     class Handler(http.server.BaseHTTPRequestHandler):
@@ -142,6 +157,11 @@ def mock_publisher(replies):
             address = urlparse(self.path)
             asked.append(parse_qs(address.query).get("id", [address.path])[0])
             reply = replies.get(asked[-1], 404)
+            reply = reply.pop(0) if isinstance(reply, list) else reply
+            if callable(reply):
+                with contextlib.suppress(ConnectionError):  # the client may have given up
+                    reply(self)
+                return
             self.send_response(reply if isinstance(reply, int) else 200)
             self.end_headers()
             self.wfile.write(b"" if isinstance(reply, int) else reply)

@@ -1,63 +1,35 @@
-"""Reading files, choosing between them, and downloading."""
+"""Choosing between files, leverage, countries, the real files, and `runrisk data show`."""
+
+import io
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from support import fred_file, invented_balance_sheets, invented_tfp_workbook, mock_publisher
+from support import fred_file, invented_balance_sheets, invented_country, text_file
 
-from runrisk.analysis import BadInput
+from runrisk.analysis import BadInput, run
+from runrisk.analysis.request import validate
 from runrisk.cli import main
-from runrisk.data import download
-from runrisk.data.dataset import load
+from runrisk.data.choices import Choices
+from runrisk.data.dataset import Chosen, load, read_file
 from runrisk.data.reader import read
 
 
 def as_dict(series):
-    return {str(quarter): value for quarter, value in series.values.dropna().items()}
+    return series.values.dropna().rename(str).to_dict()
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        b"observation_date,GDPC1\n2008-07-01,10.5\n2008-10-01,\n2009-01-01,9\n",
-        b"DATE,GDPC1\r\n2008-07-01,10.5\r\n2008-10-01,.\r\n2009-01-01,9\r\n",
-        b"sasdate,OTHER,GDPC1\nfactors,0,0\ntransform,5,5\n9/1/2008,1,10.5\n3/1/2009,1,9\n,,\n",
-        b"\xef\xbb\xbfdate, GDP \n2009:Q1,9\n2008:Q4,ND\n\n2008:Q3,10.5\n",
-        "date,gdp\n2008Q3,10.5\n2009Q1,9".encode("utf-16"),
-    ],
-)
-def test_layouts_read_alike_and_gaps_stay_gaps(content):
-    [series] = read("file.csv", content)
-    assert as_dict(series) == {"2008Q3": 10.5, "2009Q1": 9}
-    assert len(series.values) == 3
+def write_balance_sheets(folder):
+    folder.mkdir(exist_ok=True)
+    for code, content in invented_balance_sheets().items():
+        (folder / f"{code}.csv").write_bytes(content)
 
 
-@given(st.lists(st.floats(1e-3, 1e9), min_size=1, max_size=40), st.integers(1900, 2050))
-def test_numbers_round_trip(values, year):
-    [series] = read("file.csv", fred_file("GDPC1", values, f"{year}Q2"))
-    assert series.values.tolist() == values
-    assert str(series.values.index[0]) == f"{year}Q2"
-
-
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ("2008Q3,lots", "row 2, column gdp: 'lots' is not a number"),
-        ("2008Q3,-2", "row 2, column gdp: gdp must be a level above 0"),
-        ("2008Q3,1\nsoon,2", "row 3: 'soon' is not a date"),
-        ("2008Q3,1\n2008Q3,2", "row 3: 2008Q3 is also on row 2"),
-        ("2008Q3,1,234.5", "row 2: it has 3 cells but the header has 2"),
-    ],
-)
-def test_a_bad_file_is_refused_with_its_row_and_column(rows, message):
-    with pytest.raises(BadInput, match=f"mine.csv, {message}"):
-        read("mine.csv", f"date,gdp\n{rows}\n".encode())
-
-
-def test_freds_nominal_gdp_does_not_pass_for_real():
-    assert read("GDP.csv", fred_file("GDP", [1, 2, 3])) == ()
+def write_country(path, *titles):
+    """The invented country's GDP, leverage, or both."""
+    rows = [[row[0], *(row[1 + (title == "leverage")] for title in titles)] for row in invented_country()]
+    path.write_bytes(text_file(",".join(["date", *titles]), rows))
+    return path
 
 
 def test_the_later_file_wins_then_the_narrower_and_none_is_spliced(tmp_path):
@@ -68,7 +40,8 @@ def test_the_later_file_wins_then_the_narrower_and_none_is_spliced(tmp_path):
     (tmp_path / "narrow.csv").write_text("date,gdp\n2000Q3,3\n")
     dataset = load([tmp_path])
     assert dataset.series["gdp"].source == "narrow.csv"
-    assert "notes.txt" in dataset.notes[0]
+    assert "notes.txt" in dataset.notes[-1]
+    assert load([tmp_path], [read("upload.csv", b"date,gdp\n1990Q1,4")]).series["gdp"].source == "upload.csv"
 
 
 def test_the_environment_names_a_folder(tmp_path, monkeypatch):
@@ -79,62 +52,121 @@ def test_the_environment_names_a_folder(tmp_path, monkeypatch):
     assert "embedded" in series["gdp"].source
 
 
-def test_a_named_file_must_exist_and_hold_a_series(tmp_path):
+def test_a_named_file_must_exist_and_hold_a_series_and_a_faulty_one_is_not_skipped(tmp_path):
     with pytest.raises(BadInput, match="cannot be read"):
         load([tmp_path / "other.csv"])
     (tmp_path / "other.csv").write_text("date,rainfall\n2000Q1,12\n")
     with pytest.raises(BadInput, match=r"other\.csv holds no series"):
         load([tmp_path / "other.csv"])
+    (tmp_path / "mine.csv").write_text("when,gdp\nspring,12\n")
+    with pytest.raises(BadInput, match=r"mine\.csv, row 2, column when"):
+        load([tmp_path])
 
 
-def test_the_proxy_has_the_papers_mean_and_spread(tmp_path):
-    for code, content in invented_balance_sheets().items():
-        (tmp_path / f"{code}.csv").write_bytes(content)
+def test_the_proxy_has_the_papers_mean_and_spread_unless_it_is_left_alone(tmp_path):
+    write_balance_sheets(tmp_path)
     window = load([tmp_path]).series["leverage"].values["1985Q1":"2007Q3"]
     assert (window.mean(), window.std()) == pytest.approx((14.4, 1.9))
+    raw = load([tmp_path], rescale="no").series["leverage"]
+    assert raw.values.to_numpy() == pytest.approx(25 + 8 * np.sin(np.arange(180) / 9))
+    assert "far from the model's" in raw.cautions[0]
 
 
-def test_real_files_and_the_embedded_sample_match_the_tidy_table(real_data):
-    tidy = pd.read_csv(real_data / "us_quarterly.csv", index_col="quarter")["1985Q1":"2019Q4"]
-    real, embedded = load([real_data / "downloads"]).series, load().series
-    pairs = [(real["gdp"], "gdp"), (real["leverage"], "lev_bd_rescaled"), (real["dtfp"], "dtfp")]
-    for series, column in *pairs, (embedded["gdp"], "gdp"), (embedded["investment"], "investment"):
-        assert series.values["1985Q1":"2019Q4"].to_numpy() == pytest.approx(tidy[column].to_numpy(), rel=1e-4)
+def test_ones_own_leverage_is_rescaled_on_request_even_outside_the_papers_window(tmp_path):
+    (tmp_path / "banks.csv").write_bytes(fred_file("leverage", np.linspace(20, 40, 30), "2010Q1"))
+    plain, scaled = (
+        validate("rottner", "history", given, [tmp_path]).dataset.series["leverage"]
+        for given in ({}, {"rescale_leverage": "yes"})
+    )
+    assert plain.values.mean() == pytest.approx(30)
+    assert (scaled.values.mean(), scaled.values.std()) == pytest.approx((14.4, 1.9))
+    assert "2010Q1–2017Q2" in scaled.proxy
 
 
-def test_fetch_gets_only_what_is_missing(home, monkeypatch, capsys):
-    with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (address, asked):
-        monkeypatch.setattr(download, "FRED", address)
-        monkeypatch.setattr(download, "FERNALD", f"{address}?id=dtfp")
-        assert main(["data", "fetch"]) == main(["data", "fetch"]) == 0
-    assert asked == ["dtfp", *invented_balance_sheets()]
-    assert load().series["dtfp"].united_states
-    assert "Nothing is missing" in capsys.readouterr().out
-    assert np.isfinite(load().series["leverage"].values).all()
+def test_leverage_that_cannot_be_made_stops_only_the_views_that_read_it(tmp_path):
+    (tmp_path / "mine.csv").write_text("date,bd_assets,bd_liabilities\n2000Q1,10,9000\n")
+    validate("rottner", "history", {"observe": "gdp"}, [tmp_path])
+    with pytest.raises(BadInput, match="must share their dates and units"):
+        validate("rottner", "history", {}, [tmp_path])
 
 
-@pytest.mark.parametrize(
-    ("reply", "message"),
-    [
-        (503, "status 503"),
-        (b"", "not the series"),
-        (b"<html>Busy</html>", "not the series"),
-        (fred_file("leverage", [9]), "not the series"),
-    ],
-)
-def test_a_bad_download_leaves_the_old_copy(home, monkeypatch, capsys, reply, message):
-    old = home / "downloads" / "GDPC1.csv"
-    old.parent.mkdir()
-    old.write_bytes(fred_file("GDPC1", [1, 2]))
-    with mock_publisher({"GDPC1": reply}) as (address, _):
-        monkeypatch.setattr(download, "FRED", address)
-        assert main(["data", "fetch", "--refresh"]) == 1
-    assert message in capsys.readouterr().err
-    assert old.read_bytes() == fred_file("GDPC1", [1, 2])
+def test_us_series_are_never_silently_paired_with_a_persons_own(home, tmp_path):
+    write_balance_sheets(home / "downloads")
+    path = str(write_country(tmp_path / "mine.csv", "gdp"))
+    unstated, american, foreign = (
+        validate("rottner", "history", {}, [Chosen(path, Choices(country))]).dataset for country in ("", "us", "other")
+    )
+    assert "Countries may be mixed: US leverage" in unstated.warnings[0]
+    assert (american.warnings, american.series["gdp"].united_states) == ((), True)
+    assert list(foreign.series) == ["gdp"]
+    assert "US leverage series is not paired" in foreign.warnings[0]
+    with pytest.raises(BadInput, match="US investment series is not paired"):
+        validate("gkp", "history", {}, [Chosen(path, Choices("other"))])
 
 
-def test_no_network_is_a_sentence(home, monkeypatch, capsys):
-    with mock_publisher({}) as (address, _):
-        monkeypatch.setattr(download, "FRED", address)
-    assert main(["data", "fetch"]) == 1  # the mock has stopped
-    assert "could not be reached" in capsys.readouterr().err
+def test_a_us_indicator_does_not_make_the_gdp_beside_it_american():
+    series = read("mine.csv", b"date,gdp,GS2\n2000Q1,5,5").checked()
+    assert [each.united_states for each in series] == [False, True]
+    assert read("de.csv", fred_file("CLVMNACSCAB1GQDE", [1, 2])).series[0].abroad
+
+
+def test_growth_rates_are_filtered_as_levels_are_and_gaps_are_skipped(tmp_path):
+    table = pd.read_csv(write_country(tmp_path / "levels.csv", "gdp", "leverage"), index_col=0)
+    table.loc["2005Q1", ["gdp", "leverage"]] = np.nan
+    table.to_csv(tmp_path / "levels.csv")
+    table.assign(gdp_growth=100 * np.log(table.pop("gdp")).diff()).to_csv(tmp_path / "growth.csv")
+    levels, growth = (
+        run("rottner", "history", data=tmp_path / name, particles=500) for name in ("levels.csv", "growth.csv")
+    )
+    pd.testing.assert_frame_equal(levels.tables["history"], growth.tables["history"])
+    gap = levels.tables["history"].set_index("date").loc["2005Q1"]
+    assert gap[["output_growth_observed", "leverage_observed"]].isna().all()
+    assert np.isfinite(gap["run_probability"])
+    assert (levels.meta["recessions"], levels.meta["data"]["gdp"]["country"]) == ([], "not stated")
+
+
+def test_show_says_how_a_file_was_read_and_takes_choices(tmp_path, capsys):
+    path = tmp_path / "land.csv"
+    path.write_text("Datum;BIP;=cmd\x1b[2J\n01/04/2008;1,5;0\n01/07/2008;-2,0;0\n")
+    assert main(["data", "show", str(path)]) == 2
+    assert "among its columns (BIP, =cmd [2J)" in capsys.readouterr().err
+    words = ["data", "show", str(path), "--column", "bip=gdp:percent", "--dates", "dmy"]
+    assert main(words) == 0
+    assert "gdp (Real GDP) from column BIP: 2008Q1–2008Q3" in capsys.readouterr().out
+    assert main([*words, "--format", "csv"]) == 0
+    assert pd.read_csv(io.StringIO(capsys.readouterr().out))["gdp"].tolist() == pytest.approx([100, 101.5, 99.47])
+    for column, message in ("PIB=gdp", "no data file has such"), ("BIP=gnp", "no series 'gnp'"), ("BIP", "takes TITLE"):
+        assert main([*words, "--column", column]) == 2
+        assert message in capsys.readouterr().err
+
+
+def test_show_alone_lists_what_is_in_use_and_what_is_lacking(home, capsys):
+    assert main(["data", "show"]) == 0
+    printed = capsys.readouterr().out
+    assert "gdp: embedded sample" in printed
+    assert "rottner history lacks leverage" in printed
+
+
+def test_every_real_file_loads_without_a_doubt(real_data):
+    for path in (real_data / "downloads").iterdir():
+        series = read_file(path).checked()
+        assert series, path
+        assert all(each.united_states and not each.cautions for each in series), path
+    assert load([real_data / "downloads"]).notes == ()
+
+
+def test_real_files_and_the_embedded_sample_match_the_tidy_tables(real_data):
+    names = {"lev_bd_rescaled": "leverage", "lev_market_hkm": "market_leverage", "recession_share": "recession"}
+    real, compared = load([real_data / "downloads"]).series, set()
+    for file, part in ("us_quarterly.csv", "values"), ("us_monthly.csv", "monthly"):
+        tidy = pd.read_csv(real_data / file, index_col=0).rename(columns=names)
+        for name, series in [*real.items(), *load().series.items()]:
+            if name in tidy and getattr(series, part) is not None:
+                # The tidy tables take later vintages of GDP from 2020, and of market leverage from 2013.
+                last = {"gdp": "2020", "investment": "2020", "market_leverage": "2013"}.get(name, "2025")
+                expected = tidy[name]["1985":last]
+                found = getattr(series, part).rename(str).reindex(expected.index)
+                tolerance = 0.005 if name == "baa_10y" else 1e-5  # FRED-QD rounds it
+                assert found.tolist() == pytest.approx(expected.tolist(), rel=1e-4, abs=tolerance, nan_ok=True), name
+                compared.add(name)
+    assert len(compared) == len(real) - 2  # finance companies are not in the tidy tables

@@ -1,0 +1,148 @@
+"""The Data tab, in Chromium, against a real server."""
+
+import sys
+from pathlib import Path
+from urllib.parse import urlparse
+
+import pytest
+from browsing import SERVE, settle, type_in
+from playwright.sync_api import expect
+from support import (
+    invented_balance_sheets,
+    invented_country,
+    invented_tfp_workbook,
+    make_home,
+    mock_publisher,
+    serving,
+    text_file,
+)
+
+from runrisk.analysis import run
+
+CLEAN = text_file("date,gdp,leverage", invented_country())
+DATA_TAB = "/?view=data&particles=500"
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    """Its publisher fails twice before it sends TFP."""
+    home = make_home(tmp_path_factory.mktemp("home"))
+    with (
+        mock_publisher(invented_balance_sheets() | {"dtfp": [503, 503, invented_tfp_workbook()]}) as (publisher, _),
+        serving([sys.executable, "-c", SERVE, publisher, "{port}"], home) as (address, _),
+    ):
+        yield address
+
+
+def upload(page, files):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose files").click()
+    chooser.value.set_files([{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()])
+
+
+def open_tab(page, title):
+    page.get_by_role("link", name=title, exact=True).click()
+    settle(page, view=title.lower())
+
+
+def choose(page, label, option):
+    page.get_by_label(label, exact=True).select_option(label=option)
+    settle(page)
+
+
+def run_probabilities(page):
+    return page.locator(".js-plotly-plot").first.evaluate("plot => plot.data.at(-1).y")
+
+
+def test_a_semicolon_file_gives_the_clean_ones_run_probabilities_to_a_colleague_too(page, browser, site, tmp_path):
+    german = CLEAN.decode().replace(",", ";").replace(".", ",").replace("\n", "\r\n")
+    files = {"clean.csv": CLEAN, "größe.csv": f"Volkswirtschaft\r\n\r\n{german}Quelle: Schätzung".encode("cp1252")}
+    (tmp_path / "clean.csv").write_bytes(CLEAN)
+    expected = run("rottner", "history", data=tmp_path, particles=500).tables["history"]["run_probability"].tolist()
+    assert max(expected) > 0.1
+    page.goto(site + DATA_TAB)
+    for name, content in files.items():
+        upload(page, {name: content})
+        expect(page.locator("[data-series=leverage]")).to_contain_text(name)
+        open_tab(page, "History")
+        assert run_probabilities(page) == expected
+        expect(page.get_by_text("US recession")).to_have_count(0)
+        link = page.url
+        open_tab(page, "Data")
+        page.get_by_role("button", name=f"Remove {name}").click()
+        expect(page.locator("[data-series=gdp]")).to_contain_text("embedded sample")
+
+    with browser.new_context() as context:
+        colleague = context.new_page()
+        colleague.goto(link)
+        settle(colleague)
+        assert run_probabilities(colleague) == expected
+
+
+def test_columns_are_assigned_and_every_choice_is_in_the_link(page, site):
+    rows = [(date, f"{(-1) ** index * 0.4 + 0.1 * (index % 7):.1f}", 2 * float(leverage))
+            for index, (date, _, leverage) in enumerate(invented_country())]  # fmt: skip
+    name, title = "=1+1<img src=x>.csv", "<b>BIP</b>"
+    page.goto(site + DATA_TAB)
+    upload(page, {name: text_file(f"Quartal,{title},leverage", rows)})
+    expect(page.locator(".upload h3")).to_have_text(name)
+    choose(page, f"Series in {title}", "Real GDP")
+    expect(page.get_by_role("alert")).to_contain_text(f"row 3, column {title}: '-0.3' cannot be gdp")
+    page.get_by_label(f"Form of {title}").focus()
+    choose(page, f"Form of {title}", "growth, % on the period before")
+    expect(page.get_by_label(f"Form of {title}")).to_be_focused()
+    expect(page.locator(".warning", has_text="far from the model's")).to_be_visible()
+    choose(page, "Country", "Another country")
+    page.get_by_text("Yes", exact=True).click()
+    type_in(page, "sample_start", "2003Q1")
+    settle(page, rescale_leverage="yes", sample_start="2003Q1")
+
+    page.reload()
+    settle(page)
+    expect(page.get_by_label(f"Form of {title}")).to_have_value("gdp-percent")
+    expect(page.locator("[data-series=leverage]")).to_contain_text("scaled to the paper's mean")
+    expect(page.locator("#needs")).to_contain_text("Lacks real investment")
+    expect(page.locator("#offer")).to_be_hidden()  # US series are not offered to another country
+    assert page.locator("#body img, #body b").count() == 0
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download Real GDP as CSV").click()
+    saved = Path(download.value.path()).read_text(encoding="utf-8-sig")
+    assert "Outside the sample,2000Q4,100" in saved
+    assert "=" not in saved
+
+    page.set_viewport_size({"width": 380, "height": 800})
+    page.wait_for_function("document.documentElement.scrollWidth <= 380")
+    page.get_by_role("button", name="Reset").click()
+    settle(page, sample_start=None)
+    assert "c2-gdp-percent.country-other" in urlparse(page.url).query
+
+
+def test_bad_files_are_explained_and_cost_nothing_that_was_loaded(browser, site):
+    with browser.new_context() as context:  # the `page` fixture would count the refusal as an error
+        page = context.new_page()
+        page.goto(site + DATA_TAB)
+        upload(page, {"clean.csv": CLEAN, "letter.txt": b"Dear colleague", "bad.csv": b"date,gdp\n2030Q1,lots"})
+        expect(page.locator("#upload-status")).to_contain_text("letter.txt holds no table")
+        expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2, column gdp: 'lots' is not a number")
+        expect(page.locator("[data-series=gdp]")).to_contain_text("clean.csv")
+        open_tab(page, "History")
+        expect(page.locator(".warning").first).to_contain_text("An upload is not in use. bad.csv")
+        expect(page.locator("[data-figure=peak_run_probability]")).to_be_visible()
+
+
+def test_the_tab_offers_what_is_lacking_and_a_dropped_file_is_not_silently_paired_with_it(page, site):
+    page.goto(site + DATA_TAB)
+    page.get_by_role("button", name="Download them from FRED and the San Francisco Fed").click()
+    expect(page.locator("#download-status")).to_contain_text("status 503")
+    page.get_by_role("button", name="Download it from the San Francisco Fed").click()
+    expect(page.locator("#offer")).to_be_hidden()
+    expect(page.locator("#needs .lacking")).to_have_count(0)
+
+    gdp = text_file("date,gdp", [row[:2] for row in invented_country()]).decode()
+    transfer = page.evaluate_handle(
+        "text => { const held = new DataTransfer(); held.items.add(new File([text], 'own.csv')); return held; }", gdp
+    )
+    page.dispatch_event("#drop", "drop", {"dataTransfer": transfer})
+    expect(page.locator(".upload h3")).to_have_text("own.csv")
+    open_tab(page, "History")
+    expect(page.locator(".warning").first).to_contain_text("Countries may be mixed")
