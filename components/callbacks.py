@@ -21,8 +21,9 @@ from ..data import download
 from ..data.dataset import Dataset
 from . import page, panes
 from .about import about
-from .data_tab import data_tab, warning
+from .data_tab import data_tab
 from .figures.chart import Comparison
+from .upload_cards import warning
 
 Reply = dict[str, Any]
 

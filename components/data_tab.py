@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
@@ -18,7 +19,7 @@ from ..models.settings import Settings, lower
 from . import panes
 from .figures.chart import BASELINE, SCENARIO, Chart
 from .figures.timeline import shade_recessions, timeline
-from .upload_cards import upload_card
+from .upload_cards import upload_card, warning
 
 
 def data_tab(model: StructuralModel, given: Mapping[str, str], paths: Paths) -> tuple[list[Component], Dataset]:
@@ -44,8 +45,13 @@ def data_tab(model: StructuralModel, given: Mapping[str, str], paths: Paths) -> 
     shading = " Grey strips are US recessions, on US series only." * any(
         each.united_states for each in dataset.series.values()
     )
+    shading += " A grey line lies outside your sample." * ({first, last} != {"auto"})
     sections = [
-        *([_section("Your files", "Each choice goes into the page's address at once.", cards)] if cards else []),
+        *(
+            [_section("Your files", "The page's link holds these files and your choices, so it can be shared.", cards)]
+            if cards
+            else []
+        ),
         _section("What the views need", "", [_needs_table(wanted, dataset, settings, model)]),
         _section(
             "Series in use",
@@ -54,11 +60,7 @@ def data_tab(model: StructuralModel, given: Mapping[str, str], paths: Paths) -> 
         ),
     ]
     remarks = html.Div([html.P(text) for text in dataset.remarks], className="small-print", hidden=not dataset.remarks)
-    return [*map(warning, dict.fromkeys(warnings)), *sections, remarks], dataset
-
-
-def warning(text: str) -> Component:
-    return html.P(text, className="warning")
+    return [*(warning(text, " below") for text in dict.fromkeys(warnings)), *sections, remarks], dataset
 
 
 def _section(title: str, caption: str, children: list[Component]) -> Component:
@@ -95,12 +97,15 @@ def _shortfall(dataset: Dataset, settings: Settings) -> str:
     for series in dataset.series.values():
         if (count := series.values[_in_sample(series, settings)].count()) < LEAST_QUARTERS:
             return f"Only {count} quarters of {_labels([series.name])} in the sample"
-    return ""
+    shared = pd.DataFrame({name: each.values for name, each in dataset.series.items()}).dropna()
+    if len(shared) < LEAST_QUARTERS:
+        return f"The series share only {len(shared)} quarters"
+    return "Pairs your data with US data" if dataset.mixed else ""
 
 
 def _chart(series: Series, settings: Settings) -> Chart:
     described, dates, inside = series.describe(), list(series.values.index.astype(str)), _in_sample(series, settings)
-    chart = timeline(dates, described["label"] + " (a proxy)" * bool(series.proxy), "", height=150, labels=5)
+    chart = timeline(dates, described["label"] + " (a proxy)" * bool(series.proxy), described["units"], 180, labels=5)
     chart.line(dates, series.values.where(~inside), "Outside the sample", BASELINE)
     values = series.values.where(inside)
     chart.line(dates, values, described["label"], SCENARIO)
@@ -108,6 +113,8 @@ def _chart(series: Series, settings: Settings) -> Chart:
     chart.dots(dates, values.where(alone), f"{described['label']}, between gaps", SCENARIO, 3)
     for trace in chart.traces:
         trace.get("line", {})["width"] = 1.5
+    chart.x_axis["automargin"] = False  # it would keep room for a title
+    chart.y_axis["title"] = {"text": described["units"], "standoff": 6, "font": {"size": 10}}
     chart.y_axis |= {"separatethousands": True, "hoverformat": ",.3~f", "nticks": 5}
     return shade_recessions(chart, dates, US_RECESSIONS if series.united_states else ())
 

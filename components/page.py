@@ -113,8 +113,7 @@ def _data_controls(model: StructuralModel) -> list[Component]:
     invitation = [
         html.Strong("Drop your own data here"),
         html.P(
-            "CSV, TSV or xlsx, with a column of dates: quarterly, monthly, weekly or daily. Files are kept on this "
-            "server, and anyone with the page's link can use them.",
+            "CSV, TSV or xlsx; quarterly or finer. Files stay on this server, open to anyone who has your link.",
             className="caption",
         ),
     ]

@@ -1,5 +1,6 @@
 """Shows how an upload was read, with the choices that change it. `assets/uploads.js` writes them to the address."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,6 +22,15 @@ _OPTION_LABELS = {
 }
 
 
+def for_page(message: str, place: str) -> str:
+    """The reader's advice, with `place` for its mention of the tab and the command line."""
+    return re.sub(r" \(on the Data tab, or with [^)]+\)", place, message)
+
+
+def warning(message: str, place: str = " on the Data tab") -> Component:
+    return html.P(for_page(message, place), className="warning")
+
+
 def upload_card(identity: str, spelled: str, reading: Reading, dataset: Dataset) -> Component:
     remove: dict[str, Any] = {"data-remove": identity, "aria-label": f"Remove {reading.name}"}
     parts: list[Component] = [
@@ -28,8 +38,10 @@ def upload_card(identity: str, spelled: str, reading: Reading, dataset: Dataset)
         html.P(report.layout(reading), className="caption"),
     ]
     if reading.problem:
-        parts.append(html.P([html.Strong("Not in use. "), reading.problem], className="failure", role="alert"))
-    parts += [html.P(caution, className="warning") for caution in report.cautions(reading)]
+        parts.append(
+            html.P([html.Strong("Not in use. "), for_page(reading.problem, "")], className="failure", role="alert")
+        )
+    parts += [warning(caution, "") for caution in report.cautions(reading)]
     if reading.columns:
         parts += [_columns(reading, dataset), _options(spelled, reading)]
     data: dict[str, Any] = {"data-upload": identity}
@@ -79,10 +91,10 @@ def _row(reading: Reading, column: Column, dataset: Dataset) -> Component:
     if meaning:
         forms = {f"{meaning.name}-{each}": FORMS[each] for each in DEFINITIONS[meaning.name].forms}
         form = _menu(column.key, f"Form of {name}", forms, f"{meaning.name}-{meaning.form}")
-    examples = html.Span("… " + " · ".join(column.examples) if column.examples else "", className="unit")
+    example = html.Span(column.example and f"last row: {column.example}", className="unit")
     return html.Tr(
         [
-            html.Th([name, examples], scope="row"),
+            html.Th([name, example], scope="row"),
             html.Td(_menu(column.key, f"Series in {name}", series, meaning.name if meaning else IGNORE)),
             html.Td(form),
             html.Td(_outcome(reading, column, dataset), className="lacking" if column.problem else ""),
@@ -92,7 +104,7 @@ def _row(reading: Reading, column: Column, dataset: Dataset) -> Component:
 
 def _outcome(reading: Reading, column: Column, dataset: Dataset) -> Any:
     if column.problem:
-        return "Cannot be read; see above" if column.problem == reading.problem else column.problem
+        return "Cannot be read; see above" if column.problem == reading.problem else for_page(column.problem, "")
     if column.series is None:
         return column.remark
     winner = dataset.series.get(column.series.name)

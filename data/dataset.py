@@ -65,18 +65,21 @@ class Dataset:
     def notes(self) -> tuple[str, ...]:
         return *self.warnings, *self.remarks
 
+    @property
+    def mixed(self) -> bool:
+        """Whether US series stand beside some that are not known to be."""
+        return len({each.united_states for each in self.series.values()}) > 1
+
     def _mixture(self) -> list[str]:
-        american, others = (
-            ", ".join(f"{each.name} ({each.source})" for each in self.series.values() if each.united_states == side)
-            for side in (True, False)
-        )
-        if not (american and others):
+        if not self.mixed:
             return []
+        american = " and ".join(name for name, each in self.series.items() if each.united_states)
+        own = " and ".join(f"{name} ({each.source})" for name, each in self.series.items() if not each.united_states)
         if self.abroad:
-            return [f"Countries are mixed: US {american} is paired with {others}, so this describes no one economy."]
+            return [f"Countries are mixed: US {american} with your {own}, so this describes no one economy."]
         return [
-            f"Countries may be mixed: US {american} is paired with your {others}. State your file's country (on the "
-            "Data tab, or with --country); if it is not the US, the US series are left out."
+            f"Countries may be mixed: US {american} with your {own}. State your file's country (on the Data tab, or "
+            "with --country); if it is not the US, embedded and downloaded US series are left out."
         ]
 
     def fingerprint(self) -> str:

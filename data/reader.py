@@ -26,7 +26,7 @@ _REMEMBERED = 256  # readings; the page asks for the same files several times a 
 class Column:
     key: str  # its position, as a link spells it
     title: str
-    examples: list[str]
+    example: str  # its last number
     meaning: Meaning | None
     chosen: bool  # by the person
     sheet: str = ""
@@ -62,7 +62,13 @@ class NoTable(BadInput):
     """A file that opens, but holds nothing dated."""
 
 
-_readings: dict[tuple[str, bytes, Choices], Reading] = {}
+@dataclass
+class _Slot:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    reading: Reading | None = None
+
+
+_slots: dict[tuple[str, bytes, Choices], _Slot] = {}
 _lock = threading.Lock()
 
 
@@ -71,13 +77,13 @@ def read(name: str, content: bytes, choices: Choices = AUTOMATIC) -> Reading:
     name = printable(name, 100)
     limits.check_size(name, len(content))
     key = name, hashlib.sha256(content).digest(), choices
-    reading = _readings.get(key) or _read(name, content, choices)
     with _lock:
-        _readings.pop(key, None)
-        _readings[key] = reading
-        if len(_readings) > _REMEMBERED:
-            del _readings[next(iter(_readings))]
-    return reading
+        slot = _slots[key] = _slots.pop(key, None) or _Slot()
+        if len(_slots) > _REMEMBERED:
+            del _slots[next(iter(_slots))]
+    with slot.lock:  # a page that asks again during a slow read waits for it, and does not start another
+        slot.reading = slot.reading or _read(name, content, choices)
+        return slot.reading
 
 
 def _read(name: str, content: bytes, choices: Choices) -> Reading:
@@ -155,9 +161,9 @@ def _columns(table: Table, choices: Choices) -> dict[int, Column]:
         if choice:
             meaning = None if choice.name == IGNORE else choice
         cells = (row.at(position) for row in reversed(table.below[-300:]) if numerals.is_number(row.at(position)))
-        examples = [printable(as_text(cell), 12) for cell, _ in zip(cells, range(2), strict=False)][::-1]
+        example = printable(as_text(next(cells, "")), 12)
         meaning = meaning and meaning._replace(country=choices.country or country or gdp)
-        columns[position] = Column(key, table.label(position), examples, meaning, bool(choice), table.sheet.title)
+        columns[position] = Column(key, table.label(position), example, meaning, bool(choice), table.sheet.title)
         if not meaning and _is_freds_nominal_gdp(table, title):
             columns[position].remark = "FRED's GDP is nominal; the real series is GDPC1"
     return columns

@@ -7,7 +7,8 @@ _NAMED_COLUMNS = 8
 
 
 def layout(reading: Reading) -> str:
-    return "; ".join(reading.remarks) + "." if reading.remarks else ""
+    text = "; ".join(reading.remarks)
+    return f"{text[0].upper()}{text[1:]}." if text else ""
 
 
 def span(series: Series) -> str:

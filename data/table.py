@@ -16,10 +16,10 @@ _SEARCHED_ROWS, _SEARCHED_COLUMNS = 300, 30
 _EXTRA_HEADER_ROWS = 25
 
 _YEAR_TITLES = {"year", "yr", "jahr", "année", "año", "anno"}
-_QUARTER_TITLES = {"quarter", "qtr", "q", "quartal", "trimestre"}
+_QUARTER_TITLES = {"quarter", "qtr", "q", "quartal", "trimestre", "period"}
 _MONTH_TITLES = {"month", "monat", "mois", "mes"}
 _DATE_TITLES = {"date", "dates", "observation_date", "sasdate", "time", "period", "time_period", "yyyymm", "yyyyq"}
-_DATE_TITLES |= {"datum", "fecha", "data", "day", "week", *_YEAR_TITLES, *_QUARTER_TITLES, *_MONTH_TITLES}
+_DATE_TITLES |= {"datum", "fecha", "day", "week", *_YEAR_TITLES, *_QUARTER_TITLES, *_MONTH_TITLES}
 
 # Labels of rows that hold numbers but not observations: FRED-QD's codes, Fernald's averages, totals.
 _SUMMARY = re.compile(
@@ -163,13 +163,13 @@ def find_table(sheet: Sheet) -> Table | None:
     top = sheet.rows[:_SEARCHED_ROWS]
     found: Table | None = None
     for index, row in enumerate(top):
+        if found and stamp(found.date_text(row)):
+            break  # of several such rows, the header is the last before the data
         for columns in _titled_dates(row):
             table = Table(sheet, row, columns, sheet.rows[index + 1 :])
             if any(stamp(table.date_text(each)) and table.filled(each) for each in table.below[:_EXTRA_HEADER_ROWS]):
                 found = table
                 break
-        if found and index + 1 < len(top) and stamp(found.date_text(top[index + 1])):
-            break  # of several such rows, the header is the last before the data
     if found:
         return found
 

@@ -52,11 +52,14 @@ TEXTS = {
     "thousands with spaces": CLEAN.replace("1234", "1\u202f234"),
     "thousands with apostrophes": CLEAN.replace("1234", "1'234"),
     "full-width digits": CLEAN.replace("1234.5", "１２３４．５"),
+    "currency signs": CLEAN.replace("1234.5", "$1234.5"),
     "titles and notes": f"National accounts, 2009\nDate:,2009-06-01\n\n{CLEAN}Source: the bank, 2009\n1) Provisional\n",
     "a summary": f"{CLEAN}Mean,1110.9,14.25\n\n2008:3-2009:1,1,2\n",
     "a row of units": CLEAN.replace("leverage\n", "leverage\n,billions,ratio\n"),
     "blank rows": CLEAN.replace("\n", "\n,,\n\n"),
     "a repeated header": CLEAN.replace("2009Q1", "date,gdp,leverage\n2009Q1"),
+    "units and a repeated header": CLEAN.replace("2008Q3", ",bn,ratio\n2008Q3").replace("2009", CLEAN[:18] + "2009"),
+    "year and period": CLEAN.replace("Q", ",Q").replace("date", "Year,Period"),
     "case and spaces": CLEAN.replace("date,gdp,leverage", ' DATE , GDP , " Leverage"'),
     "newest first": "\n".join([CLEAN.split()[0], *CLEAN.split()[:0:-1]]),
     "an agreeing duplicate": CLEAN + "2008Q3,1234.5,\n",
@@ -314,6 +317,11 @@ def test_a_choice_settles_what_the_file_cannot():
 def test_what_can_be_read_but_looks_wrong_carries_a_caution(title, values, caution):
     [found] = series_of(fred_file(title, values))["gdp"].cautions
     assert caution in found
+
+
+@pytest.mark.parametrize("written", ["-1.5", "−1.5", "(1.5)", "1.5-", "-15e-1"])
+def test_minus_signs(written):
+    assert values_of(f"date,nfci\n2008Q1,{written}") == {"nfci": {"2008Q1": -1.5}}
 
 
 def test_a_short_row_is_read_with_a_caution():
