@@ -91,7 +91,7 @@ def _row(reading: Reading, column: Column, dataset: Dataset) -> Component:
     if meaning:
         forms = {f"{meaning.name}-{each}": FORMS[each] for each in DEFINITIONS[meaning.name].forms}
         form = _menu(column.key, f"Form of {name}", forms, f"{meaning.name}-{meaning.form}")
-    example = html.Span(column.example and f"last row: {column.example}", className="unit")
+    example = html.Span(column.example and f"last value: {column.example}", className="unit")
     return html.Tr(
         [
             html.Th([name, example], scope="row"),
@@ -108,6 +108,10 @@ def _outcome(reading: Reading, column: Column, dataset: Dataset) -> Any:
     if column.series is None:
         return column.remark
     winner = dataset.series.get(column.series.name)
-    beaten = winner and not reading.problem and winner.source != reading.name
-    remark = f"not used: it is taken from {winner.source}" if winner and beaten else column.series.how
+    remark = column.series.how
+    if winner and not reading.problem:
+        if winner.source != reading.name:
+            remark = f"not used: it is taken from {winner.source}"
+        elif not winner.proxy and winner.values is not column.series.values:
+            remark = "not used: it is taken from another file of this name"
     return [report.span(column.series), html.Span(remark, className="unit")]
