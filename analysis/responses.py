@@ -79,16 +79,18 @@ class Experiment:
 
     def tabulate_responses(self, paths: Paths) -> None:
         model, draft = self.study.model, self.draft
-        pairs = {"no_run": (paths.no_run, paths.no_shock), "run": (paths.run, paths.no_shock)}
-        if model.responses.benchmark:
-            simpler = model.responses.benchmark.economy(self.study.settings, self.economy)
-            start = lead_in_to(self.study, simpler)[-1]
+        benchmark, usual, pairs = model.responses.benchmark, paths.no_shock, {}
+        if benchmark:
+            simpler = benchmark.economy(self.study.settings, self.economy)
+            start = self.lead_in[-1] if benchmark.crisis_free else lead_in_to(self.study, simpler)[-1]
             pairs["benchmark"] = trace(simpler, start, self.shocks), trace(simpler, start, 0 * self.shocks)
+            usual = pairs["benchmark"][1] if benchmark.crisis_free else usual
+        compared = {"no_run": (paths.no_run, usual), "run": (paths.run, usual), **pairs}
 
         draft.column("responses", "quarter", np.arange(len(self.shocks)), "quarters from the shock")
         for name in (*model.charted, self.study.settings["shock"]):
             variable = model.variable(name)
-            for kind, (path, reference) in pairs.items():
+            for kind, (path, reference) in compared.items():
                 values = np.full(len(reference), np.nan) if path is None else values_of(model, path, name)
                 response, unit = (
                     change(variable, values, values_of(model, reference, name)),

@@ -40,10 +40,10 @@ def symbol(setting: Setting) -> Component:
 
 def control(setting: Setting) -> Component:
     name: list[Any] = [symbol(setting), setting.label] if setting.symbol else [setting.label]
-    if setting.unit:
-        name.append(html.Span(setting.unit, className="unit"))
     if setting.provenance in ("inferred", "refitted"):
         name.append(html.Span(setting.provenance, className="badge"))
+    if setting.unit:
+        name.append(html.Span(setting.unit, className="unit"))
 
     parts: list[Component]
     if isinstance(setting, Choice):

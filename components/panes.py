@@ -27,7 +27,7 @@ def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> C
 
 def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[str]:
     if not comparison.comparable:
-        return ["Short runs: not comparable with the baseline"]
+        return ["Not comparable with the baseline"]
     then = comparison.baseline.summary.get(name, math.nan) if comparison.baseline else math.nan
     if math.isnan(then):
         return []

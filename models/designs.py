@@ -63,6 +63,8 @@ class Benchmark:
 
     label: str
     economy: Callable[[Settings, Any], "Economy"]  # given the settings and the model's own economy
+    # It is the model without crises. Responses are measured from its path, which no later crisis can disturb.
+    crisis_free: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

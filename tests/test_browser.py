@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from support import BIN, serving
 
 from runrisk.analysis import run
+from runrisk.analysis.catalogue import MODELS
 from runrisk.components.page import TABS
 
 
@@ -153,3 +154,28 @@ def test_a_first_start_shows_the_page_and_the_compilation(page, tmp_path):
         expect(slider(page, "leverage_tax")).to_be_visible()
         expect(page.locator("#progress-text")).to_contain_text("Compiling")
         page.goto("about:blank")
+
+
+@pytest.mark.parametrize(
+    ("model", "title", "moved"),
+    [("gkp", "Gertler", {"sunspot_probability": "0.16"}), ("paul", "Paul", {"mu": "0.22", "kappa": "0.511"})],
+)
+def test_the_other_models_from_the_picker(page, site, model, title, moved):
+    page.goto(f"{site}/?view=about&leverage_tax=0.25")
+    page.locator("#model").click()
+    page.get_by_role("option", name=title).click()
+    settle(page, model=model, leverage_tax=None)
+    assert page.locator("mjx-merror").count() == 0
+    for name in moved:
+        slider(page, name).press("ArrowRight")
+    settle(page, **moved)
+    for view in "events", "irf", "regions", "history", "moments":
+        page.get_by_role("link", name=TABS[view], exact=True).click()
+        settle(page, view=view)
+        assert page.locator(".js-plotly-plot").count() >= 1
+        assert_shows(page, run(model, view, **moved).summary)
+
+    preset = MODELS[model].presets[1]
+    page.get_by_role("button", name=preset.label).click()
+    settle(page, view=preset.view)
+    assert_shows(page, run(model, preset.view, **preset.settings).summary)

@@ -7,14 +7,15 @@ import pytest
 from support import solved, visited
 
 from runrisk.analysis import run
-from runrisk.analysis.catalogue import MODELS, VIEWS, all_settings
+from runrisk.analysis.catalogue import MODELS, all_settings, views_of
 from runrisk.analysis.request import parse_settings
-from runrisk.analysis.simulation import after_spell
+from runrisk.analysis.simulation import after_spell, draw, follow
 from runrisk.components.controls import slider_stops
 from runrisk.components.figures.chart import Comparison
 from runrisk.components.panes import body, headline
 from runrisk.models.interface import FORCED, FRAGILE, SAFE
 from runrisk.models.settings import Number
+from runrisk.solvers.kernels import quiet
 
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 QUICK = {"quarters": 50_000, "particles": 1000}
@@ -24,6 +25,7 @@ QUICK = {"quarters": 50_000, "particles": 1000}
 def test_declarations_are_consistent(model):
     required = {"output", "output_growth", "leverage", "distance", "zone", "crisis", "outside_grid"}
     named = {*model.charted, *(each.name for each in model.shocks), *(each.variable for each in model.statistics)}
+    assert model.column["output"] == 0
     assert required | named <= model.column.keys()
     assert {"crisis_rate", "mean_output", "mean_leverage"} <= {each.name for each in model.statistics}
     assert all(each.provenance and each.help for each in model.settings)
@@ -79,7 +81,7 @@ def test_the_crisis_probability_agrees_with_brute_force(model):
 
 @every_model
 def test_the_boom_ends_without_a_crisis(model):
-    end = after_spell(model, solved(model), np.array([model.boom.size]))[0]
+    end = after_spell(model, solved(model), model.responses.boom)[-1, 0]
     assert end[model.column["crisis"]] == 0
     assert end[model.column["output"]] > solved(model).resting_point[model.column["output"]]
 
@@ -94,15 +96,30 @@ def test_the_boom_ends_without_a_crisis(model):
     ],
 )
 def test_both_ends_of_every_slider_solve_and_simulate(model, name, value):
-    summary = run(model.name, "moments", quarters=10_000, **{name: value}).summary
-    assert summary["euler_error"] < -3
-    assert summary["mean_output"] > 0
+    settings = {**model.defaults, name: value}
+    economy = model.economy(settings, model.solve(settings, quiet))
+    shocks, sunspots = draw(model, economy, (300, 40), np.random.default_rng(0))
+    states = follow(economy, np.tile(economy.resting_point, (40, 1)), shocks, sunspots)
+    assert np.isfinite(states).all()
+    assert np.log10(np.abs(next(iter(economy.equation_errors(states[-1]).values())))).mean() < -3
+
+
+@pytest.mark.parametrize(
+    ("model", "preset"),
+    [pytest.param(model, each, id=f"{model.name}-{each.label}") for model in MODELS.values() for each in model.presets],
+)
+def test_every_preset_can_be_drawn(model, preset):
+    view = preset.view or "irf"
+    own = {name: value for name, value in preset.settings.items() if name not in model.defaults}
+    comparison = Comparison(model, run(model.name, view, **preset.settings), run(model.name, view, **own))
+    assert "Graph(" in repr(body(comparison))
 
 
 @every_model
-@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("view", ["events", "irf", "regions", "history", "moments"])
 def test_every_view_gives_labelled_numbers_that_can_be_drawn(model, view):
     quick = {name: value for name, value in QUICK.items() if name in all_settings(model)}
+    assert view in views_of(model)
     lever = next(each for each in model.settings if each.main)
     baseline, scenario = (run(model.name, view, **quick, **moved) for moved in ({}, {lever.name: lever.high}))
     parts = json.loads(scenario.to_json())

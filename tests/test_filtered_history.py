@@ -109,7 +109,7 @@ def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter():
 
 def test_the_year_ahead_probability_agrees_with_brute_force():
     economy, random = solved(ROTTNER), np.random.default_rng(0)
-    states = np.repeat(after_spell(ROTTNER, economy, np.array([-0.5])), 50_000, axis=0)
+    states = np.repeat(after_spell(ROTTNER, economy, ROTTNER.responses.boom)[-1], 50_000, axis=0)
     formula = year_ahead(ROTTNER, economy, states, economy.crisis_probability(states), random).mean()
     futures = follow(economy, states, *draw(ROTTNER, economy, (4, len(states)), random))
     assert formula == pytest.approx(futures[..., ROTTNER.column["crisis"]].any(axis=0).mean(), abs=0.008)

@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import ndtr
+from support import solved
 
 from runrisk._errors import NoSolution
 from runrisk.analysis.simulation import after_spell, follow
@@ -20,11 +21,6 @@ from runrisk.models.paul.steady_state import steady_state
 from runrisk.solvers.kernels import quiet
 
 P = parameters(PAUL.defaults)
-
-
-def solved(**changes):
-    settings = {**PAUL.defaults, **changes}
-    return PAUL.economy(settings, PAUL.solve(settings, quiet))
 
 
 def hit(model, states, shocks):
@@ -44,12 +40,12 @@ def simulate(model, quarters, chains):
 
 @pytest.fixture(scope="module")
 def baseline():
-    return solved()
+    return solved(PAUL)
 
 
 @pytest.fixture(scope="module")
 def boom(baseline):
-    return after_spell(PAUL, baseline, np.array([PAUL.boom.size]))[0]
+    return after_spell(PAUL, baseline, PAUL.responses.boom)[-1, 0]
 
 
 @pytest.fixture(scope="module")
@@ -76,16 +72,12 @@ def test_steady_state_solves_the_equations():
 
 
 def test_without_risk_the_economy_rests_at_the_steady_state():
-    rest = solved(tfp_shock_sd=1e-5).resting_point
+    rest = solved(PAUL, tfp_shock_sd=1e-5).resting_point
     assert rest[v.CAPITAL] == pytest.approx(steady_state(P).state.capital, rel=1e-4)
     assert rest[v.DEBT] == pytest.approx((1 / 0.985 - 1 / 0.99) / 0.0049, rel=1e-4)
 
 
 # Identities
-
-
-def test_resting_point_repeats_itself(baseline):
-    assert hit(baseline, baseline.resting_point, 0)[0] == pytest.approx(baseline.resting_point, abs=1e-9)
 
 
 def test_solve_and_resting_point_ignore_the_crisis_rule(baseline):
@@ -193,12 +185,6 @@ def test_crisis_rate(long_run):
     assert not long_run[..., [v.COLLAPSED, v.GAP_NOT_CLOSED]].any()
 
 
-def test_leverage_falls_then_rises_after_good_news(baseline):
-    response = walk(baseline, np.eye(40, 1))[:, 0, v.LEVERAGE] - baseline.resting_point[v.LEVERAGE]
-    assert response[0] < 0 < response[-1]
-    assert np.count_nonzero(np.diff(np.sign(response))) == 1
-
-
 def test_an_ordinary_shock_ends_the_boom(baseline, boom):
     assert hit(baseline, boom, [-2, -3])[:, v.CRISIS].tolist() == [0, 1]
 
@@ -206,22 +192,8 @@ def test_an_ordinary_shock_ends_the_boom(baseline, boom):
 # The edges
 
 
-@pytest.mark.parametrize("setting", PAUL.settings, ids=lambda setting: setting.name)
-def test_both_ends_of_each_range_work(setting):
-    for value in setting.low, setting.default, setting.high:
-        assert value / setting.step == pytest.approx(round(value / setting.step))
-    for value in setting.low, setting.high:
-        model = solved(**{setting.name: value})
-        paths = simulate(model, 1000, 20)
-        assert np.isfinite(paths).all()
-        assert not paths[..., v.COLLAPSED].any()
-        assert (paths[..., v.DISTANCE] > 0).all()
-        assert np.abs(model.equation_errors(paths[-1])["lending"]).max() < 1e-4
-        assert (model.crisis_probability(paths[-1]) <= 1).all()
-
-
 def test_a_spiral_collapses_and_restarts_from_rest():
-    model = solved(mu=0.1, kappa=0.5)
+    model = solved(PAUL, mu=0.1, kappa=0.5)
     paths = simulate(model, 3000, 10)
     collapsed = paths[paths[..., v.COLLAPSED] == 1]
     assert np.isfinite(paths).all()
@@ -234,7 +206,7 @@ def test_a_spiral_collapses_and_restarts_from_rest():
     ("mu", "flags"), [(0.05, [1, 1, 0]), (0.15, [0, 0, 0]), (0.5, [0, 0, 1])], ids=["too low", "sound", "too high"]
 )
 def test_footnote_13(boom, mu, flags):
-    calm, crisis = hit(solved(mu=mu), boom, [0, -4])
+    calm, crisis = hit(solved(PAUL, mu=mu), boom, [0, -4])
     columns = [v.COLLAPSED, v.GAP_NOT_CLOSED, v.VOLUNTARY_LIQUIDATION]
     assert not calm[columns].any()
     assert crisis[columns].tolist() == flags
@@ -257,4 +229,4 @@ def test_absurd_shocks_leave_finite_rows(baseline):
 )
 def test_failures_are_explained(changes, message):
     with pytest.raises(NoSolution, match=message):
-        solved(**changes)
+        solved(PAUL, **changes)

@@ -69,7 +69,8 @@ def test_every_dependency_is_pinned():
 
 
 def test_a_later_start_compiles_nothing():
-    script = "from runrisk.analysis.engine import warm_up; warm_up(lambda stage, done: print(stage))"
+    script = "from runrisk.analysis.engine import MODELS, warm_up\n"
+    script += "for name in MODELS: warm_up(lambda stage, done: print(stage), name)"
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout == b""
 

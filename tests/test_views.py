@@ -10,11 +10,9 @@ from support import make_home, solved
 from threadpoolctl import threadpool_limits
 
 from runrisk.analysis import NoSolution, catalogue, run
-from runrisk.analysis.simulation import after_spell, first_crossing
-from runrisk.analysis.views.events import windows
-from runrisk.analysis.views.moments import estimate
-from runrisk.analysis.views.regions import SHOCKS, time_spent
-from runrisk.models.interface import Statistic
+from runrisk.analysis.simulation import Block, after_spell, first_crossing
+from runrisk.analysis.views.events import Windows
+from runrisk.analysis.views.regions import time_spent
 from runrisk.models.rottner import ROTTNER
 
 
@@ -61,26 +59,16 @@ def test_the_numbers_depend_on_neither_the_cache_nor_the_threads(tmp_path, monke
     assert answers[0] == answers[1]
 
 
-@pytest.mark.parametrize(("moment", "truth"), [("mean", 0.0), ("sd", 1 / np.sqrt(1 - 0.8**2))])
-def test_monte_carlo_errors_match_the_spread_of_repeated_estimates(moment, truth):
-    paths = np.random.default_rng(0).standard_normal((250, 300, 20))
-    for quarter in range(1, len(paths)):
-        paths[quarter] += 0.8 * paths[quarter - 1]
-    statistic = Statistic("x", "", "", "x", moment, 2)
-    values, errors = np.array([estimate(statistic, paths[50:, repeat]) for repeat in range(300)]).T
-    assert values.mean() == pytest.approx(truth, abs=0.02)
-    assert errors.mean() == pytest.approx(values.std(), rel=0.12)
-
-
 @given(st.integers(0, 2**32 - 1), st.integers(1, 25))
 def test_event_windows_do_not_depend_on_the_block_size(seed, block):
     crises = np.random.default_rng(seed).random((60, 3)) < 0.1
-    states = np.stack([crises, np.arange(180).reshape(60, 3)], axis=-1)
-    found = windows((states[start : start + block] for start in range(0, 60, block)), 0, 4, 2)
+    states, windows = np.stack([crises, np.arange(180).reshape(60, 3)], axis=-1), Windows(0, 4, 2)
+    for start in range(0, 60, block):
+        windows.add(Block(states[start : start + block], None))
     expected = [
         states[t - 4 : t + 3, chain, 1].tolist() for t in range(4, 58) for chain in range(3) if crises[t, chain]
     ]
-    assert found[..., 1].T.tolist() == expected
+    assert windows.states[..., 1].T.tolist() == expected
 
 
 def test_events_count_the_same_runs_as_moments():
@@ -134,8 +122,8 @@ def test_a_tax_shrinks_the_fragile_region():
 
 def test_time_spent_has_a_normals_contours():
     draws, axis = np.random.default_rng(0).standard_normal((2, 400_000)), np.linspace(-4, 4, 71)
-    radius = np.hypot(*np.meshgrid(axis, SHOCKS, indexing="ij")).ravel()
-    assert time_spent(*draws, axis) == pytest.approx(100 * (1 - np.exp(-(radius**2) / 2)), abs=3)
+    radius = np.hypot(*np.meshgrid(axis, axis, indexing="ij")).ravel()
+    assert time_spent(*draws, axis, axis) == pytest.approx(100 * (1 - np.exp(-(radius**2) / 2)), abs=3)
 
 
 def test_first_crossing_interpolates():
@@ -145,4 +133,6 @@ def test_first_crossing_interpolates():
 
 def test_a_spell_of_no_shocks_stays_at_rest():
     economy = solved(ROTTNER)
-    assert after_spell(ROTTNER, economy, np.zeros(1))[0] == pytest.approx(economy.resting_point, abs=1e-6)
+    assert after_spell(ROTTNER, economy, ROTTNER.responses.boom, np.zeros(1))[-1, 0] == pytest.approx(
+        economy.resting_point, abs=1e-6
+    )

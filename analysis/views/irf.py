@@ -73,10 +73,12 @@ def _warn(study: Study, economy: Economy, paths: Paths, needed: float, draft: Dr
             f"The sunspot probability is zero, so the {words.noun} shown is one that nobody thought could happen."
         )
     shown = np.concatenate([path for path in paths[:3] if path is not None])
-    if paths.no_shock[:, model.column["crisis"]].any():
-        draft.warnings.append(
-            f"A {words.noun} comes even without the shock, so the responses show only what the shock adds."
-        )
+    if (anyway := paths.no_shock[:, model.column["crisis"]]).any():
+        sentence = f"Even without the shock, a {words.noun} would come in quarter {anyway.argmax()}."
+        if model.responses.benchmark and model.responses.benchmark.crisis_free:
+            draft.meta["reference"] = f"{sentence} The path of reference leaves it out."
+        else:
+            draft.warnings.append(f"{sentence} The responses show only what the shock adds.")
     if model.spiral and shown[:, model.column[model.spiral.variable]].any():
         draft.warnings.append(
             f"The economy {model.spiral.description} on these paths, which mean nothing from then on."

@@ -34,6 +34,7 @@ def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Mapping[s
 def _distributions(draft: Draft, model: StructuralModel, paths: Mapping[str, Array]) -> None:
     headlined = [each.variable for each in model.statistics if each.headline and each.name != "crisis_rate"]
     conditional = {each.variable for each in model.statistics if each.moment == "crisis_mean"}
+    draft.meta["in_crises_only"] = sorted(conditional)
     for name in dict.fromkeys(["output_growth", *headlined]):
         variable, values = model.variable(name), paths[name]
         if name in conditional or variable.explosive:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, Self
 import pandas as pd
 
 from ...analysis.result import Result
+from ...data.calendar import spells
 from ...models.interface import StructuralModel
 from ...models.settings import Setting, lower, plain
 
@@ -67,11 +68,11 @@ class Comparison:
         return [each for each in self.model.settings if self.scenario.meta["settings"][each.name] != each.default]
 
     def named(self, role: str, settings: Sequence[Setting], values: Mapping[str, Any]) -> str:
-        """Such as "Scenario (leverage tax 0.25)". Two settings go by their symbols, and more by nothing."""
-        if len(settings) == 1:
+        """Such as "Scenario (leverage tax 0.25)". Long names go by their symbols, and many by nothing."""
+        if len(settings) == 1 and len(settings[0].label) <= 20:
             return f"{role} ({lower(settings[0].label)} {plain(values[settings[0].name])})"
         symbols = ", ".join(f"{each.symbol} = {plain(values[each.name])}" for each in settings)
-        return f"{role} ({symbols})" if len(settings) == 2 else role
+        return f"{role} ({symbols})" if 0 < len(settings) <= 2 else role
 
     @property
     def name(self) -> str:
@@ -134,12 +135,17 @@ class Chart:
     def bands(self, x: Any, table: pd.DataFrame, column: str, colour: str = SCENARIO) -> Self:
         """Whichever bands the table has around `column`."""
         for name, low, high, opacity in _BANDS:
-            if column + low in table:
-                edge = {"x": listed(x), "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
-                self.add(None, y=listed(table[column + low]), name=f"{name}, lower", **edge)
+            if column + low not in table:
+                continue
+            key = Key(name, tint(colour, 1.3 * opacity), "area")
+            for index, (first, last) in enumerate(spells(table[column + low].notna())):  # a fill cannot span a gap
+                xs, below, above = (
+                    listed(each)[first : last + 1] for each in (x, table[column + low], table[column + high])
+                )
+                edge = {"x": xs, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+                self.add(None, y=below, name=f"{name}, lower", **edge)
                 shade = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "meta": f"{name}, upper"}
-                key = Key(name, tint(colour, 1.3 * opacity), "area")
-                self.add(key, y=listed(table[column + high]), name=name, **shade, **edge)
+                self.add(None if index else key, y=above, name=name, **shade, **edge)
         return self
 
     def log_scale(self) -> Self:

@@ -5,14 +5,16 @@ from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"peak_run_probability": 1, "crises": 0, "peak_severity": 2}
 FIGURES |= {"final_shock": 2, "threshold_shock": 2, "run_investment": 1, "run_output": 1}
+CLOSE_UP = 20  # quarters around the peak of risk
 
 
 def draw(comparison: Comparison) -> Drawing:
-    model, meta, table = comparison.model, comparison.scenario.meta, comparison.scenario.tables["history"]
-    before = comparison.baseline.tables["history"] if comparison.baseline else None
-    dates, noun, branches = table["date"].tolist(), model.crises.noun, "crisis_run" in table
+    model, meta, whole = comparison.model, comparison.scenario.meta, comparison.scenario.tables["history"]
+    dates, noun, branches = whole["date"].tolist(), model.crises.noun, "crisis_run" in whole
 
-    def chart(name: str, title: str, height: int = 235, labels: int = 5) -> Chart:
+    def chart(name: str, title: str, height: int = 235, labels: int = 5, rows: slice = slice(None)) -> Chart:
+        dates, table = whole["date"][rows].tolist(), whole[rows]
+        before = comparison.baseline.tables["history"][rows] if comparison.baseline else None
         drawn = timeline(dates, title, meta["units"][name], height, labels)
         if before is not None:
             forks = "crisis_run" in before
@@ -32,12 +34,22 @@ def draw(comparison: Comparison) -> Drawing:
     shock = model.shocks[0]
     paths = [chart(name, model.variable(name).label) for name in model.charted]
     drivers = [chart("shock", "The shocks", 250, 9), chart(shock.name, shock.label, 250, 9)]
-    risk = chart("run_probability", f"{model.crises.risk}, next quarter", 280, 12)
+    title = f"{model.crises.risk}, next quarter"
+    risks = [chart("run_probability", title, 280, 9)]
+    if len(dates) > CLOSE_UP:
+        first = min(max(whole["run_probability"].argmax() - CLOSE_UP // 2, 0), len(dates) - CLOSE_UP)
+        close = slice(first, first + CLOSE_UP)
+        risks.append(chart("run_probability", f"The same, {dates[close][0]} to {dates[close][-1]}", 280, 9, close))
     return Drawing(
         FIGURES,
         [
             Section(meta["title"], meta["description"], paths),
-            Section("The risk along the way", "As the model sees it at the end of each quarter.", [risk], "one"),
+            Section(
+                "The risk along the way",
+                "As it stood at the end of each quarter.",
+                risks,
+                "two" if len(risks) > 1 else "one",
+            ),
             Section("What drove it", "The innovations, and the level that they add up to.", drivers, "two"),
         ],
     )

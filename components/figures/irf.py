@@ -58,7 +58,8 @@ class _Responses:
             + f", {count} quarters running" * (count > 1),
             f"The economy starts from {self.result.meta['start']}, and no later shock arrives. Lines are deviations "
             "from the path that it would have taken from there without the shock; the probability is a level."
-            + ("" if math.isnan(when) else f" The {self.noun} is in quarter {when:.0f}."),
+            + ("" if math.isnan(when) else f" The {self.noun} is in quarter {when:.0f}.")
+            + f" {self.result.meta.get('reference', '')}".rstrip(),
             charts,
         )
 

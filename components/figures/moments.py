@@ -38,7 +38,10 @@ def _printed(value: float) -> str:
 def _distribution(comparison: Comparison, name: str) -> Chart:
     variable = comparison.model.variable(name)
     logarithmic = name == "output_growth"  # crises are too rare to see otherwise
-    chart = Chart(variable.label, variable.unit, "Density" + (", log scale" if logarithmic else ""), height=250)
+    title = variable.label + f", in {comparison.model.crises.plural}" * (
+        name in comparison.scenario.meta["in_crises_only"]
+    )
+    chart = Chart(title, variable.unit, "Density" + (", log scale" if logarithmic else ""), height=250)
     chart.x_axis["hoverformat"] = ".3~f"
     chart.y_axis |= (
         {"type": "log", "dtick": 1, "tickformat": "~g", "hoverformat": ".2~g"}

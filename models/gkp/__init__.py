@@ -74,7 +74,7 @@ GKP = StructuralModel(
             for name, words in _TABLE_2.items()
         ),
     ),
-    crises=Crises(counted="run", risk="Probability of a run or insolvency", forced="Insolvent"),
+    crises=Crises(counted="run", risk="Default probability", forced="Insolvent"),
     responses=Responses(
         boom=Spell(shock="capital_quality", size=0.5, quarters=8),  # ours: the paper's crises follow bad news
         shock_size=-1,
@@ -84,7 +84,7 @@ GKP = StructuralModel(
         impose_run=economy.GkpEconomy.impose_run,
     ),
     regions=Regions(
-        low=Spell(shock="capital_quality", size=1.5, quarters=4), high=-1.6, reach=5, forced_distance="solvency"
+        low=Spell(shock="capital_quality", size=1.5, quarters=4), high=-2, reach=5, forced_distance="solvency"
     ),
     history=EpisodeHistory(first="2007Q4", panic="2008Q4", last="2011Q4", published_shock=-0.5),
     published=PUBLISHED,

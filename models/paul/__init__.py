@@ -68,8 +68,10 @@ PAUL = StructuralModel(
         starting_state="boom",
         largest_shock=12,
         horizon=40,
-        figures=("output", "leverage"),
-        benchmark=Benchmark(label="If banks never liquidated", economy=lambda settings, own: own.without_crises()),
+        figures=("output", "investment"),
+        benchmark=Benchmark(
+            label="If banks never liquidated", economy=lambda settings, own: own.without_crises(), crisis_free=True
+        ),
     ),
     events=Events(before=30, after=20, bands=((33, 66),), lone=True, trigger="innovation", recession_share=14.59),
     regions=Regions(low=Spell(shock="tfp", size=-0.6, quarters=44), high=1.0, severity="liquidated"),

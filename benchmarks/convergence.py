@@ -1,0 +1,51 @@
+"""How often each model solves: at every position of its main sliders, and with other settings moved at random."""
+
+import itertools
+import sys
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from runrisk.analysis import NoSolution
+from runrisk.analysis.catalogue import MODELS
+from runrisk.models.interface import StructuralModel
+from runrisk.models.settings import Number, Settings
+from runrisk.solvers.kernels import quiet
+
+DRAWS = 100
+
+
+def positions(setting: Number) -> list[float]:
+    count = round((setting.high - setting.low) / setting.step) + 1
+    return list(setting.stops) or np.linspace(setting.low, setting.high, count).tolist()
+
+
+def report(model: StructuralModel, what: str, cases: list[Settings]) -> None:
+    solved = 0
+    for case in cases:
+        settings = {**model.defaults, **case}
+        try:
+            model.economy(settings, model.solve(settings, quiet))
+            solved += 1
+        except NoSolution:
+            print("  fails at", {name: round(value, 5) for name, value in case.items()})
+    print(f"{model.name}, {what}: {solved} of {len(cases)} solve", flush=True)
+
+
+def main() -> None:
+    for model in (MODELS[name] for name in sys.argv[1:] or MODELS):
+        numbers = [each for each in model.settings if isinstance(each, Number)]
+        sliders, others = [each for each in numbers if each.main], [each for each in numbers if not each.main]
+        names, grid = [each.name for each in sliders], itertools.product(*map(positions, sliders))
+        report(model, "main sliders", [dict(zip(names, values, strict=True)) for values in grid])
+
+        random, cases = np.random.default_rng(0), []
+        for _ in range(DRAWS):
+            moved = sliders + [others[index] for index in random.choice(len(others), 3, replace=False)]
+            cases.append({each.name: random.uniform(each.low, each.high) for each in moved})
+        report(model, "main sliders and three others at random", cases)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()
