@@ -134,7 +134,7 @@ def test_ranges_and_defaults_lie_on_their_sliders():
 
 
 def test_solves_repeat_exactly(economy):
-    assert np.array_equal(solved(GKP).resting_point, economy.resting_point)
+    assert np.array_equal(solved.__wrapped__(GKP).resting_point, economy.resting_point)
 
 
 def test_accounts_add_up(history):
