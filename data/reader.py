@@ -78,7 +78,7 @@ def read(name: str, content: bytes, choices: Choices = AUTOMATIC) -> Reading:
     limits.check_size(name, len(content))
     key = name, hashlib.sha256(content).digest(), choices
     with _lock:
-        slot = _slots[key] = _slots.pop(key, None) or _Slot()
+        slot = _slots[key] = _slots.pop(key, _Slot())
         if len(_slots) > _REMEMBERED:
             del _slots[next(iter(_slots))]
     with slot.lock:  # a page that asks again during a slow read waits for it, and does not start another
@@ -133,7 +133,7 @@ def _tables(name: str, content: bytes) -> list[Table]:
             fault = f"{name} holds no table of dates and numbers; it needs a column of dates such as 2008Q4."
         table = find_table(sheet)
         if table and table.titles and not (across and across.number <= max(table.header.number, 1)):
-            tables.append(table)
+            tables += [each for each in table.side_by_side() if each.titles]
             if _is_fernalds(table) and sheet.title == "quarterly":  # his other sheets are slow and add nothing
                 return [table]
     if not tables:

@@ -2,11 +2,11 @@
 
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .._errors import BadInput
-from . import dates
+from . import dates, limits
 from .dates import Stamp, stamp
 from .numerals import is_missing, is_number
 from .series import recognise, simplified
@@ -62,6 +62,40 @@ class Table:
     def date_title(self) -> str:
         return self.header.text(self.date_columns[0])
 
+    @cached_property
+    def other_dates(self) -> list[int]:
+        """Further columns of dates, with values between them and the table's own."""
+        found: list[int] = []
+        values_between = False
+        for column in range(max(self.date_columns) + 1, len(self.header.cells)):
+            cells = [row.text(column) for row in self.below[:_EXTRA_HEADER_ROWS] if row.text(column)]
+            dated = sum(stamp(cell) is not None and not is_number(cell) for cell in cells)
+            titled = self._stem(column) == simplified(self.date_title)
+            if dated > len(cells) / 2 or (titled and self.date_title and any(map(stamp, cells))):
+                found += [column] * values_between
+                values_between = False
+            elif any(map(is_number, cells)):
+                values_between = True
+        return found
+
+    def side_by_side(self) -> "list[Table]":
+        """People paste series next to each other, each with its own dates under the same title."""
+        starts = [
+            column for column in self.other_dates if self._stem(column) in {simplified(self.date_title), *_DATE_TITLES}
+        ]
+        if not starts:
+            return [self]
+        limits.check_count(self.sheet.file, len(self.below) * sum(starts), limits.CELLS, "cells")
+        tables = []
+        for start, end in zip([0, *starts], [*starts, None], strict=True):
+            header, *below = (
+                Row(row.number, [*[""] * start, *row.cells[start:end]]) for row in (self.header, *self.below)
+            )
+            columns = (start,) if start else self.date_columns
+            below = [row for row in below if any(cell != "" for cell in row.cells[start:])]
+            tables.append(replace(self, header=header, date_columns=columns, below=below))
+        return tables
+
     def key(self, column: int) -> str:
         return (f"s{self.sheet.position}" if self.sheet.position else "") + f"c{column + 1}"
 
@@ -109,7 +143,17 @@ class Table:
         if aside:
             listed = ", ".join(aside[:8]) + (f" and {len(aside) - 8:,} more" if len(aside) > 8 else "")
             remarks.append(f"row{'s' * (len(aside) > 1)} {listed} left out as notes or summaries")
-        return Body(rows, days, remarks, self._check_widths(rows))
+        doubts = [
+            f"{self.sheet.place}, column {self.label(other)}: these look like dates too, but every value is dated by "
+            f"column {self.label(column)}; if they belong to the values after them, title them date."
+            for other in self.other_dates
+            if any(is_number(cell) for cell in rows[0].cells[other + 1 :])
+        ]
+        return Body(rows, days, remarks, [*self._check_widths(rows), *doubts[:1]])
+
+    def _stem(self, column: int) -> str:
+        """A title without the number that keeps it apart from its twin, as in date.1."""
+        return simplified(self.label(column)).rstrip("._0123456789")
 
     def _others(self, row: Row) -> list[str]:
         return [row.text(column) for column in range(len(row.cells)) if column not in self.date_columns]
@@ -119,7 +163,7 @@ class Table:
 
     def _is_aside(self, index: int, *, inside: bool) -> bool:
         row = self.below[index]
-        label, others = self.date_text(row), self._others(row)
+        label, others = self.date_text(row)[:100], self._others(row)
         if row.cells == self.header.cells or label.startswith("#") or all(map(is_missing, others)):
             # With the wrong separator, a whole observation lands in the date's cell.
             return not (stamp(re.split(r"[,;\t]", label)[0]) and re.search(r"[,;\t] ?-?\d[\d.,;\t -]*$", label))

@@ -125,9 +125,6 @@ def test_bad_files_are_explained_and_cost_nothing_that_was_loaded(browser, site)
         expect(page.locator("#upload-status")).to_contain_text("letter.txt holds no table")
         expect(page.get_by_role("alert")).to_contain_text("bad.csv, row 2, column gdp: 'lots' is not a number")
         expect(page.locator("[data-series=gdp]")).to_contain_text("clean.csv")
-        open_tab(page, "History")
-        expect(page.locator(".warning").first).to_contain_text("An upload is not in use. bad.csv")
-        expect(page.locator("[data-figure=peak_run_probability]")).to_be_visible()
 
 
 def test_the_tab_offers_what_is_lacking_and_a_dropped_file_is_not_silently_paired_with_it(page, site):

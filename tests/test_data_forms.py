@@ -60,6 +60,7 @@ TEXTS = {
     "a repeated header": CLEAN.replace("2009Q1", "date,gdp,leverage\n2009Q1"),
     "units and a repeated header": CLEAN.replace("2008Q3", ",bn,ratio\n2008Q3").replace("2009", CLEAN[:18] + "2009"),
     "year and period": CLEAN.replace("Q", ",Q").replace("date", "Year,Period"),
+    "side by side": "date,gdp,,Date,leverage\n2008Q3,1234.5,,2009Q1,13\n2009Q1,987.25,,2008Q4,15.25\n,,,2008Q3,14.5",
     "case and spaces": CLEAN.replace("date,gdp,leverage", ' DATE , GDP , " Leverage"'),
     "newest first": "\n".join([CLEAN.split()[0], *CLEAN.split()[:0:-1]]),
     "an agreeing duplicate": CLEAN + "2008Q3,1234.5,\n",
@@ -322,6 +323,12 @@ def test_what_can_be_read_but_looks_wrong_carries_a_caution(title, values, cauti
 @pytest.mark.parametrize("written", ["-1.5", "−1.5", "(1.5)", "1.5-", "-15e-1"])
 def test_minus_signs(written):
     assert values_of(f"date,nfci\n2008Q1,{written}") == {"nfci": {"2008Q1": -1.5}}
+
+
+def test_other_dates_among_the_values_are_pointed_out():
+    leverage = series_of("date,gdp,released,leverage\n2008Q1,5,2008-06-30,12")["leverage"]
+    assert str(leverage.values.index[0]) == "2008Q1"
+    assert "column released: these look like dates too" in leverage.cautions[0]
 
 
 def test_a_short_row_is_read_with_a_caution():
