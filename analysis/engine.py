@@ -32,7 +32,8 @@ def _compute(request: Request, progress: Progress) -> bytes:
     study = Study(MODELS[request.model], request.settings, request.dataset, store(), progress)
     view = find_view(study.model, request.view)
     draft = view.compute(study)
-    draft.notes += request.dataset.notes
+    draft.warnings[:0] = request.dataset.warnings
+    draft.notes += request.dataset.remarks
     if request.unused:
         draft.notes.append(f"This view does not use: {', '.join(request.unused)}.")
     meta = {

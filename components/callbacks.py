@@ -23,7 +23,6 @@ from . import page, panes
 from .about import about
 from .data_tab import data_tab
 from .figures.chart import Comparison
-from .upload_cards import warning
 
 Reply = dict[str, Any]
 
@@ -116,8 +115,7 @@ def register(app: Dash, service: Service) -> None:
             comparison = _compare(service, request, waiter)
             if lacking := comparison.scenario.meta["missing_data"]:
                 offer.update(_offer(split_sources(given)[0].load(service.data, strict=False), lacking))
-            doubts = [text for text in request.dataset.warnings if text not in comparison.scenario.warnings]
-            return [*map(warning, doubts), *panes.body(comparison)]
+            return panes.body(comparison)
 
         return *_answer(ask, draw, panes.failure), offer
 

@@ -134,4 +134,4 @@ def _series_card(series: Series, dataset: Dataset, wanted: list[Need], settings:
     }
     terms = [part for term, text in facts.items() if text for part in (html.Dt(term), html.Dd(text))]
     data: dict[str, Any] = {"data-series": series.name}
-    return html.Div([panes._panel(_chart(series, settings), "data"), html.Dl(terms)], **data)
+    return html.Div([panes.downloadable(_chart(series, settings), "data"), html.Dl(terms)], **data)

@@ -10,6 +10,7 @@ from ..analysis.result import Result
 from .figures import DRAWINGS
 from .figures.chart import Chart, Comparison, Section, Table, number
 from .page import reset_button
+from .upload_cards import warning
 
 GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
 
@@ -79,7 +80,7 @@ def body(comparison: Comparison) -> list[Component]:
         _key_figure(comparison, name, decimals) for name, decimals in drawing.figures.items() if name in result.summary
     ]
     return [
-        *(html.P(warning.replace("`", ""), className="warning") for warning in result.warnings),
+        *(warning(text.replace("`", "")) for text in result.warnings),
         html.Div(figures, className="cards key"),
         html.Div([_section(section, result) for section in drawing.sections], className="sections"),
         html.Div([html.P(line) for line in _small_print(result)], className="small-print"),
@@ -121,13 +122,15 @@ def _section(section: Section, result: Result) -> Component:
             html.H2(section.title),
             html.P(section.caption, className="caption"),
             html.Ul(legend, className="legend"),
-            html.Div([_panel(panel, prefix) for panel in section.panels], className=f"panels {section.arrangement}"),
+            html.Div(
+                [downloadable(panel, prefix) for panel in section.panels], className=f"panels {section.arrangement}"
+            ),
         ],
         className="half" if section.half_width else "",
     )
 
 
-def _panel(panel: Chart | Table, prefix: str) -> Component:
+def downloadable(panel: Chart | Table, prefix: str) -> Component:
     def download(kind: str) -> Component:
         attributes: dict[str, Any] = {"data-download": kind, "aria-label": f"Download {panel.title} as {kind.upper()}"}
         return html.Button(kind.upper(), type="button", **attributes)

@@ -80,7 +80,9 @@ def compute(study: Study) -> Draft:
         draft.column("history", "output_observed", 100 * np.expm1(gap[1:] - gap[0]), "% from the resting point")
         title = "with shocks inferred from GDP"
         method = "Each quarter's shock makes output match GDP about a straight-line trend."
-        advice = " Download TFP with `runrisk data fetch`." * (settings["shocks_from"] == "tfp")
+        advice = " Download TFP with `runrisk data fetch`." * (
+            settings["shocks_from"] == "tfp" and not study.dataset.abroad
+        )
         draft.warnings.append(
             f"These shocks are inferred from GDP, not measured TFP, so this is not the paper's experiment.{advice}"
         )

@@ -175,11 +175,14 @@ def _describe_sources(study: Study, seen: Observations, draft: Draft) -> None:
             f"This is a simulated history, not data: {len(seen.dates)} quarters of the model{picked}."
         )
     if np.isnan(seen.values[:, 1]).all():
+        advice = " Add it on the Data tab or with --data" + (
+            "." if study.dataset.abroad else ", or run `runrisk data fetch`."
+        )
         absent = seen.true_states is None and study.settings["observe"] == "all"
         draft.warnings.append(
             ("No leverage series is loaded, so the filter sees" if absent else "The filter sees")
             + " GDP alone. That can date a run, but it gives no early warning: do not read these probabilities as one."
-            + (" Download leverage with `runrisk data fetch`, or supply your own with --data." if absent else "")
+            + advice * absent
         )
     elif "leverage" in series and series["leverage"].proxy:
         draft.notes.append(f"Leverage is a proxy, not the paper's series: {series['leverage'].proxy}.")
