@@ -81,9 +81,12 @@
   const valueAt = (setting, place) => String(setting.stops ? setting.stops[place] : Number(place.toPrecision(12)));
   const causes = () => dash.callback_context.triggered.map((each) => each.prop_id);
 
+  // The last model's controls stay on the page until the new one's arrive, and must do nothing meanwhile.
+  const settingOf = ({ id }) => id.model === model() && id.setting;
+
   function describeSlider(name, tries = 20) {
     const thumb = document.querySelector(`#control-${name} [role=slider]`);
-    if (!thumb) return tries && setTimeout(describeSlider, 100, name, tries - 1);
+    if (!thumb || !settings()[name]) return tries && setTimeout(describeSlider, 100, name, tries - 1);
     thumb.setAttribute("aria-label", settings()[name].label);
     thumb.setAttribute("aria-valuetext", current(name));
   }
@@ -125,17 +128,19 @@
     },
 
     field(value) {
-      const [name] = Object.values(dash.callback_context.outputs_list.id);
+      const name = settingOf(dash.callback_context.outputs_list);
+      if (!name) return dash.no_update;
       if (!causes().some((cause) => cause.endsWith(".value"))) return current(name);
       if (value !== current(name)) setTimeout(go, 0, changed({ [name]: (value ?? "").trim() }));
       return dash.no_update;
     },
 
     number(place, dragged, typed) {
-      const name = dash.callback_context.outputs_list[0].id.number;
+      const name = settingOf(dash.callback_context.outputs_list[0]);
+      if (!name) return [dash.no_update, dash.no_update];
       const setting = settings()[name];
       const resting = position(setting, current(name));
-      const moved = (part, property) => causes().some((cause) => cause.endsWith(`"part":"${part}"}.${property}`));
+      const moved = (part, property) => causes().some((cause) => cause.includes(`"part":"${part}"`) && cause.endsWith(`.${property}`));
       describeSlider(name);
       if (moved("slider", "value") && place !== resting) {
         setTimeout(go, 0, changed({ [name]: valueAt(setting, place) }));

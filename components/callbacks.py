@@ -117,7 +117,8 @@ def register(app: Dash, service: Service) -> None:
                 offer.update(_offer(split_sources(given)[0].load(service.data, strict=False), lacking))
             return panes.body(comparison)
 
-        return *_answer(ask, draw, panes.failure), offer
+        content, reply = _answer(ask, draw, panes.failure)
+        return content, reply, no_update if reply.get("pending") else offer
 
     @app.callback(
         Output("offer", "hidden"), Output("offer-text", "children"), Output("download", "children"),
@@ -157,12 +158,14 @@ def _register_script(app: Dash) -> None:
         "follow", Output({"tab": ALL}, "href"), Output({"tab": ALL}, "aria-current"), address, State({"tab": ALL}, "id")
     )
     script("model", Output("model", "value"), Input("model", "value"), address)
-    for kind in "choice", "text":
-        script("field", Output({kind: MATCH}, "value"), Input({kind: MATCH}, "value"), address)
+    choice, text, slider, box = (
+        {"model": MATCH, "setting": MATCH, "part": part} for part in ("choice", "text", "slider", "box")
+    )
+    for field in choice, text:
+        script("field", Output(field, "value"), Input(field, "value"), address)
     for pane in page.PANES:
         script("hear", Input(f"reply-{pane}", "data"), initially=False)
     script("refresh", Input("downloaded", "data"), initially=False)
-    slider, box = {"part": "slider", "number": MATCH}, {"part": "box", "number": MATCH}
     script(
         "number",
         Output(slider, "value"),

@@ -38,7 +38,9 @@ def symbol(setting: Setting) -> Component:
     return html.Span([setting.symbol[:split], html.Sub(setting.symbol[split:])], className="symbol")
 
 
-def control(setting: Setting) -> Component:
+def control(setting: Setting, model: str) -> Component:
+    """The model is part of its identity, because two models can give one name different ranges."""
+    identity = {"model": model, "setting": setting.name}
     name: list[Any] = [symbol(setting), setting.label] if setting.symbol else [setting.label]
     if setting.provenance in ("inferred", "refitted"):
         name.append(html.Span(setting.provenance, className="badge"))
@@ -48,15 +50,17 @@ def control(setting: Setting) -> Component:
     parts: list[Component]
     if isinstance(setting, Choice):
         options = dict(setting.options)
-        choice = dcc.RadioItems(options, setting.default, id={"choice": setting.name}, inline=True, className="choice")
+        choice = dcc.RadioItems(
+            options, setting.default, id=identity | {"part": "choice"}, inline=True, className="choice"
+        )
         parts = [html.Fieldset([html.Legend(name), choice])]
     elif isinstance(setting, Number):
         parts = [
-            html.Label([html.Span(name), _box({"part": "box", "number": setting.name}, setting)]),
-            _slider(setting),
+            html.Label([html.Span(name), _box(identity | {"part": "box"}, setting)]),
+            _slider(identity | {"part": "slider"}, setting),
         ]
     else:
-        parts = [html.Label([html.Span(name), _box({"text": setting.name}, setting)])]
+        parts = [html.Label([html.Span(name), _box(identity | {"part": "text"}, setting)])]
     return html.Div([*parts, html.P(setting.help, className="help")], className="control", id=f"control-{setting.name}")
 
 
@@ -67,7 +71,7 @@ def _box(identity: dict[str, str], setting: Setting) -> Component:
     )
 
 
-def _slider(setting: Number) -> Component:
+def _slider(identity: dict[str, str], setting: Number) -> Component:
     stops = slider_stops(setting)
     shape: dict[str, Any] = {"min": setting.low, "max": setting.high, "step": setting.step, "value": setting.default}
     marked = {position: position for position in (setting.low, setting.high)}
@@ -77,7 +81,7 @@ def _slider(setting: Number) -> Component:
     if setting.stops and setting.main:  # show that the steps are uneven
         marked |= {index: setting.stops[index] for index in range(0, len(setting.stops), len(setting.stops) // 4)}
     marks: Any = {position: f"{value:,.12g}".replace("-", "−") for position, value in marked.items()}
-    return dcc.Slider(id={"part": "slider", "number": setting.name}, marks=marks, allow_direct_input=False, **shape)
+    return dcc.Slider(id=identity, marks=marks, allow_direct_input=False, **shape)
 
 
 def folded(title: str, children: Sequence[Component]) -> Component:

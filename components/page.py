@@ -100,10 +100,10 @@ def model_controls(model: StructuralModel) -> list[Component]:
     others = itertools.groupby((each for each in model.settings if not each.main), key=lambda each: each.group)
     return [
         html.P(model.mechanism, className="mechanism"),
-        *(control(each) for each in model.settings if each.main),
+        *(control(each, model.name) for each in model.settings if each.main),
         html.Div([*presets, reset_button()], className="presets"),
         html.P("Other parameters", className="eyebrow"),
-        *(folded(group, [control(each) for each in members]) for group, members in others),
+        *(folded(group, [control(each, model.name) for each in members]) for group, members in others),
         html.P([html.Strong("Calibration. "), model.calibration], className="calibration"),
     ]
 
@@ -123,7 +123,7 @@ def _data_controls(model: StructuralModel) -> list[Component]:
             [html.Button("Choose files", id="choose-files", type="button"), html.Div(invitation)], id="drop", **allowed
         ),
         html.Div(id="upload-status", role="status"),
-        html.Div([control(each) for each in (*sample, RESCALE)], className="options data-options"),
+        html.Div([control(each, model.name) for each in (*sample, RESCALE)], className="options data-options"),
     ]
 
 
@@ -132,8 +132,8 @@ def view_controls(model: StructuralModel, tab: str) -> list[Component]:
         return _data_controls(model)
     settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()
     main, others = (
-        [control(each) for each in settings if each.main],
-        [control(each) for each in settings if not each.main],
+        [control(each, model.name) for each in settings if each.main],
+        [control(each, model.name) for each in settings if not each.main],
     )
     return [
         *([html.Div(main, className="options")] if main else []),
