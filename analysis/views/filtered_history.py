@@ -228,8 +228,8 @@ def compute(study: Study) -> Draft:
     draft.figure("peak_run_weight", found["run_weight"][likeliest], "Largest weight on a run", "%")
     if not np.isnan(seen.values[:, 1]).all():  # GDP alone supports no headline probability
         yearly = found["year_probability_mean"]
-        draft.figure("peak_run_probability", risk[peak], "Peak run probability, next quarter", "%")
-        draft.figure("peak_year_probability", yearly.max(), "Peak run probability, next year", "%")
+        draft.figure("peak_run_probability", risk[peak], "Peak risk next quarter (median)", "%")
+        draft.figure("peak_year_probability", yearly.max(), "Peak risk within a year (mean)", "%")
         dates |= {"peak_run_probability": seen.dates[peak], "peak_year_probability": seen.dates[yearly.argmax()]}
     draft.figure("log_likelihood", found["log_likelihood"], "Log-likelihood", "log density")
 

@@ -74,7 +74,8 @@ class _History:
         quarter = self.filtered("run_probability", "Probability of a run next quarter", 320)
         year = self.filtered("year_probability", "Probability of a run within a year", 320)
         caption = (
-            "Each quarter's estimate uses the observations up to that quarter. The band holds 68% of the particles. "
+            "Each quarter's estimate uses the observations up to that quarter. The band holds 68% of the particles; "
+            "for the year, each follows one random future. "
             "Click a quarter to forecast growth from it."
         )
         if "policy_run_probability" in self.table:
