@@ -43,7 +43,7 @@ def from_data(dataset: Dataset, settings: Settings) -> Observations:
     usable = frame.copy()
     usable.loc[usable.index.astype(str).isin(PANDEMIC), "output_growth"] = np.nan
 
-    sample = _sample(frame.index, settings, gdp.source)
+    sample = choose_sample(frame.index, settings, gdp.source, REFERENCE[0])
     trend, variance = np.zeros(2), np.ones(2)
     for index, (name, series) in enumerate(zip(OBSERVED, ("gdp", "leverage"), strict=True)):
         if series not in dataset.series:
@@ -71,13 +71,14 @@ def from_data(dataset: Dataset, settings: Settings) -> Observations:
     )
 
 
-def _sample(quarters: pd.PeriodIndex, settings: Settings, source: str) -> slice:
+def choose_sample(quarters: pd.PeriodIndex, settings: Settings, source: str, start: str, end: str = "") -> slice:
+    """The quarters asked for. Auto means `start` and `end`, where the data allow, and otherwise the data's own ends."""
     dates = list(quarters.astype(str))
     if len(dates) < LEAST_QUARTERS:
-        raise BadInput(f"{source} gives {len(dates)} quarters of GDP growth; the filter needs {LEAST_QUARTERS}.")
-    usual = dates.index(REFERENCE[0]) if REFERENCE[0] in dates[:-LEAST_QUARTERS] else 0
-    first = position(dates, "sample_start", settings, usual)
-    last = position(dates, "sample_end", settings, len(dates) - 1)
+        raise BadInput(f"{source} gives {len(dates)} quarters of growth; a history needs {LEAST_QUARTERS}.")
+    first = position(dates, "sample_start", settings, dates.index(start) if start in dates[:-LEAST_QUARTERS] else 0)
+    usual_end = dates.index(end) if end in dates[first + LEAST_QUARTERS :] else len(dates) - 1
+    last = position(dates, "sample_end", settings, usual_end)
     if last - first + 1 < LEAST_QUARTERS:
         raise BadInput(
             f"sample_start ({dates[first]}) to sample_end ({dates[last]}) must span at least {LEAST_QUARTERS} quarters."

@@ -1,17 +1,14 @@
 """The model fed with measured TFP, or with the shocks that reproduce GDP."""
 
 import numpy as np
-import pandas as pd
 
-from ..._errors import BadInput
 from ...data.calendar import PANDEMIC
-from ...data.series import Series
 from ...models.designs import FedHistory
-from ...models.settings import Choice, Quarter, Settings
+from ...models.settings import Choice, Quarter
 from ...solvers.kernels import Array
 from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
 from ..inversion import match
-from ..observations import LEAST_QUARTERS, position
+from ..observations import choose_sample
 from ..result import Draft
 from ..simulation import follow
 from ..study import Study, View
@@ -28,24 +25,6 @@ SETTINGS = (
 # fmt: on
 
 
-def _sample(series: Series, design: FedHistory, settings: Settings) -> pd.PeriodIndex:
-    """The sample, led by the quarter before it."""
-    quarters = series.values.index
-    dates = list(quarters[1:].astype(str))
-    if len(dates) < LEAST_QUARTERS:
-        raise BadInput(f"{series.source} gives {len(dates)} quarters of {series.name}; this needs {LEAST_QUARTERS}.")
-    start, end = design.sample
-    first = position(dates, "sample_start", settings, dates.index(start) if start in dates else 0)
-    last = position(
-        dates, "sample_end", settings, dates.index(end) if end in dates[first + LEAST_QUARTERS :] else len(dates) - 1
-    )
-    if last - first + 1 < LEAST_QUARTERS:
-        raise BadInput(
-            f"sample_start ({dates[first]}) to sample_end ({dates[last]}) must span at least {LEAST_QUARTERS} quarters."
-        )
-    return quarters[first : last + 2]
-
-
 def detrended(logs: Array) -> Array:
     """Less a straight line fitted to the values that are present."""
     time, present = np.arange(len(logs)), np.isfinite(logs)
@@ -57,7 +36,8 @@ def compute(study: Study) -> Draft:
     assert isinstance(design, FedHistory)
     measured = "dtfp" in study.dataset.series
     series = study.dataset.series["dtfp" if measured else "gdp"]
-    quarters = _sample(series, design, settings)
+    sample = choose_sample(series.values.index[1:], settings, series.source, *design.sample)
+    quarters = series.values.index[sample.start : sample.stop + 1]  # led by the quarter before the sample
     dates, economy = list(quarters[1:].astype(str)), study.economy()
     draft.column("history", "date", dates, "quarter")
     study.progress("Feeding in the shocks", 0.5)

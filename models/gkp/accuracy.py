@@ -1,59 +1,19 @@
-"""Errors in (8) to (14) at any state, sharing neither code nor approximations with the solver's expectations.
-
-Next quarter comes from the simulation step itself, with its exact default indicator. The thresholds are found by
-bisection on its zone, and each zone gets its own Gauss-Legendre rule.
-"""
-
-from collections.abc import Callable, Iterator
+"""Errors in (8) to (14) at any state, sharing neither code nor approximations with the solver's expectations."""
 
 import numpy as np
 
-from ...solvers.kernels import Array, Flags
-from ...solvers.quadrature import gauss_legendre_normal
-from ..interface import FORCED, FRAGILE
+from ...solvers.kernels import Array
+from ..outcomes import Advance, next_outcomes
 from . import variables as v
 from .parameters import Parameters
-
-Advance = Callable[[Array, Array, Flags], Array]
-REACH = 6.0  # standard deviations of the innovation
-
-
-def _outcomes(p: Parameters, advance: Advance, states: Array) -> Iterator[tuple[Array, Array]]:
-    """Probabilities (states, outcomes) and next states (states, outcomes, variables), one zone at a time."""
-
-    def after(shocks: Array, sunspot: bool) -> Array:
-        parents = np.repeat(states, shocks.shape[1], axis=0)
-        return advance(parents, shocks.reshape(-1, 1), np.full(shocks.size, sunspot)).reshape(*shocks.shape, -1)
-
-    bottom = np.full(len(states), -REACH)
-
-    def threshold(zone: int) -> Array:
-        low, high = bottom, -bottom
-        for _ in range(24):
-            middle = (low + high) / 2
-            inside = after(middle[:, None], False)[:, 0, v.ZONE] >= zone
-            low, high = np.where(inside, middle, low), np.where(inside, high, middle)
-        return high
-
-    insolvent, fragile = threshold(FORCED), threshold(FRAGILE)
-    for low, high, points, sunspot, chance in (
-        (bottom, insolvent, 16, True, 1.0),
-        (insolvent, fragile, 24, True, p.sunspot_probability),
-        (insolvent, fragile, 48, False, 1 - p.sunspot_probability),
-        (fragile, -bottom, 64, False, 1.0),
-    ):
-        shocks, masses = gauss_legendre_normal(low, high, points)
-        yield chance * masses, after(shocks, sunspot)
 
 
 def equation_errors(p: Parameters, advance: Advance, states: Array) -> dict[str, Array]:
     """The banks' three equations do not apply where there are no banks, and their errors are zero there."""
-    weights, outcomes = zip(*_outcomes(p, advance, states), strict=True)
-    chance = np.concatenate(weights, axis=1)
-    now, ahead = states.T[:, :, None], np.concatenate(outcomes, axis=1).transpose(2, 0, 1)
-
-    def expected(values: Array) -> Array:
-        return (chance * values).sum(axis=1, keepdims=True) / chance.sum(axis=1, keepdims=True)
+    outcomes = next_outcomes(
+        advance, states, zone_column=v.ZONE, sunspot_probability=p.sunspot_probability, points=(16, 24, 48, 64)
+    )
+    now, ahead, expected = states.T[:, :, None], outcomes.ahead, outcomes.expected
 
     default, price, debt, payoff = ahead[v.CRISIS], now[v.PRICE], now[v.DEBT], ahead[v.PAYOFF]
     inflation, next_inflation = 1 + now[v.INFLATION] / 400, 1 + ahead[v.INFLATION] / 400
