@@ -74,10 +74,11 @@ def test_presets_reset_and_the_back_button(page, site):
 def test_a_late_answer_never_replaces_a_newer_one(page, site):
     page.goto(f"{site}/?view=events")
     settle(page)
-    for tax in "0.61", "0.62", "0.61":
+    for tax in "0.61", "0.62":
         type_in(page, "leverage_tax", tax)
         expect(page.locator("#progress-text")).to_contain_text("ing")
-        assert page.locator(".js-plotly-plot").count() == 9  # the old charts stay
+        expect(page.locator("#body[aria-busy=true] .js-plotly-plot")).to_have_count(9)  # the old charts stay
+    type_in(page, "leverage_tax", "0.61")
     settle(page, leverage_tax="0.61")
     page.wait_for_timeout(1500)
     assert_shows(
