@@ -74,3 +74,10 @@ def page(browser):
     yield page
     page.close()
     assert problems == []
+
+
+def pytest_make_parametrize_id(val, argname):
+    """A workbook's bytes hold the time at which it was made, and parallel processes must agree on every test's name."""
+    if isinstance(val, bytes):
+        return argname
+    return val[:40].encode("unicode_escape").decode() if isinstance(val, str) else None

@@ -83,7 +83,6 @@ def test_a_second_request_can_succeed(publisher, first):
         (lambda handler: time.sleep(1), "TIMEOUT", "did not answer in time", 2),
         (trickle, "DEADLINE", "did not answer in time", 1),
     ],
-    ids=lambda value: str(value)[:20],
 )
 def test_a_bad_download_leaves_the_old_copy(publisher, home, monkeypatch, reply, limit, message, tries):
     asked = publisher({"GDPC1": [OLD, reply, reply]})

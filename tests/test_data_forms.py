@@ -289,7 +289,6 @@ def test_a_quarterly_column_in_a_monthly_file():
         (b"PK\x03\x04 cut short", " is damaged"),
         (workbook(data=[["date", "gdp"], ["2008Q3", "#DIV/0!"]]), ", sheet data, row 2, column gdp: '#DIV/0!' is not"),
     ],
-    ids=lambda value: str(value)[:40],
 )
 def test_a_faulty_file_is_refused_with_its_place_and_cause(content, message):
     with pytest.raises(BadInput, match=re.escape("mine.csv" + message)):
