@@ -137,9 +137,8 @@ def _serve(options: argparse.Namespace) -> None:
 
 def _listing() -> str:
     def describe(setting: Setting) -> str:
-        default = setting.default if isinstance(setting.default, str) else plain(setting.default)
         origin = f" ({setting.provenance})" if setting.provenance else ""
-        text = f"{setting.label}: {setting.allowed}; default {default}{origin}. {setting.help}"
+        text = f"{setting.label}: {setting.allowed}; default {plain(setting.default)}{origin}. {setting.help}"
         return textwrap.fill(text, 110, initial_indent=f"    {setting.name:<24}", subsequent_indent=" " * 28)
 
     lines = []

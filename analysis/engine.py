@@ -19,12 +19,13 @@ def store() -> Store:
 
 def answer(request: Request, progress: Progress = quiet) -> bytes:
     """The result as JSON."""
-    found = store().get(request.key)
+    key = request.key
+    found = store().get(key)
     if found is None:
         # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
         with threadpool_limits(1, "blas"), reporting_compilation(progress):
             found = _compute(request, progress)
-        store().put(request.key, found)
+        store().put(key, found)
     return found
 
 

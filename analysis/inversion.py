@@ -6,7 +6,7 @@ import numpy as np
 
 from ..models.interface import Economy, StructuralModel
 from ..solvers.kernels import Array
-from .simulation import first_crossing, follow
+from .simulation import equal_shocks, first_crossing
 
 
 def after_shocks(
@@ -19,11 +19,7 @@ def after_shocks(
     sunspot: bool = False,
 ) -> Array:
     """The state after `quarters` equal innovations, for each of `sizes`. A sunspot, if any, is in the last."""
-    shocks = np.zeros((quarters, len(sizes), len(model.shocks)))
-    shocks[..., shock] = sizes
-    sunspots = np.zeros(shocks.shape[:2], dtype=bool)
-    sunspots[-1] = sunspot
-    return follow(economy, np.tile(state, (len(sizes), 1)), shocks, sunspots)[-1]
+    return equal_shocks(model, economy, state, shock, sizes, quarters, sunspot)[-1]
 
 
 def _falls_below_one(ratio: Callable[[Array], Array], adverse: int, limit: float) -> float:

@@ -107,13 +107,27 @@ def columns_of(model: StructuralModel, blocks: Iterable[Block], names: Iterable[
     return {name: np.concatenate(parts) for name, parts in kept.items()}
 
 
+def equal_shocks(
+    model: StructuralModel,
+    economy: Economy,
+    state: Array,
+    shock: int,
+    sizes: Array,
+    quarters: int,
+    sunspot: bool = False,
+) -> Array:
+    """The paths from `state` through equal innovations, one for each of `sizes`. A sunspot, if any, comes last."""
+    shocks = np.zeros((quarters, len(sizes), len(model.shocks)))
+    shocks[..., shock] = sizes
+    sunspots = np.zeros(shocks.shape[:2], dtype=bool)
+    sunspots[-1] = sunspot
+    return follow(economy, np.tile(state, (len(sizes), 1)), shocks, sunspots)
+
+
 def after_spell(model: StructuralModel, economy: Economy, spell: Spell, sizes: Array | None = None) -> Array:
     """The paths from rest through the spell, one for each of `sizes` if they are given in place of its own."""
     sizes = np.array([spell.size]) if sizes is None else sizes
-    shocks = np.zeros((spell.quarters, len(sizes), len(model.shocks)))
-    shocks[..., model.shock_index(spell.shock)] = sizes
-    start = np.tile(economy.resting_point, (len(sizes), 1))
-    return follow(economy, start, shocks, np.zeros(shocks.shape[:2], dtype=bool))
+    return equal_shocks(model, economy, economy.resting_point, model.shock_index(spell.shock), sizes, spell.quarters)
 
 
 def values_of(model: StructuralModel, states: Array, name: str) -> Array:

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from ..models.interface import StructuralModel
 from ..models.settings import Settings, plain
-from .controls import default_text, symbol
+from .controls import symbol
 
 
 def about(model: StructuralModel, given: Settings) -> Component:
@@ -15,7 +15,7 @@ def about(model: StructuralModel, given: Settings) -> Component:
             [
                 html.Th([symbol(each), each.label, html.Span(each.unit, className="unit")], scope="row"),
                 html.Td(plain(given.get(each.name, each.default))),
-                html.Td(default_text(each)),
+                html.Td(plain(each.default)),
                 html.Td(each.provenance),
                 html.Td(each.help),
             ]

@@ -11,10 +11,6 @@ from dash.development.base_component import Component
 from ..models.settings import Choice, Number, Setting, plain
 
 
-def default_text(setting: Setting) -> str:
-    return setting.default if isinstance(setting.default, str) else plain(setting.default)
-
-
 def slider_stops(setting: Number) -> list[float] | None:
     """The slider's positions, unless they are even steps that include the default."""
     if setting.stops:
@@ -26,7 +22,7 @@ def slider_stops(setting: Number) -> list[float] | None:
 
 def for_script(setting: Setting) -> dict[str, Any]:
     """What the script in the browser needs to know."""
-    described: dict[str, Any] = {"default": default_text(setting), "label": setting.label}
+    described: dict[str, Any] = {"default": plain(setting.default), "label": setting.label}
     if isinstance(setting, Number):
         described |= {"stops": slider_stops(setting), "low": setting.low, "high": setting.high}
     return described
@@ -67,7 +63,7 @@ def control(setting: Setting, model: str) -> Component:
 def _box(identity: dict[str, str], setting: Setting) -> Component:
     # Text, because a number box would clamp or blank a bad value without saying why.
     return dcc.Input(
-        default_text(setting), id=identity, type="text", debounce=True, className="box", autoComplete="off"
+        plain(setting.default), id=identity, type="text", debounce=True, className="box", autoComplete="off"
     )
 
 

@@ -91,7 +91,7 @@ def layout() -> Component:
 
 
 def _as_query(preset: Preset) -> dict[str, str]:
-    settings = {name: value if isinstance(value, str) else plain(value) for name, value in preset.settings.items()}
+    settings = {name: plain(value) for name, value in preset.settings.items()}
     return settings | ({"view": preset.view} if preset.view else {})
 
 

@@ -23,9 +23,9 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
-def plain(number: float) -> str:
-    """A number as a person would type it."""
-    return f"{number:.12g}"
+def plain(value: float | str) -> str:
+    """A setting's value as a person would type it."""
+    return value if isinstance(value, str) else f"{value:.12g}"
 
 
 def lower(label: str) -> str:

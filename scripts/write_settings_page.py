@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from runrisk.analysis.catalogue import MODELS, views_of
-from runrisk.components.controls import default_text
-from runrisk.models.settings import Setting
+from runrisk.models.settings import Setting, plain
 
 INTRODUCTION = """# Settings
 
@@ -18,7 +17,7 @@ def table(settings: Iterable[Setting]) -> str:
     rows = ["| Name | Meaning | Allowed | Default |", "|---|---|---|---|"]
     for each in settings:
         label = each.label + (f" ({each.symbol})" if each.symbol else "")
-        default = default_text(each) + (f", {each.provenance}" if each.provenance else "")
+        default = plain(each.default) + (f", {each.provenance}" if each.provenance else "")
         rows.append(f"| `{each.name}` | {label}. {each.help} | {each.allowed} | {default} |")
     return "\n".join(rows)
 
