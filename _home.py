@@ -17,10 +17,10 @@ def home(part: str) -> Path:
 
 
 @cache
-def source_fingerprint(*folders: str) -> str:
-    """A hash of the Python source in these folders of the package."""
+def source_fingerprint(*patterns: str) -> str:
+    """A hash of the files of the package that match these patterns."""
     digest = hashlib.sha256()
-    for folder in folders:
-        for path in sorted((SOURCE / folder).rglob("*.py")):
+    for pattern in patterns:
+        for path in sorted(SOURCE.glob(pattern)):
             digest.update(path.relative_to(SOURCE).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
     return digest.hexdigest()[:16]

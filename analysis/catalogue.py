@@ -1,16 +1,24 @@
 """The models and views that exist."""
 
+from typing import Any
+
 from .._errors import NotFound
 from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory
 from ..models.gkp import GKP
 from ..models.interface import StructuralModel
+from ..models.model import EmpiricalModel, Model
 from ..models.paul import PAUL
 from ..models.rottner import ROTTNER
 from ..models.settings import Setting, quoted
 from .study import View
 from .views import episode_history, events, fed_history, filtered_history, irf, moments, regions
 
-MODELS = {model.name: model for model in (ROTTNER, GKP, PAUL)}
+STRUCTURAL = {model.name: model for model in (ROTTNER, GKP, PAUL)}
+
+# A structural model gets every view through its interface. An empirical one brings its own.
+_EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {}
+
+MODELS: dict[str, Model] = {**STRUCTURAL, **{model.name: model for model in _EMPIRICAL}}
 
 _HISTORIES = {
     FilteredHistory: filtered_history.VIEW,
@@ -19,25 +27,30 @@ _HISTORIES = {
 }
 
 
-def views_of(model: StructuralModel) -> dict[str, View]:
-    views = events.VIEW, irf.VIEW, regions.VIEW, _HISTORIES[type(model.history)], moments.VIEW
+def views_of(model: Model) -> dict[str, View[Any]]:
+    views: tuple[View[Any], ...]
+    if isinstance(model, StructuralModel):
+        views = events.VIEW, irf.VIEW, regions.VIEW, _HISTORIES[type(model.history)], moments.VIEW
+    else:
+        assert isinstance(model, EmpiricalModel)
+        views = _EMPIRICAL[model]
     return {view.name: view for view in views}
 
 
-def find_model(name: str) -> StructuralModel:
+def find_model(name: str) -> Model:
     if name not in MODELS:
         raise NotFound(f"There is no model {quoted(name)}. Choose from: {', '.join(MODELS)}.")
     return MODELS[name]
 
 
-def find_view(model: StructuralModel, name: str) -> View:
+def find_view(model: Model, name: str) -> View[Any]:
     views = views_of(model)
     if name not in views:
         raise NotFound(f"There is no view {quoted(name)}. Choose from: {', '.join(views)}.")
     return views[name]
 
 
-def all_settings(model: StructuralModel) -> dict[str, Setting]:
+def all_settings(model: Model) -> dict[str, Setting]:
     """The model's own and those of all its views. Views that share a name share the setting."""
     of_views = (setting for view in views_of(model).values() for setting in view.settings(model))
     return {setting.name: setting for setting in (*model.settings, *of_views)}

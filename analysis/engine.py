@@ -5,9 +5,12 @@ from threadpoolctl import threadpool_limits
 
 from .._home import home
 from ..cache.store import Store, open_store
+from ..models.model import Model
+from ..models.settings import Settings
 from ..solvers.kernels import Progress, quiet, reporting_compilation
-from .catalogue import MODELS, find_view
+from .catalogue import MODELS, STRUCTURAL, find_view
 from .request import Request
+from .result import Draft, Result
 from .study import VERSION, Study
 
 RESULT_FORMAT = 1
@@ -19,20 +22,40 @@ def store() -> Store:
 
 def answer(request: Request, progress: Progress = quiet) -> bytes:
     """The result as JSON."""
+    # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
+    with threadpool_limits(1, "blas"), reporting_compilation(progress):
+        return _fetch(request, progress)
+
+
+def _fetch(request: Request, progress: Progress) -> bytes:
     key = request.key
     found = store().get(key)
     if found is None:
-        # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
-        with threadpool_limits(1, "blas"), reporting_compilation(progress):
-            found = _compute(request, progress)
+        found = _compute(request, progress)
         store().put(key, found)
     return found
 
 
+def preview_key(key: str) -> str:
+    """Where a running job leaves what is ready of its result."""
+    return f"{key}/preview"
+
+
 def _compute(request: Request, progress: Progress) -> bytes:
-    study = Study(MODELS[request.model], request.settings, request.dataset, store(), progress)
+    model = MODELS[request.model]
+
+    def consult(view: str, settings: Settings, progress: Progress) -> Result:
+        return Result.from_json(_fetch(request.related(view, settings), progress))
+
+    def preview(draft: Draft) -> None:
+        store().put(preview_key(request.key), _finish(request, study, draft))
+
+    study = Study(model, request.settings, request.dataset, store(), progress, {}, request.reference, consult, preview)
+    return _finish(request, study, find_view(model, request.view).compute(study))
+
+
+def _finish(request: Request, study: Study[Model], draft: Draft) -> bytes:
     view = find_view(study.model, request.view)
-    draft = view.compute(study)
     draft.warnings[:0] = request.dataset.warnings
     draft.notes += request.dataset.remarks
     if request.unused:
@@ -43,6 +66,7 @@ def _compute(request: Request, progress: Progress) -> bytes:
         "model": request.model,
         "view": request.view,
         "settings": request.settings,
+        **({"baseline": request.reference} if view.takes_baseline else {}),
         "seed": request.settings.get("seed"),
         "data": {name: series.describe() for name, series in request.dataset.series.items()},
         "paper": study.model.published_figures(request.view, request.settings),
@@ -52,9 +76,9 @@ def _compute(request: Request, progress: Progress) -> bytes:
     return draft.finish(meta).to_json().encode()
 
 
-def warm_up(progress: Progress, name: str = next(iter(MODELS))) -> None:
+def warm_up(progress: Progress, name: str = next(iter(STRUCTURAL))) -> None:
     """Load or compile a model's kernels, by using them. Workers do this for the first; the rest wait until needed."""
-    model = MODELS[name]
+    model = STRUCTURAL[name]
     with threadpool_limits(1, "blas"), reporting_compilation(progress):
         economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
         rest = economy.resting_point[None]

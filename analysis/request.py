@@ -2,15 +2,18 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from .._errors import BadInput
 from ..data.dataset import Dataset, Paths
-from ..models.interface import StructuralModel
+from ..models.model import Model
 from ..models.settings import Settings, quoted
 from .catalogue import MODELS, all_settings, find_model, find_view
 from .sources import RESCALE, split_sources
-from .study import cache_key
+from .study import View, cache_key
+
+PINNED = "baseline."  # before the name of a setting, gives its value in the baseline
 
 
 @dataclass(frozen=True)
@@ -18,20 +21,44 @@ class Request:
     model: str
     view: str
     settings: Settings  # every one that the view uses
-    dataset: Dataset
+    dataset: Dataset  # the series that the view reads
+    pool: Dataset  # those and the ones that its baseline reads
     unused: tuple[str, ...] = ()  # settings that were given but belong to other views
+    pinned: Settings = field(default_factory=dict)  # where the baseline differs from the model's defaults
+
+    @property
+    def reference(self) -> Settings:
+        """The model's settings in the baseline."""
+        return {**MODELS[self.model].defaults, **self.pinned}
 
     @property
     def key(self) -> str:
-        return cache_key(f"{self.model}/{self.view}", self.settings, self.dataset.fingerprint(), self.unused)
+        pinned = self.pinned if find_view(MODELS[self.model], self.view).takes_baseline else {}
+        return cache_key(f"{self.model}/{self.view}", self.settings, self.dataset.fingerprint(), self.unused, pinned)
 
     def baseline(self) -> "Request | None":
-        """The same view of the model at its defaults, or None if this request already shows that."""
-        model = MODELS[self.model]
-        shown = find_view(model, self.view).needs_no_baseline(model, self.settings)
-        if all(self.settings[name] == default for name, default in model.defaults.items() if name not in shown):
+        """The same view of the baseline, or None if this request already shows that."""
+        model, reference = MODELS[self.model], self.reference
+        view = find_view(model, self.view)
+        shown = () if self.pinned else view.needs_no_baseline(model, self.settings)
+        same = all(self.settings[name] == value for name, value in reference.items() if name not in shown)
+        if same or view.takes_baseline:
             return None
-        return replace(self, settings={**self.settings, **model.defaults})
+        settings = {**self.settings, **reference}
+        return replace(self, settings=settings, dataset=self.pool.only(view.series(settings)))
+
+    def related(self, view_name: str, given: Settings) -> "Request":
+        """Another view of this model on the same data, at the defaults but for `given`."""
+        model = MODELS[self.model]
+        view = find_view(model, view_name)
+        settings = _complete(model, view, given)
+        return Request(model.name, view.name, settings, self.pool.only(view.series(settings)), self.pool)
+
+
+def _complete(model: Model, view: View[Any], given: Settings) -> dict[str, Any]:
+    return {
+        each.name: each.parse(given.get(each.name, each.default)) for each in (*model.settings, *view.settings(model))
+    }
 
 
 def once_each(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -42,7 +69,7 @@ def once_each(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     return given
 
 
-def parse_settings(model: StructuralModel, given: Mapping[str, object]) -> Settings:
+def parse_settings(model: Model, given: Mapping[str, object]) -> Settings:
     """The given settings in canonical form. One error lists everything that is wrong with them."""
     known = all_settings(model) | {RESCALE.name: RESCALE}
     parsed, problems = {}, []
@@ -62,6 +89,19 @@ def parse_settings(model: StructuralModel, given: Mapping[str, object]) -> Setti
     return parsed
 
 
+def split_baseline(model: Model, given: Mapping[str, object]) -> tuple[Settings, dict[str, object]]:
+    """Where the baseline differs from the defaults, and the other settings."""
+    named = {name.removeprefix(PINNED): value for name, value in given.items() if name.startswith(PINNED)}
+    try:
+        parsed = parse_settings(model, named)
+    except BadInput as error:
+        raise BadInput(f"In the baseline: {error}") from None
+    if strays := parsed.keys() - model.defaults.keys():
+        raise BadInput(f"The baseline shares {', '.join(sorted(strays))} with the scenario, so leave out {PINNED!r}.")
+    others = {name: value for name, value in given.items() if not name.startswith(PINNED)}
+    return {name: value for name, value in parsed.items() if value != model.defaults[name]}, others
+
+
 def validate(
     model_name: str, view_name: str, given: Mapping[str, object], paths: Paths = (), *, for_page: bool = False
 ) -> Request:
@@ -69,15 +109,16 @@ def validate(
     model = find_model(model_name)
     view = find_view(model, view_name)
     sources, given = split_sources(given)
+    pinned, given = split_baseline(model, given)
     parsed = parse_settings(model, given)
-    settings = {
-        each.name: parsed.get(each.name, each.parse(each.default)) for each in (*model.settings, *view.settings(model))
-    }
+    settings = _complete(model, view, parsed)
     series = view.series(settings)
-    dataset = sources.load(paths, strict=not for_page).only(series) if series else Dataset()
+    wanted = {*series, *view.series({**settings, **model.defaults, **pinned})}
+    pool = sources.load(paths, strict=not for_page).only(sorted(wanted)) if wanted else Dataset()
+    dataset = pool.only(series)
     if dataset.refusals:
         raise BadInput(" ".join(dataset.refusals.values()))
     if "leverage" in series and sources.rescale != RESCALE.default:
         settings[RESCALE.name] = sources.rescale
     unused = () if for_page else tuple(sorted(parsed.keys() - settings.keys()))
-    return Request(model.name, view.name, settings, dataset, unused)
+    return Request(model.name, view.name, settings, dataset, pool, unused, pinned)

@@ -5,6 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from .._errors import BadInput, NoSolution
@@ -42,6 +43,13 @@ class Service:
                 jobs.submit(key, partial(engine.answer, request), waiter or "")
         deadline = time.monotonic() + PATIENCE
         return [
-            jobs.status(key, max(deadline - time.monotonic(), 0)) if value is None else Status(value=value)
+            _with_preview(key, jobs.status(key, max(deadline - time.monotonic(), 0)))
+            if value is None
+            else Status(value=value)
             for key, value in zip(keys, stored, strict=True)
         ]
+
+
+def _with_preview(key: str, status: Status) -> Status:
+    running = status.value is None and status.error is None
+    return replace(status, preview=engine.store().get(engine.preview_key(key))) if running else status

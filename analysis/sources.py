@@ -8,7 +8,7 @@ from .._errors import BadInput
 from ..data import limits, uploads
 from ..data.dataset import Dataset, Paths, load
 from ..data.reader import Reading
-from ..models.interface import StructuralModel
+from ..models.model import Model
 from ..models.settings import Choice
 from .catalogue import MODELS, views_of
 from .study import View
@@ -55,7 +55,7 @@ def split_sources(given: Mapping[str, object]) -> tuple[Sources, dict[str, objec
 
 
 class Need(NamedTuple):
-    model: StructuralModel
+    model: Model
     view: View
     series: tuple[str, ...]
 

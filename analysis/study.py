@@ -5,23 +5,26 @@ import json
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from typing import Generic
 
 import numpy as np
+from typing_extensions import TypeVar
 
 from .._home import source_fingerprint
 from ..cache.store import Arrays, Store
 from ..data.dataset import Dataset
 from ..models.interface import Economy, Solution, StructuralModel
+from ..models.model import Model
 from ..models.settings import Setting, Settings
 from ..solvers.kernels import Progress
-from .result import Draft
+from .result import Draft, Result
 
 VERSION = version("runrisk")
 
 # Read at import, so that it describes the code that is running even if the files are edited later.
 _CODE = (
     VERSION,
-    source_fingerprint("analysis", "data", "models", "solvers"),
+    source_fingerprint(*(f"{folder}/**/*.py" for folder in ("analysis", "data", "models", "solvers"))),
     *(version(library) for library in ("numba", "numpy", "pandas", "scipy")),
 )
 
@@ -30,14 +33,26 @@ def cache_key(kind: str, *inputs: object) -> str:
     return kind + ":" + hashlib.sha256(json.dumps([_CODE, inputs], sort_keys=True).encode()).hexdigest()[:32]
 
 
+def _alone(view: str, settings: Settings, progress: Progress) -> Result:
+    raise NotImplementedError("This study was made without the engine, so it cannot consult other views.")
+
+
+Kind = TypeVar("Kind", bound=Model, default=StructuralModel, covariant=True)
+
+
 @dataclass(frozen=True)
-class Study:
-    model: StructuralModel
+class Study(Generic[Kind]):
+    model: Kind
     settings: Settings
     dataset: Dataset
     store: Store
     progress: Progress
-    diagnostics: dict[str, float] = field(default_factory=dict)  # of the solve, once there has been one
+    # Of the solve or the estimation, once there has been one.
+    diagnostics: dict[str, float] = field(default_factory=dict)
+    baseline: Settings = field(default_factory=dict)  # the model's settings to compare with, if the view asks
+    # Another view of this model on the same data, at the defaults but for these settings.
+    consult: Callable[[str, Settings, Progress], Result] = _alone
+    preview: Callable[[Draft], None] = lambda draft: None  # shows what is ready of a long computation
 
     @property
     def is_baseline(self) -> bool:
@@ -52,7 +67,7 @@ class Study:
             self.store.put_arrays(key, arrays)
         return arrays
 
-    def economy(self, settings: Settings | None = None) -> Economy:
+    def economy(self: "Study[StructuralModel]", settings: Settings | None = None) -> Economy:
         """The solved model, at this study's settings unless others are given."""
         chosen = self.settings if settings is None else settings
 
@@ -69,12 +84,13 @@ class Study:
 
 
 @dataclass(frozen=True, kw_only=True)
-class View:
+class View(Generic[Kind]):
     name: str
     title: str
     description: str
-    settings: Callable[[StructuralModel], tuple[Setting, ...]]
-    compute: Callable[[Study], Draft]
+    settings: Callable[[Kind], tuple[Setting, ...]]
+    compute: Callable[[Study[Kind]], Draft]
     series: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # the data that it reads
     # The model's settings whose change calls for no separate baseline.
-    needs_no_baseline: Callable[[StructuralModel, Settings], Collection[str]] = lambda model, settings: ()
+    needs_no_baseline: Callable[[Kind, Settings], Collection[str]] = lambda model, settings: ()
+    takes_baseline: bool = False  # its own numbers depend on the baseline, which is then not computed apart

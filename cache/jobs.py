@@ -48,6 +48,7 @@ class Status:
     done: float = 0.0
     value: bytes | None = None
     error: Exception | None = None
+    preview: bytes | None = None  # what is ready of the value
 
 
 class _Slot(ctypes.Structure):

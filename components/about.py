@@ -3,12 +3,12 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..models.interface import StructuralModel
+from ..models.model import Model
 from ..models.settings import Settings, plain
 from .controls import symbol
 
 
-def about(model: StructuralModel, given: Settings) -> Component:
+def about(model: Model, given: Settings) -> Component:
     header = html.Tr([html.Th(title) for title in ("Parameter", "Now", "Default", "Source", "Meaning")])
     rows = [
         html.Tr(

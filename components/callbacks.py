@@ -11,7 +11,7 @@ from urllib.parse import parse_qsl
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, no_update
 
 from .._errors import BadInput
-from ..analysis.catalogue import MODELS, find_model
+from ..analysis.catalogue import MODELS, STRUCTURAL, find_model
 from ..analysis.request import Request, once_each, parse_settings, validate
 from ..analysis.result import Result
 from ..analysis.service import Service
@@ -43,7 +43,7 @@ def _read_address(query: str) -> tuple[str, str, dict[str, str]]:
     return given.pop("model", page.FIRST_MODEL), given.pop("view", page.FIRST_TAB), given
 
 
-def _compare(service: Service, request: Request, waiter: str) -> Comparison:
+def _compare(service: Service, request: Request, waiter: str) -> Comparison[Any]:
     """The scenario and its baseline, once both are ready."""
     baseline = request.baseline()
     try:
@@ -91,7 +91,9 @@ def register(app: Dash, service: Service) -> None:
     )  # fmt: skip
     def show_headline(ask: Reply) -> Any:
         def draw(model: str, view: str, given: dict[str, str], waiter: str) -> Any:
-            return panes.headline(_compare(service, validate(model, "moments", given, for_page=True), waiter))
+            source = "moments" if model in STRUCTURAL else "history"
+            request = validate(model, source, given, service.data, for_page=True)
+            return panes.headline(_compare(service, request, waiter))
 
         return _answer(ask, draw, lambda message: panes.no_headline())
 

@@ -14,7 +14,7 @@ from ..data import report
 from ..data.calendar import US_RECESSIONS
 from ..data.dataset import BALANCE_SHEET, Dataset, Paths, load
 from ..data.series import DEFINITIONS, LEAST_QUARTERS, Series
-from ..models.interface import StructuralModel
+from ..models.model import Model
 from ..models.settings import Settings, lower
 from . import panes
 from .figures.chart import BASELINE, SCENARIO, Chart
@@ -22,7 +22,7 @@ from .figures.timeline import shade_recessions, timeline
 from .upload_cards import upload_card, warning
 
 
-def data_tab(model: StructuralModel, given: Mapping[str, str], paths: Paths) -> tuple[list[Component], Dataset]:
+def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list[Component], Dataset]:
     """A mistyped setting is a warning here, as this is where it is mended."""
     sources, others = split_sources(given)
     readings = sources.open_uploads()
@@ -71,7 +71,7 @@ def _labels(names: list[str]) -> str:
     return " and ".join(lower(DEFINITIONS[name].label) for name in names)
 
 
-def _needs_table(wanted: list[Need], dataset: Dataset, settings: Settings, model: StructuralModel) -> Component:
+def _needs_table(wanted: list[Need], dataset: Dataset, settings: Settings, model: Model) -> Component:
     rows = []
     for need in wanted:
         lacking = [name for name in need.series if name not in dataset.series]

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from ..analysis.catalogue import MODELS, all_settings, views_of
 from ..analysis.sources import RESCALE
 from ..data import limits
-from ..models.interface import Preset, StructuralModel
+from ..models.model import Model, Preset
 from ..models.settings import plain
 from .controls import control, folded, for_script
 
@@ -95,7 +95,7 @@ def _as_query(preset: Preset) -> dict[str, str]:
     return settings | ({"view": preset.view} if preset.view else {})
 
 
-def model_controls(model: StructuralModel) -> list[Component]:
+def model_controls(model: Model) -> list[Component]:
     presets = [_button(preset.label, preset=json.dumps(_as_query(preset))) for preset in model.presets]
     others = itertools.groupby((each for each in model.settings if not each.main), key=lambda each: each.group)
     return [
@@ -108,7 +108,7 @@ def model_controls(model: StructuralModel) -> list[Component]:
     ]
 
 
-def _data_controls(model: StructuralModel) -> list[Component]:
+def _data_controls(model: Model) -> list[Component]:
     allowed: dict[str, Any] = {"data-bytes": limits.FILE_BYTES, "data-files": limits.UPLOADS_IN_LINK}
     invitation = [
         html.Strong("Drop your own data here"),
@@ -127,7 +127,7 @@ def _data_controls(model: StructuralModel) -> list[Component]:
     ]
 
 
-def view_controls(model: StructuralModel, tab: str) -> list[Component]:
+def view_controls(model: Model, tab: str) -> list[Component]:
     if tab == DATA:
         return _data_controls(model)
     settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()

@@ -7,6 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..analysis.result import Result
+from ..models.model import EmpiricalModel
 from .figures import DRAWINGS
 from .figures.chart import Chart, Comparison, Section, Table, number
 from .page import reset_button
@@ -40,7 +41,17 @@ def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[
     return [f"{number(difference, decimals, signed=True)} from the baseline's {number(then, decimals)}"]
 
 
-def headline(comparison: Comparison) -> list[Component]:
+def headline(comparison: Comparison[Any]) -> list[Component]:
+    if isinstance(comparison.model, EmpiricalModel):
+        figures = comparison.model.headline.items()
+        title = comparison.scenario.meta["sample"]
+        cards = [_key_figure(comparison, name, decimals) for name, decimals in figures]
+    else:
+        title, cards = _long_run(comparison)
+    return [html.P(f"{title} · {comparison.description}", className="eyebrow"), html.Div(cards, className="cards")]
+
+
+def _long_run(comparison: Comparison) -> tuple[str, list[Component]]:
     result = comparison.scenario
     short_run, collapses = result.meta["simulation"]["short_run"], result.summary.get("collapses")
     horizon = f"Over {short_run:,} quarters from rest, which understates crises" if short_run else "In the long run"
@@ -58,14 +69,11 @@ def headline(comparison: Comparison) -> list[Component]:
         for each in comparison.model.statistics
         if each.headline
     ]
-    return [
-        html.P(f"{horizon} · {comparison.description}", className="eyebrow"),
-        html.Div(cards, className="cards"),
-    ]
+    return horizon, cards
 
 
 def no_headline() -> Component:
-    return html.P("No long-run figures at these settings", className="eyebrow")
+    return html.P("No headline figures at these settings", className="eyebrow")
 
 
 def failure(message: str) -> Component:
@@ -73,7 +81,7 @@ def failure(message: str) -> Component:
     return html.Div(parts, className="failure", role="alert")
 
 
-def body(comparison: Comparison) -> list[Component]:
+def body(comparison: Comparison[Any]) -> list[Component]:
     result = comparison.scenario
     drawing = DRAWINGS[result.meta.get("method", result.meta["view"])](comparison)
     figures = [
@@ -87,7 +95,7 @@ def body(comparison: Comparison) -> list[Component]:
     ]
 
 
-def _key_figure(comparison: Comparison, name: str, decimals: int) -> Component:
+def _key_figure(comparison: Comparison[Any], name: str, decimals: int) -> Component:
     value, meta = comparison.scenario.summary[name], comparison.scenario.meta
     remarks = [f"in {meta['dates'][name]}"] if name in meta.get("dates", {}) else []
     remarks += _against_baseline(comparison, name, decimals)
@@ -102,11 +110,11 @@ def _key_figure(comparison: Comparison, name: str, decimals: int) -> Component:
 def _small_print(result: Result) -> list[str]:
     meta, solver = result.meta, result.meta["solver"]
     sources = [f"{each['label']}: {each['source']}, {each['first']}–{each['last']}." for each in meta["data"].values()]
-    solved = (
-        f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.1e}. "
-        + f"Seed {meta['seed']}. " * (meta["seed"] is not None)
-        + f"runrisk {meta['version']}."
-    )
+    solved = f"Seed {meta['seed']}. " * (meta["seed"] is not None) + f"runrisk {meta['version']}."
+    if "nodes" in solver:
+        solved = (
+            f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.1e}. {solved}"
+        )
     return [*([" ".join(sources)] if sources else []), *meta["notes"], solved]
 
 

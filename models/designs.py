@@ -123,3 +123,22 @@ class EpisodeHistory:
     panic: str
     last: str
     published_shock: float  # the paper's own in the panic quarter, in percent
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lab:
+    """The sweeps of the `policy` view."""
+
+    lever: str  # the setting that is swept unless another is chosen
+    across: str  # the heat map's second setting
+    target: float  # a crisis rate worth aiming at, per 100 years
+    reported: tuple[str, ...] = ()  # statistics to give at each point, beyond the usual ones
+
+
+@dataclass(frozen=True, kw_only=True)
+class Welfare:
+    """Households' preferences."""
+
+    discount: float
+    # Given the economy, states (…, variables) and a factor on consumption alone: the quarter's utility.
+    utility: Callable[[Any, Array, float], Array]

@@ -4,7 +4,8 @@ A *state* is one row of numbers: an economy at the end of a quarter, with a colu
 variables. It holds whatever the next quarter depends on as well as what is reported, so the model's own state
 variables stay its own business. A batch of states has shape (economies, variables).
 
-Every model has the columns `output` (the first), `output_growth` and `leverage`, and these four:
+Every model has the columns `output` (the first), `output_growth`, `investment`, `credit` and `leverage`, and these
+four:
 
 - `distance`: how far the quarter was from the run threshold. It is below one where a crisis was possible.
 - `zone`: SAFE; FRAGILE, where a sunspot brings a crisis; or FORCED, where one comes regardless.
@@ -18,8 +19,21 @@ from functools import cached_property
 from typing import Literal, Protocol
 
 from ..solvers.kernels import Array, Flags, Progress
-from .designs import Crises, EpisodeHistory, Events, FedHistory, FilteredHistory, Regions, Responses, Spiral, Statistic
-from .settings import Setting, Settings
+from .designs import (
+    Crises,
+    EpisodeHistory,
+    Events,
+    FedHistory,
+    FilteredHistory,
+    Lab,
+    Regions,
+    Responses,
+    Spiral,
+    Statistic,
+    Welfare,
+)
+from .model import Model
+from .settings import Settings
 
 SAFE, FRAGILE, FORCED = 0, 1, 2
 POINTS = "percentage points"
@@ -60,22 +74,6 @@ class Shock:
 
 
 @dataclass(frozen=True)
-class Preset:
-    label: str
-    settings: Settings
-    view: str = ""  # the tab to open, for an experiment that belongs to one
-
-
-@dataclass(frozen=True, kw_only=True)
-class Published:
-    """A paper's figures for one view, to be shown as the comparison when the settings are the paper's."""
-
-    view: str
-    settings: Settings  # the model's that differ from the defaults, and any of the view's that matter
-    figures: Mapping[str, float]
-
-
-@dataclass(frozen=True)
 class Solution:
     """What a converged solve found, in a form that can be stored."""
 
@@ -104,17 +102,8 @@ class Economy(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class StructuralModel:
-    name: str
-    title: str
-    citation: str
-    mechanism: str  # one sentence
-    calibration: str  # where the defaults come from, and why
-    explanation: str  # Markdown, with the equations
-
-    settings: tuple[Setting, ...]
+class StructuralModel(Model):
     policy: tuple[str, ...]  # settings that were not in force in the data, so history is replayed under them
-    presets: tuple[Preset, ...]
     shocks: tuple[Shock, ...]
     variables: tuple[Variable, ...]  # the columns of a state, in order
     charted: tuple[str, ...]  # the variables worth a chart, most telling first
@@ -126,8 +115,8 @@ class StructuralModel:
     events: Events = field(default_factory=Events)
     regions: Regions
     history: FilteredHistory | FedHistory | EpisodeHistory
-    published: tuple[Published, ...]
-    fitted: tuple[str, ...] = ()  # statistics to whose published values we fitted the defaults
+    lab: Lab
+    welfare: Welfare
 
     solve: Callable[[Settings, Progress], Solution]  # raises NoSolution
     economy: Callable[[Settings, Solution], Economy]
@@ -136,20 +125,8 @@ class StructuralModel:
     def column(self) -> Mapping[str, int]:
         return {variable.name: index for index, variable in enumerate(self.variables)}
 
-    @cached_property
-    def defaults(self) -> Settings:
-        return {setting.name: setting.parse(setting.default) for setting in self.settings}
-
     def variable(self, name: str) -> Variable:
         return self.variables[self.column[name]]
 
     def shock_index(self, name: str) -> int:
         return [shock.name for shock in self.shocks].index(name)
-
-    def published_figures(self, view: str, settings: Settings) -> dict[str, float]:
-        return {
-            name: figure
-            for published in self.published
-            if published.view == view and {**self.defaults, **published.settings}.items() <= settings.items()
-            for name, figure in published.figures.items()
-        }

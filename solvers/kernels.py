@@ -40,20 +40,20 @@ def kernel(function: Function) -> Function:
 
 def batch_kernel(function: Function) -> Function:
     """Compile a loop that Python calls, which may allocate its output and its workspace."""
-    return _compile(function)
+    return _compile(function, nogil=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:
     """Compile on first use, and keep the machine code under RUNRISK_HOME.
 
-    numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the
-    numerical source. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
+    numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the source
+    that the kernel could call. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
     """
     liberties = {"contract", "reassoc", "nsz", "arcp"}
     compiled: Any = numba.njit(error_model="numpy", fastmath=liberties, **options)(function)
     config: Any = numba.config
     theirs = config.CACHE_DIR
-    config.CACHE_DIR = str(home("kernels") / source_fingerprint("models", "solvers"))
+    config.CACHE_DIR = str(home("kernels") / source_fingerprint(*_within_reach(function)))
     try:
         with contextlib.suppress(OSError, RuntimeError):  # nowhere to write: compile in every process
             Path(config.CACHE_DIR).mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -62,6 +62,13 @@ def _compile(function: Function, **options: Any) -> Function:
         config.CACHE_DIR = theirs
     _kernels.append(compiled)
     return cast(Function, compiled)
+
+
+def _within_reach(function: Callable[..., Any]) -> list[str]:
+    """A model's kernels call their own folder's, those that all models share and the solvers', and no other model's."""
+    _, *package, _ = function.__module__.split(".") if function.__module__.startswith("runrisk.") else ("", "")
+    folders = ["/".join(package[: depth + 1]) for depth in range(len(package))]
+    return [f"{folder}/*.py" for folder in dict.fromkeys(["solvers", *folders])]
 
 
 class _Reporter(event.Listener):

@@ -7,7 +7,7 @@ import pytest
 from support import solved, visited
 
 from runrisk.analysis import run
-from runrisk.analysis.catalogue import MODELS, all_settings, views_of
+from runrisk.analysis.catalogue import STRUCTURAL, all_settings, views_of
 from runrisk.analysis.request import parse_settings
 from runrisk.analysis.simulation import after_spell, draw, follow
 from runrisk.components.controls import slider_stops
@@ -17,13 +17,23 @@ from runrisk.models.interface import FORCED, FRAGILE, SAFE
 from runrisk.models.settings import Number
 from runrisk.solvers.kernels import quiet
 
-every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+every_model = pytest.mark.parametrize("model", STRUCTURAL.values(), ids=STRUCTURAL)
 QUICK = {"quarters": 50_000, "particles": 1000}
 
 
 @every_model
 def test_declarations_are_consistent(model):
-    required = {"output", "output_growth", "leverage", "distance", "zone", "crisis", "outside_grid"}
+    required = {
+        "output",
+        "output_growth",
+        "investment",
+        "credit",
+        "leverage",
+        "distance",
+        "zone",
+        "crisis",
+        "outside_grid",
+    }
     named = {*model.charted, *(each.name for each in model.shocks), *(each.variable for each in model.statistics)}
     assert model.column["output"] == 0
     assert required | named <= model.column.keys()
@@ -90,7 +100,7 @@ def test_the_boom_ends_without_a_crisis(model):
     ("model", "name", "value"),
     [
         pytest.param(model, each.name, value, id=f"{model.name}-{each.name}={value}")
-        for model in MODELS.values()
+        for model in STRUCTURAL.values()
         for each in model.settings
         for value in (each.low, each.high)
     ],
@@ -106,7 +116,11 @@ def test_both_ends_of_every_slider_solve_and_simulate(model, name, value):
 
 @pytest.mark.parametrize(
     ("model", "preset"),
-    [pytest.param(model, each, id=f"{model.name}-{each.label}") for model in MODELS.values() for each in model.presets],
+    [
+        pytest.param(model, each, id=f"{model.name}-{each.label}")
+        for model in STRUCTURAL.values()
+        for each in model.presets
+    ],
 )
 def test_every_preset_can_be_drawn(model, preset):
     view = preset.view or "irf"

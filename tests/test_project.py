@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -45,7 +46,7 @@ def test_views_and_figures_never_name_a_model():
             "catalogue.py",
             "__init__.py",
         ):
-            assert not any(name in path.read_text(encoding="utf-8").lower() for name in models), path
+            assert not any(re.search(rf"\b{name}\b", path.read_text(encoding="utf-8").lower()) for name in models), path
 
 
 @pytest.fixture
@@ -69,8 +70,8 @@ def test_every_dependency_is_pinned():
 
 
 def test_a_later_start_compiles_nothing():
-    script = "from runrisk.analysis.engine import MODELS, warm_up\n"
-    script += "for name in MODELS: warm_up(lambda stage, done: print(stage), name)"
+    script = "from runrisk.analysis.engine import STRUCTURAL, warm_up\n"
+    script += "for name in STRUCTURAL: warm_up(lambda stage, done: print(stage), name)"
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout == b""
 

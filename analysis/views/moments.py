@@ -51,7 +51,7 @@ def _distributions(draft: Draft, model: StructuralModel, paths: Mapping[str, Arr
 def compute(study: Study) -> Draft:
     model, economy, draft = study.model, study.economy(), Draft()
     published = model.published_figures("moments", study.settings)
-    draft.meta["fitted"] = list(model.fitted) if study.is_baseline else []
+    draft.meta["fitted"] = [name for each in model.published_at("moments", study.settings) for name in each.fitted]
     draft.column("moments", "statistic", [each.name for each in model.statistics], "")
     draft.column("moments", "unit", [each.unit for each in model.statistics], "")
 

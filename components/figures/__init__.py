@@ -1,8 +1,12 @@
 """Turns results into charts: one module per view, and one for each method of `history`."""
 
-from . import driven_history, events, filtered_history, irf, moments, regions
+from collections.abc import Callable
+from typing import Any
 
-DRAWINGS = {
+from . import driven_history, events, filtered_history, irf, moments, regions
+from .chart import Comparison, Drawing
+
+DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,
     "irf": irf.draw,
     "regions": regions.draw,

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Generic, Literal, NamedTuple, Self
 
 import pandas as pd
 
 from ...analysis.result import Result
+from ...analysis.study import Kind
 from ...data.calendar import spells
-from ...models.interface import StructuralModel
 from ...models.settings import Setting, lower, plain
 
 # After Okabe and Ito's palette. A colour means the same thing on every tab.
@@ -52,8 +52,8 @@ def listed(values: Iterable[Any]) -> list[Any]:
 
 
 @dataclass(frozen=True)
-class Comparison:
-    model: StructuralModel
+class Comparison(Generic[Kind]):
+    model: Kind
     scenario: Result
     baseline: Result | None = None
 

@@ -6,13 +6,15 @@ policies; `step` simulates them; `accuracy` checks them. `frictionless` is the e
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, EpisodeHistory, Regions, Responses, Spell, Statistic
-from ..interface import Preset, Shock, StructuralModel
+from ..designs import Benchmark, Crises, EpisodeHistory, Lab, Regions, Responses, Spell, Statistic
+from ..interface import Shock, StructuralModel
+from ..model import Preset
 from . import economy
 from .frictionless import frictionless
 from .paper import PUBLISHED
 from .parameters import SETTINGS
 from .variables import VARIABLES
+from .welfare import WELFARE
 
 _ONE_SHOCK = {
     "starting_state": "rest",
@@ -88,6 +90,8 @@ GKP = StructuralModel(
     ),
     history=EpisodeHistory(first="2007Q4", panic="2008Q4", last="2011Q4", published_shock=-0.5),
     published=PUBLISHED,
+    lab=Lab(lever="sunspot_probability", across="divertible_share", target=2),
+    welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,
 )

@@ -6,12 +6,14 @@ Read `parameters`, `steady_state` and `equations` beside the paper. `solve` find
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, Events, FedHistory, Regions, Responses, Spell, Spiral, Statistic
-from ..interface import Preset, Shock, StructuralModel
+from ..designs import Benchmark, Crises, Events, FedHistory, Lab, Regions, Responses, Spell, Spiral, Statistic
+from ..interface import Shock, StructuralModel
+from ..model import Preset
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
 from .variables import VARIABLES
+from .welfare import WELFARE
 
 PAUL = StructuralModel(
     name="paul",
@@ -79,6 +81,8 @@ PAUL = StructuralModel(
         persistence="tfp_persistence", shock_sd="tfp_shock_sd", sample=("1980Q1", "2016Q4"), severity="liquidated"
     ),
     published=PUBLISHED,
+    lab=Lab(lever="kappa", across="mu", target=1.5),
+    welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,
 )

@@ -1,6 +1,6 @@
 """Figures printed in the paper. They are shown as the comparison and never enter a computation."""
 
-from ..interface import Published
+from ..published import Published
 
 # Table 3. The last three are the gross returns on capital and loans, and assets over equity.
 STOCHASTIC_STEADY_STATE = {
@@ -21,6 +21,7 @@ STOCHASTIC_STEADY_STATE = {
 PUBLISHED = (
     # Sections 3.1.2, 3.2 and 4.2, and Table 4. Liquidations are in percent of loans, over crisis quarters.
     Published(
+        source="",
         view="moments",
         settings={},
         figures={
@@ -31,11 +32,14 @@ PUBLISHED = (
             "credit_auroc": 0.83,
         },
     ),
-    Published(view="moments", settings={"mu": 0.1}, figures={"mean_liquidation": 1, "largest_liquidation": 6.2}),
+    Published(
+        source="", view="moments", settings={"mu": 0.1}, figures={"mean_liquidation": 1, "largest_liquidation": 6.2}
+    ),
     # Figure 2.
-    Published(view="moments", settings={"debt_premium": 0.01}, figures={"leverage_cyclicality": 0.52}),
+    Published(source="", view="moments", settings={"debt_premium": 0.01}, figures={"leverage_cyclicality": 0.52}),
     # Sections 3.2 and 4.2. Recessions are percent changes in output from peak to trough.
     Published(
+        source="",
         view="events",
         settings={},
         figures={
@@ -45,11 +49,14 @@ PUBLISHED = (
             "recession_ratio": 1.34,
         },
     ),
-    Published(view="events", settings={"mu": 0.1}, figures={"recession_ratio": 1.44}),
+    Published(source="", view="events", settings={"mu": 0.1}, figures={"recession_ratio": 1.44}),
     Published(
-        view="irf", settings={"starting_state": "rest", "shock_quarters": 1}, figures={"threshold_shock": -11.34}
+        source="",
+        view="irf",
+        settings={"starting_state": "rest", "shock_quarters": 1},
+        figures={"threshold_shock": -11.34},
     ),
     # Section 4.4.
-    Published(view="history", settings={}, figures={"peak_run_probability": 25, "peak_severity": 0.1}),
-    Published(view="history", settings={"mu": 0.1}, figures={"peak_severity": 0.25}),
+    Published(source="", view="history", settings={}, figures={"peak_run_probability": 25, "peak_severity": 0.1}),
+    Published(source="", view="history", settings={"mu": 0.1}, figures={"peak_severity": 0.25}),
 )

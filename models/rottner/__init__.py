@@ -6,12 +6,14 @@ policies; `step` simulates them; `accuracy` checks them.
 
 from pathlib import Path
 
-from ..designs import FilteredHistory, Regions, Responses, Spell, Statistic
-from ..interface import Preset, Shock, StructuralModel
+from ..designs import FilteredHistory, Lab, Regions, Responses, Spell, Statistic
+from ..interface import Shock, StructuralModel
+from ..model import Preset
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
 from .variables import VARIABLES
+from .welfare import WELFARE
 
 ROTTNER = StructuralModel(
     name="rottner",
@@ -47,7 +49,8 @@ ROTTNER = StructuralModel(
     regions=Regions(low=Spell(shock="volatility", size=1, quarters=20), high=-0.95),
     history=FilteredHistory(),
     published=PUBLISHED,
-    fitted=("crisis_rate", "bank_share", "sd_leverage"),
+    lab=Lab(lever="leverage_tax", across="sunspot_probability", target=1.5),
+    welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,
 )

@@ -1,0 +1,56 @@
+"""What every model declares, structural or empirical."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from .published import Published, Statement
+from .settings import Setting, Settings
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: str
+    settings: Settings
+    view: str = ""  # the tab to open, for an experiment that belongs to one
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Model:
+    name: str
+    title: str
+    citation: str
+    mechanism: str  # one sentence
+    calibration: str  # where the defaults come from, and why
+    explanation: str  # Markdown, with the equations
+
+    settings: tuple[Setting, ...]
+    presets: tuple[Preset, ...]
+    published: tuple[Published, ...]
+
+    @cached_property
+    def defaults(self) -> Settings:
+        return {setting.name: setting.parse(setting.default) for setting in self.settings}
+
+    def published_at(self, view: str, settings: Settings) -> list[Published]:
+        """What the paper reports for this view at just these settings."""
+        return [
+            each
+            for each in self.published
+            if each.view == view and {**self.defaults, **each.settings}.items() <= settings.items()
+        ]
+
+    def published_figures(self, view: str, settings: Settings) -> dict[str, float]:
+        return {
+            name: figure
+            for each in self.published_at(view, settings)
+            for name, figure in each.figures.items()
+            if not isinstance(figure, Statement)
+        }
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class EmpiricalModel(Model):
+    """Estimated on data. It has views of its own, which the catalogue names."""
+
+    headline: Mapping[str, int]  # figures in the summary of its `history` view, with their decimals
