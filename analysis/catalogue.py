@@ -1,5 +1,6 @@
 """The models and views that exist."""
 
+from functools import cache
 from typing import Any
 
 from .._errors import NotFound
@@ -10,8 +11,20 @@ from ..models.model import EmpiricalModel, Model
 from ..models.paul import PAUL
 from ..models.rottner import ROTTNER
 from ..models.settings import Setting, quoted
+from .brief import HEADLINE
 from .study import View
-from .views import episode_history, events, fed_history, filtered_history, irf, moments, regions
+from .views import (
+    compare,
+    episode_history,
+    events,
+    fed_history,
+    filtered_history,
+    irf,
+    moments,
+    policy,
+    regions,
+    replication,
+)
 
 STRUCTURAL = {model.name: model for model in (ROTTNER, GKP, PAUL)}
 
@@ -27,14 +40,27 @@ _HISTORIES = {
 }
 
 
+_COMPARISON = compare.view_of(list(STRUCTURAL.values()))
+
+
+@cache
 def views_of(model: Model) -> dict[str, View[Any]]:
     views: tuple[View[Any], ...]
     if isinstance(model, StructuralModel):
-        views = events.VIEW, irf.VIEW, regions.VIEW, _HISTORIES[type(model.history)], moments.VIEW
+        views = (
+            events.VIEW,
+            irf.VIEW,
+            regions.VIEW,
+            _HISTORIES[type(model.history)],
+            moments.VIEW,
+            policy.VIEW,
+            _COMPARISON,
+        )
     else:
         assert isinstance(model, EmpiricalModel)
         views = _EMPIRICAL[model]
-    return {view.name: view for view in views}
+    named = {view.name: view for view in views}
+    return {**named, replication.NAME: replication.view_of(model, named)} if model.published else named
 
 
 def find_model(name: str) -> Model:
@@ -44,12 +70,19 @@ def find_model(name: str) -> Model:
 
 
 def find_view(model: Model, name: str) -> View[Any]:
+    if name == HEADLINE.name and isinstance(model, StructuralModel):
+        return HEADLINE
     views = views_of(model)
     if name not in views:
         raise NotFound(f"There is no view {quoted(name)}. Choose from: {', '.join(views)}.")
     return views[name]
 
 
+def headline_view(model: Model) -> str:
+    return HEADLINE.name if isinstance(model, StructuralModel) else "history"
+
+
+@cache
 def all_settings(model: Model) -> dict[str, Setting]:
     """The model's own and those of all its views. Views that share a name share the setting."""
     of_views = (setting for view in views_of(model).values() for setting in view.settings(model))

@@ -63,13 +63,13 @@ class Draft:
         self.warnings: list[str] = []
         self.notes: list[str] = []  # worth knowing, but no cause for doubt
         self.meta: dict[str, Any] = {}
-        self._summary: dict[str, float] = {}
+        self.summary: dict[str, float] = {}
         self._tables: dict[str, dict[str, Any]] = {}
         self._units: dict[str, str] = {}
         self._labels: dict[str, str] = {}
 
     def figure(self, name: str, value: Any, label: str, unit: str) -> None:
-        self._summary[name] = value if isinstance(value, int) else float(value)
+        self.summary[name] = value if isinstance(value, int) else float(value)
         self._labels[name] = label
         self._unit(name, unit)
 
@@ -88,4 +88,4 @@ class Draft:
     def finish(self, meta: Mapping[str, Any]) -> Result:
         described = {"units": self._units, "labels": self._labels, "notes": self.notes}
         tables = {name: pd.DataFrame(columns) for name, columns in self._tables.items()}
-        return Result(self._summary, tables, self.warnings, {**meta, **described, **self.meta})
+        return Result(self.summary, tables, self.warnings, {**meta, **described, **self.meta})

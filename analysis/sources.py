@@ -12,6 +12,7 @@ from ..models.model import Model
 from ..models.settings import Choice
 from .catalogue import MODELS, views_of
 from .study import View
+from .views import replication
 
 RESCALE = Choice(
     name="rescale_leverage",
@@ -64,7 +65,7 @@ def needs() -> list[Need]:
     """The views that read data at their default settings."""
     found = []
     for model in MODELS.values():
-        for view in views_of(model).values():
+        for view in (view for view in views_of(model).values() if view.name != replication.NAME):
             defaults = {each.name: each.default for each in (*model.settings, *view.settings(model))}
             found.append(Need(model, view, view.series(defaults)))
     return [need for need in found if need.series]

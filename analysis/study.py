@@ -3,9 +3,9 @@
 import hashlib
 import json
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
-from typing import Generic
+from typing import Generic, Self
 
 import numpy as np
 from typing_extensions import TypeVar
@@ -57,6 +57,14 @@ class Study(Generic[Kind]):
     @property
     def is_baseline(self) -> bool:
         return all(self.settings[name] == default for name, default in self.model.defaults.items())
+
+    @property
+    def of_simulation(self) -> Settings:
+        """All that a long simulation depends on."""
+        return {name: self.settings.get(name) for name in (*self.model.defaults, "quarters", "seed", "simulation")}
+
+    def at(self, changes: Settings) -> Self:
+        return replace(self, settings={**self.settings, **changes}, diagnostics={})
 
     def remember(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""

@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
@@ -13,11 +12,8 @@ from ..models.settings import Choice, Number, Setting, plain
 
 def slider_stops(setting: Number) -> list[float] | None:
     """The slider's positions, unless they are even steps that include the default."""
-    if setting.stops:
-        return list(setting.stops)
-    count = round((setting.high - setting.low) / setting.step) + 1
-    even = [setting.parse(value) for value in np.linspace(setting.low, setting.high, count)]
-    return None if setting.default in even else sorted([*even, setting.default])
+    even = not setting.stops and len(setting.positions) == round((setting.high - setting.low) / setting.step) + 1
+    return None if even else setting.positions
 
 
 def for_script(setting: Setting) -> dict[str, Any]:
@@ -38,7 +34,7 @@ def control(setting: Setting, model: str) -> Component:
     """The model is part of its identity, because two models can give one name different ranges."""
     identity = {"model": model, "setting": setting.name}
     name: list[Any] = [symbol(setting), setting.label] if setting.symbol else [setting.label]
-    if setting.provenance in ("inferred", "refitted"):
+    if setting.provenance in ("inferred", "refitted", "extension"):
         name.append(html.Span(setting.provenance, className="badge"))
     if setting.unit:
         name.append(html.Span(setting.unit, className="unit"))

@@ -126,6 +126,15 @@ class EpisodeHistory:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Rivals:
+    """Two settings that each levy a tax, to be compared where they raise as much."""
+
+    flat: str
+    cyclical: str
+    revenue: str  # a statistic
+
+
+@dataclass(frozen=True, kw_only=True)
 class Lab:
     """The sweeps of the `policy` view."""
 
@@ -133,6 +142,7 @@ class Lab:
     across: str  # the heat map's second setting
     target: float  # a crisis rate worth aiming at, per 100 years
     reported: tuple[str, ...] = ()  # statistics to give at each point, beyond the usual ones
+    rivals: Rivals | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,8 +1,9 @@
 """What every model declares, structural or empirical."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from .published import Published, Statement
 from .settings import Setting, Settings
@@ -13,6 +14,25 @@ class Preset:
     label: str
     settings: Settings
     view: str = ""  # the tab to open, for an experiment that belongs to one
+
+
+class Facts(NamedTuple):
+    """What a story may quote."""
+
+    shown: Any  # the `Result` of its view
+    long_run: Mapping[str, float]  # the headline figures
+    baseline: Mapping[str, float]  # the same, at the defaults
+
+
+@dataclass(frozen=True, kw_only=True)
+class Story:
+    """A link to one state of the page, and a few sentences on it."""
+
+    name: str
+    title: str
+    view: str
+    settings: Settings
+    tell: Callable[[Facts], str]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,6 +47,7 @@ class Model:
     settings: tuple[Setting, ...]
     presets: tuple[Preset, ...]
     published: tuple[Published, ...]
+    stories: tuple[Story, ...] = ()
 
     @cached_property
     def defaults(self) -> Settings:

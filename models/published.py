@@ -36,6 +36,8 @@ class Published:
     remarks: Mapping[str, str] = field(default_factory=dict)  # a sentence on each known miss, without our figure
     # For figures that no view gives: ours, from the solved economy and a `Simulator`. `view` is then "replication".
     measure: Callable[[Any, "Simulator"], Mapping[str, Measured]] | None = None
+    # For figures that are in the view's tables and not in its summary: ours, from its `Result`.
+    read: Callable[[Any], Mapping[str, Measured]] | None = None
 
 
 # Given `sunspots` (whether they fire) and variables' names: their long-run paths, as (quarters, chains) by name.

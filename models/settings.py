@@ -6,12 +6,13 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from .._errors import BadInput
 
 Settings = Mapping[str, Any]
-Provenance = Literal["printed", "inferred", "refitted"]
+Provenance = Literal["printed", "inferred", "refitted", "extension"]
 
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _QUARTER = re.compile(r"([0-9]{4}|Y[0-9]{1,3})[ :-]?Q([1-4])")
@@ -44,6 +45,7 @@ class Setting(ABC):
     provenance: Provenance | None = None  # of the default, where it is a parameter of a paper
     main: bool = False  # shown without unfolding anything
     group: str = ""
+    shown_if: tuple[str, tuple[str, ...]] | None = None  # a choice, and the values of it under which this one matters
     changes_solution: bool = True  # False for a model setting that only the simulation reads
 
     @property
@@ -69,6 +71,13 @@ class Number(Setting):
     step: float  # of the slider; any value in the range may be typed
     whole: bool = False
     stops: tuple[float, ...] = ()  # slider positions, where even steps would not do
+
+    @cached_property
+    def positions(self) -> list[float]:
+        """Where the slider can stand: its stops, or else even steps and the default."""
+        count = round((self.high - self.low) / self.step)
+        places = self.stops or [self.low + (self.high - self.low) * index / count for index in range(count + 1)]
+        return sorted({self.parse(place) for place in (*places, self.default)})
 
     @property
     def allowed(self) -> str:

@@ -10,7 +10,7 @@ from runrisk.models.settings import Setting, plain
 INTRODUCTION = """# Settings
 
 `make docs` writes this page from the declarations that also make the sliders. A default is *printed* in the paper,
-*inferred* by us from what the paper says, or *refitted* by us to its results."""
+*inferred* by us from what the paper says, or *refitted* by us to its results. An *extension* is not in the paper."""
 
 
 def table(settings: Iterable[Setting]) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...models.interface import Economy, StructuralModel
 from ...solvers.kernels import Array
+from ..brief import brief_variables, keep_brief
 from ..ergodic import simulate, simulation_settings
 from ..recessions import deepest
 from ..result import Draft
@@ -45,7 +46,9 @@ def _charted(model: StructuralModel) -> list[str]:
 def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
     design = model.events
     windows = Windows(model.column[model.crises.counted], design.before, design.after)
-    paths = columns_of(model, map(windows.add, blocks), ["crisis", *_charted(model)] if design.recession_share else [])
+    paths = columns_of(
+        model, map(windows.add, blocks), [*brief_variables(model), *(_charted(model) if design.recession_share else [])]
+    )
     around = windows.states
     return around[:, around[..., model.column["crisis"]].sum(axis=0) == 1] if design.lone else around, paths
 
@@ -72,6 +75,7 @@ def compute(study: Study) -> Draft:
     model, economy, draft = study.model, study.economy(), Draft()
     design, words = model.events, model.crises
     around, paths = simulate(study, economy, draft, partial(_collect, model), extra=design.before + design.after)
+    keep_brief(study, economy, paths, draft.meta["simulation"])
     count = around.shape[1]
     draft.figure(
         "crises", count, f"Lone {words.plural}" if design.lone else f"{words.plural.title()} simulated", "count"

@@ -13,6 +13,7 @@ from . import economy
 from .frictionless import frictionless
 from .paper import PUBLISHED
 from .parameters import SETTINGS
+from .stories import same_shock
 from .variables import VARIABLES
 from .welfare import WELFARE
 
@@ -89,6 +90,7 @@ GKP = StructuralModel(
         low=Spell(shock="capital_quality", size=1.5, quarters=4), high=-2, reach=5, forced_distance="solvency"
     ),
     history=EpisodeHistory(first="2007Q4", panic="2008Q4", last="2011Q4", published_shock=-0.5),
+    stories=(same_shock(_THREE_SHOCKS),),
     published=PUBLISHED,
     lab=Lab(lever="sunspot_probability", across="divertible_share", target=2),
     welfare=WELFARE,

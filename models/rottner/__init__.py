@@ -6,12 +6,13 @@ policies; `step` simulates them; `accuracy` checks them.
 
 from pathlib import Path
 
-from ..designs import FilteredHistory, Lab, Regions, Responses, Spell, Statistic
+from ..designs import FilteredHistory, Lab, Regions, Responses, Rivals, Spell, Statistic
 from ..interface import Shock, StructuralModel
 from ..model import Preset
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
+from .stories import STORIES
 from .variables import VARIABLES
 from .welfare import WELFARE
 
@@ -27,10 +28,11 @@ ROTTNER = StructuralModel(
     ),
     explanation=Path(__file__).with_name("explanation.md").read_text(encoding="utf-8"),
     settings=SETTINGS,
-    policy=("leverage_tax",),
+    policy=("leverage_tax", "tax_slope"),
     presets=(
         Preset("The paper's tax", {"leverage_tax": 0.25}),
         Preset("Heavy tax", {"leverage_tax": 1}),
+        Preset("Countercyclical tax", {"tax_slope": 0.2}),
         Preset("Rare panics", {"sunspot_probability": 0.02}),
         Preset("No panics", {"sunspot_probability": 0}),
     ),
@@ -44,12 +46,19 @@ ROTTNER = StructuralModel(
         Statistic("sd_output_growth", "Standard deviation of output growth", "% a quarter", "output_growth", "sd", 3),
         Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
         Statistic("sd_leverage", "Standard deviation of leverage", "assets / equity", "leverage", "sd", 2),
+        Statistic("mean_tax_revenue", "Mean tax revenue", "% of output", "tax_revenue", "mean", 2),
     ),
     responses=Responses(boom=Spell(shock="volatility", size=-0.5, quarters=20), shock_size=3, starting_state="boom"),
     regions=Regions(low=Spell(shock="volatility", size=1, quarters=20), high=-0.95),
     history=FilteredHistory(),
+    stories=STORIES,
     published=PUBLISHED,
-    lab=Lab(lever="leverage_tax", across="sunspot_probability", target=1.5),
+    lab=Lab(
+        lever="leverage_tax",
+        across="sunspot_probability",
+        target=1.5,
+        rivals=Rivals(flat="leverage_tax", cyclical="tax_slope", revenue="mean_tax_revenue"),
+    ),
     welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,

@@ -27,7 +27,7 @@ def equation_errors(p: Parameters, advance: Advance, states: Array) -> dict[str,
     bankers = (1 - run) * discount * (p.bank_survival * np.exp(ahead[v.LOG_BANK_VALUE]) + 1 - p.bank_survival)
     steady_cost = (p.substitution - 1) / p.substitution
     rate = inflation**p.inflation_response * (now[v.MARGINAL_COST] / steady_cost) ** p.cost_response / p.discount
-    deposit_rate = debt / (price * (1 - 1 / now[v.LEVERAGE])) - p.tax
+    deposit_rate = debt / (price * (1 - 1 / now[v.LEVERAGE])) - now[v.TAX_RATE] / 400
     holding_cost = p.household_cost * (1 - now[v.BANK_SHARE] / 100 - p.household_free_share) * now[v.CONSUMPTION]
 
     omega, sigma, bad_mean = debt / payoff, ahead[v.VOLATILITY], np.exp(-p.bad_security_loss / 2)

@@ -90,15 +90,20 @@ def _resting_point(p: Parameters, splines: step.Splines) -> Array:
 
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
     p = parameters(settings)
+    if p.tax_slope:
+        flat = solve({**settings, "tax_slope": 0}, progress, resolution)
+        p = p._replace(tax_pivot=float(flat.arrays["resting_point"][v.LEVERAGE]))
     grid, outcome = solve_policies(p, resolution, progress)
     arrays = {
         "axes": np.array(grid.axes),
         "coefficients": _coefficients(p, grid, outcome.policies),
         "net_worth": grid.net_worth_spline,
+        "tax_pivot": np.array(p.tax_pivot),
     }
     arrays["resting_point"] = _resting_point(p, _splines(arrays))
     return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
 
 
 def economy(settings: Settings, solution: Solution) -> RottnerEconomy:
-    return RottnerEconomy(parameters(settings), _splines(solution.arrays), solution.arrays["resting_point"])
+    p = parameters(settings)._replace(tax_pivot=float(solution.arrays["tax_pivot"]))
+    return RottnerEconomy(p, _splines(solution.arrays), solution.arrays["resting_point"])

@@ -68,6 +68,12 @@ def bank_share(real: RealSide, capital: float, net_worth: float, leverage: float
 
 
 @kernel
+def tax_rate(p: Parameters, leverage: float) -> float:
+    """Equation (15). This is aggregate leverage, so no bank's own conditions allow for its effect on the rate."""
+    return p.tax + p.tax_slope * max(leverage - p.tax_pivot, 0.0)
+
+
+@kernel
 def holding_cost(p: Parameters, share: float, consumption: float) -> float:
     """What one more unit of capital costs a household beyond its price, in (9)."""
     return p.household_cost * (1 - share - p.household_free_share) * consumption
@@ -99,7 +105,7 @@ def residuals(
     expected: Expectations,
 ) -> tuple[float, float, float, float, float, float]:
     """Equations (9) to (14), each zero in equilibrium."""
-    deposit_rate = debt / (real.price * (1 - 1 / leverage)) - p.tax
+    deposit_rate = debt / (real.price * (1 - 1 / leverage)) - tax_rate(p, leverage)
     cost_pressure = (p.substitution * real.marginal_cost - (p.substitution - 1)) / p.price_adjustment
 
     capital = expected.payoff / (real.price + holding_cost(p, share, real.consumption)) - 1

@@ -1,4 +1,4 @@
-"""The deterministic steady state, which centres the grid and starts the solve."""
+"""The deterministic steady state, which centres the grid and starts the solve. Only the flat tax applies in it."""
 
 import math
 from functools import cache
@@ -31,7 +31,7 @@ def parameters(settings: Settings) -> Parameters:
 
 def _translate(settings: Settings) -> Parameters:
     values = {setting.name: float(settings[setting.name]) for setting in SETTINGS}
-    return Parameters(tax=values.pop("leverage_tax") / 400, **values)
+    return Parameters(tax=values.pop("leverage_tax") / 400, tax_slope=values.pop("tax_slope") / 400, **values)
 
 
 @cache

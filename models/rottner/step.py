@@ -22,6 +22,7 @@ from .equations import (
     bank_share,
     holding_cost,
     real_side,
+    tax_rate,
 )
 from .grid import Axes
 from .parameters import Parameters
@@ -123,6 +124,8 @@ def advance(p: Parameters, splines: Splines, states: Array, shocks: Array, sunsp
         ahead[i, v.LOG_BANK_VALUE] = policy[LOG_VALUE]
         ahead[i, v.BANK_SHARE] = 100 * share
         ahead[i, v.DEBT] = math.exp(policy[LOG_DEBT])
+        ahead[i, v.TAX_RATE] = 400 * tax_rate(p, leverage)
+        ahead[i, v.TAX_REVENUE] = 100 * tax_rate(p, leverage) * (leverage - 1) * net_worth * capital / real.output
         ahead[i, v.CAPITAL] = real.next_capital
         ahead[i, v.VOLATILITY] = volatility
         ahead[i, v.TFP] = tfp

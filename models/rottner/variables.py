@@ -19,6 +19,8 @@ NET_WORTH = _columns.add("net_worth", "Bank net worth", "units of output", relat
 LOG_BANK_VALUE = _columns.add("log_bank_value", "Value of net worth", "log")
 BANK_SHARE = _columns.add("bank_share", "Banks' share of assets", "%", change_unit=POINTS)
 DEBT = _columns.add("debt", "Debt due per unit of bank capital", "units of output", relative=True)
+TAX_RATE = _columns.add("tax_rate", "Tax rate", "% a year", change_unit=f"{POINTS} a year")
+TAX_REVENUE = _columns.add("tax_revenue", "Tax revenue", "% of output", change_unit=POINTS)
 CAPITAL = _columns.add("capital", "Capital at the end of the quarter", "units of capital", relative=True)
 VOLATILITY = _columns.add("volatility", "Volatility", "standard deviation of log returns", relative=True)
 TFP = _columns.add("tfp", "TFP", "level", relative=True)

@@ -1,0 +1,111 @@
+"""The typical crisis of every structural model, in common units. This one is as set, the others at their defaults."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...cache.store import Arrays
+from ...models.interface import StructuralModel
+from ...solvers.kernels import Array
+from ...solvers.parallel import in_parallel
+from ..brief import Brief, brief, brief_variables, keep_brief
+from ..ergodic import simulate, simulation_settings
+from ..result import Draft
+from ..simulation import Block, bands, columns_of, values_of
+from ..study import Study, View
+from ..sweeps import during
+from .events import Windows
+
+COMPARED = {"output": "Output", "investment": "Investment", "leverage": "Leverage", "credit": "Bank credit"}
+BEFORE, AFTER = 12, 16
+RUN_UP = 8  # quarters over which growth tells a boom from a slump
+CLEAR_MAJORITY = 2 / 3
+UNIT = "% from the long-run median"
+
+
+def _typical(study: Study) -> Arrays:
+    model, economy, draft = study.model, study.economy(), Draft()
+
+    def collect(blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
+        windows = Windows(model.column[model.crises.counted], BEFORE, AFTER)
+        paths = columns_of(model, map(windows.add, blocks), [*COMPARED, *brief_variables(model)])
+        return windows.states, paths
+
+    around, paths = simulate(study, economy, draft, collect, extra=BEFORE + AFTER)
+    keep_brief(study, economy, paths, draft.meta["simulation"])
+    # Crises cluster. The run-up to a second one is the first one's wake, so only first ones are kept.
+    around = around[:, ~around[:BEFORE, :, model.column["crisis"]].any(axis=0)]
+    found = {"count": np.array(around.shape[1])}
+    for name in COMPARED:
+        relative = 100 * (values_of(model, around, name) / np.median(paths[name]) - 1)
+        found |= bands(name, relative, ())
+    output, credit = (around[..., model.column[name]] for name in ("output", "credit"))
+    falls = 100 * (output[BEFORE:].min(axis=0) / output[BEFORE - 1] - 1)
+    shares = {
+        "output_above_median": output[BEFORE - 1] > np.median(paths["output"]),
+        "credit_above_median": credit[BEFORE - 1] > np.median(paths["credit"]),
+        "credit_rising": credit[BEFORE - 1] > credit[BEFORE - 1 - RUN_UP],
+    }
+    found["depth"] = np.array(np.median(falls) if falls.size else np.nan)
+    return found | {name: np.array(100 * held.mean() if held.size else np.nan) for name, held in shares.items()}
+
+
+def _follows(credit_above_median: float) -> str:
+    if np.isnan(credit_above_median):
+        return ""
+    share = credit_above_median / 100
+    return "a boom" if share > CLEAR_MAJORITY else "a slump" if 1 - share > CLEAR_MAJORITY else "either"
+
+
+def view_of(models: Sequence[StructuralModel]) -> View:
+    def compute(study: Study) -> Draft:
+        def own_study(model: StructuralModel) -> Study:
+            if model is study.model:
+                return study
+            options = {each.name: study.settings.get(each.name, each.default) for each in simulation_settings(model)}
+            return replace(study, model=model, settings={**model.defaults, **options}, diagnostics={})
+
+        found: dict[str, tuple[Arrays, Brief]] = {}
+
+        def work(model: StructuralModel) -> None:
+            own = during(own_study(model), f"Solving and simulating {model.title}", len(found) / len(models))
+            typical = own.remember("typical", own.of_simulation, lambda: _typical(own))
+            found[model.name] = typical, brief(own)
+
+        draft = Draft()
+        study.economy()
+        in_parallel(work, models)
+        draft.warnings += [
+            f"{model.title} is simulated in short runs, which understate its crisis rate."
+            for model in models
+            if found[model.name][1].simulation["short_run"]
+        ]
+        rows = [found[model.name][0] for model in models]
+        draft.column("models", "model", [model.name for model in models], "")
+        draft.column(
+            "models",
+            "crisis_rate",
+            [found[model.name][1].estimates["crisis_rate"][0] for model in models],
+            "per 100 years",
+        )
+        draft.column("models", "depth", [float(row["depth"]) for row in rows], "% of output")
+        for name in "output_above_median", "credit_above_median", "credit_rising":
+            draft.column("models", name, [float(row[name]) for row in rows], "% of crises")
+        draft.column("models", "follows", [_follows(float(row["credit_above_median"])) for row in rows], "")
+        draft.column("models", "crises", [int(row["count"]) for row in rows], "count")
+        draft.column("window", "quarter", np.arange(-BEFORE, AFTER + 1), "quarters from the crisis")
+        for model, row in zip(models, rows, strict=True):
+            draft.columns("window", {f"{model.name}_{name}": row[name] for name in COMPARED}, UNIT)
+        draft.meta["models"] = {
+            model.name: {"title": model.title, "leverage": model.variable("leverage").unit} for model in models
+        }
+        return draft
+
+    return View(
+        name="compare",
+        title="Side by side",
+        description="This model's typical crisis beside the other structural models', on common axes.",
+        settings=simulation_settings,
+        compute=compute,
+    )

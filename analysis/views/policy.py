@@ -1,0 +1,111 @@
+"""What a setting does to crises, output and welfare: one swept, two crossed, or two taxes set against each other."""
+
+import itertools
+from collections.abc import Sequence
+
+from ..._errors import BadInput
+from ...models.interface import StructuralModel
+from ...models.settings import Choice, Number, Setting, lower, plain
+from ..ergodic import simulation_settings
+from ..frontier import find_best, report_best, report_target
+from ..result import Draft
+from ..rivals import compare_taxes
+from ..study import Study, View
+from ..sweeps import WELFARE_UNIT, Point, spread, sweep, tabulate, warn_of_gaps
+
+
+def _sliders(model: StructuralModel) -> dict[str, Number]:
+    return {each.name: each for each in model.settings if isinstance(each, Number)}
+
+
+def _settings(model: StructuralModel) -> tuple[Setting, ...]:
+    lab, sliders = model.lab, {name: each.label for name, each in _sliders(model).items()}
+    experiments = {"sweep": "One setting", "map": "Two settings"} | ({"taxes": "Two taxes"} if lab.rivals else {})
+    # fmt: off
+    return (
+        Choice(name="experiment", label="Vary", default="sweep", main=True, options=experiments,
+               help="Two settings give a heat map."
+                    + " Two taxes sets the flat against the countercyclical." * bool(lab.rivals)),
+        Choice(name="sweep", label="Setting to sweep", default=lab.lever, main=True, options=sliders,
+               shown_if=("experiment", ("sweep", "map")), help="Over its whole range. The others stay as set."),
+        Choice(name="across", label="Second setting", default=lab.across, main=True, options=sliders,
+               shown_if=("experiment", ("map",)), help="The heat map's vertical axis."),
+        Number(name="target", label="Target", unit=f"{model.crises.plural} per 100 years", main=True,
+               default=lab.target, low=0, high=10, step=0.1, shown_if=("experiment", ("sweep",)),
+               help=f"Finds the slider position that first brings {model.crises.plural} down to this."),
+        Number(name="points", label="Points in a sweep", default=11, low=3, high=21, step=1, whole=True,
+               shown_if=("experiment", ("sweep", "taxes")), help="Each is a solve and two simulations."),
+        Number(name="map_points", label="Points along each side", default=5, low=2, high=9, step=1, whole=True,
+               shown_if=("experiment", ("map",)), help="The heat map takes the square of this many solves."),
+        *simulation_settings(model),
+    )
+    # fmt: on
+
+
+def _one_setting(study: Study, setting: Number) -> Draft:
+    values = sorted({*spread(setting, study.settings["points"]), study.settings[setting.name]})
+
+    def show(points: Sequence[Point]) -> Draft:
+        draft = Draft()
+        draft.column("frontier", setting.name, values, setting.unit)
+        tabulate(study, draft, "frontier", points)
+        return draft
+
+    points = sweep(study, [{setting.name: value} for value in values], show)
+    draft, here = show(points), points[values.index(study.settings[setting.name])]
+    draft.figure("welfare", here.value("welfare"), "Welfare at the current setting", WELFARE_UNIT)
+    report_best(draft, setting, values, points)
+    report_target(study, draft, setting, values, points)
+    warn_of_gaps(study, draft, points)
+    return draft
+
+
+def _two_settings(study: Study, first: Number, second: Number) -> Draft:
+    if first is second:
+        raise BadInput(f"A heat map needs two different settings, and both are {lower(first.label)}. Change one.")
+    pairs = list(itertools.product(*(spread(each, study.settings["map_points"]) for each in (first, second))))
+
+    def show(points: Sequence[Point]) -> Draft:
+        draft = Draft()
+        for setting, values in zip((first, second), zip(*pairs, strict=True), strict=True):
+            draft.column("frontier", setting.name, values, setting.unit)
+        tabulate(study, draft, "frontier", points)
+        draft.meta["method"] = "map"
+        return draft
+
+    points = sweep(study, [{first.name: across, second.name: up} for across, up in pairs], show)
+    draft = show(points)
+    if best := find_best(points):
+        index, tied = best
+        for name, setting, value in zip(("best_setting", "best_second"), (first, second), pairs[index], strict=True):
+            draft.figure(name, value, f"Best cell: {lower(setting.label)}", setting.unit)
+        draft.figure("best_welfare", points[index].value("welfare"), "Welfare there", WELFARE_UNIT)
+        draft.column("frontier", "as_good_as_best", list(map(int, tied)), "0 or 1")
+        others = sum(tied) - 1
+        draft.meta["best"] = (
+            f"Welfare is highest at {plain(pairs[index][0])} and {plain(pairs[index][1])}. "
+            + (f"Its lead over {others} other cell{'s' * (others > 1)} is" if others else "No other cell is")
+            + " within the noise."
+        )
+    warn_of_gaps(study, draft, points)
+    return draft
+
+
+def compute(study: Study) -> Draft:
+    sliders, settings, rivals = _sliders(study.model), study.settings, study.model.lab.rivals
+    study.economy()  # a scenario with no solution is an error, not a blank point
+    if rivals and settings["experiment"] == "taxes":
+        return compare_taxes(study, sliders[rivals.flat], sliders[rivals.cyclical])
+    if settings["experiment"] == "map":
+        return _two_settings(study, sliders[settings["sweep"]], sliders[settings["across"]])
+    return _one_setting(study, sliders[settings["sweep"]])
+
+
+VIEW = View(
+    name="policy",
+    title="Policy",
+    description="Crises, output and household welfare as one or two settings are swept.",
+    settings=_settings,
+    compute=compute,
+    takes_baseline=True,
+)

@@ -1,0 +1,94 @@
+"""Households' welfare, as the change in baseline consumption that would be worth as much to them.
+
+Both economies start from the baseline's resting point and meet the same shocks, so the transition counts and much of
+the noise cancels.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from numpy.polynomial.chebyshev import chebpts1
+
+from ..cache.store import Arrays
+from ..models.interface import Economy, StructuralModel
+from ..solvers.kernels import Array, Progress
+from .simulation import BLOCK, LEAST_CHAINS, draw, follow
+from .study import Study
+
+NEGLECTED = 1e-3  # the weight of the quarters beyond the horizon, which are taken to be like the last block
+REACH = 0.25  # of the log of the factor on consumption
+LOG_SCALES = np.append(0.0, REACH * chebpts1(8))  # the baseline's utility is interpolated between these
+
+
+class Gain(NamedTuple):
+    percent: float  # of consumption, in every quarter
+    by_future: Array  # the same to first order, for each simulated future
+
+    @property
+    def error(self) -> float:
+        return standard_error(self.by_future)
+
+
+def standard_error(independent: Array) -> float:
+    return float(independent.std(ddof=1) / math.sqrt(len(independent)))
+
+
+def lifetime_utility(
+    model: StructuralModel,
+    economy: Economy,
+    start: Array,
+    quarters: int,
+    seed: int,
+    log_scales: Array,
+    progress: Progress,
+) -> Array:
+    """Discounted mean utility (scales, futures), over futures that hold about `quarters`. NaN if one collapses."""
+    discount = model.welfare.discount
+    horizon = BLOCK * math.ceil(math.log(NEGLECTED) / math.log(discount) / BLOCK)
+    futures, random = max(quarters // horizon, LEAST_CHAINS), np.random.default_rng([seed, 5])
+    weights = (1 - discount) * discount ** np.arange(horizon)
+    weights[-BLOCK:] += discount**horizon / BLOCK
+
+    states: Array = np.tile(start, (1, futures, 1))
+    total = np.zeros((len(log_scales), futures))
+    for quarter in range(0, horizon, BLOCK):
+        progress("Measuring welfare", quarter / horizon)
+        states = follow(economy, states[-1], *draw(model, economy, (BLOCK, futures), random))
+        if model.spiral and states[..., model.column[model.spiral.variable]].any():
+            return total * np.nan
+        with np.errstate(invalid="ignore"):  # where consumption is scaled below subsistence
+            for row, log_scale in zip(total, log_scales, strict=True):
+                row += weights[quarter : quarter + BLOCK] @ model.welfare.utility(economy, states, math.exp(log_scale))
+    return total
+
+
+def consumption_equivalent(scenario: Array, baseline: Array) -> Gain:
+    """From lifetime utility by future: the scenario's, and the baseline's at each of LOG_SCALES."""
+    gaps = scenario - baseline[0]
+    if not (np.isfinite(gaps).all() and np.isfinite(baseline).all()):
+        return Gain(math.nan, gaps * math.nan)
+    curve = Chebyshev.fit(LOG_SCALES, (baseline - baseline[0]).mean(axis=1), len(LOG_SCALES) - 1)
+    slope, log_scale = curve.deriv(), 0.0
+    for _ in range(20):  # Newton's method, which stays at exactly zero for equal economies
+        log_scale -= (curve(log_scale) - curve(0) - gaps.mean()) / slope(log_scale)
+        if abs(log_scale) > REACH:
+            return Gain(math.nan, gaps * math.nan)
+    return Gain(100 * math.expm1(log_scale), 100 * gaps / slope(log_scale))
+
+
+def welfare_gain(study: Study) -> Gain:
+    """Of the study's settings over its baseline."""
+    baseline = study.at(study.baseline)
+
+    def utility(own: Study, log_scales: Array) -> Array:
+        def compute() -> Arrays:
+            start, size = baseline.economy().resting_point, (own.settings["quarters"], own.settings["seed"])
+            return {"utility": lifetime_utility(own.model, own.economy(), start, *size, log_scales, own.progress)}
+
+        return own.remember("utility", (own.of_simulation, study.baseline, len(log_scales)), compute)["utility"]
+
+    before = utility(baseline, LOG_SCALES)
+    after = before if study.of_simulation == baseline.of_simulation else utility(study, LOG_SCALES[:1])
+    return consumption_equivalent(after[0], before)
