@@ -55,7 +55,6 @@ def _compute(request: Request, progress: Progress) -> bytes:
 
 
 def _finish(request: Request, study: Study[Model], draft: Draft) -> bytes:
-    view = find_view(study.model, request.view)
     draft.warnings[:0] = request.dataset.warnings
     draft.notes += request.dataset.remarks
     if request.unused:
@@ -66,11 +65,11 @@ def _finish(request: Request, study: Study[Model], draft: Draft) -> bytes:
         "model": request.model,
         "view": request.view,
         "settings": request.settings,
-        **({"baseline": request.reference} if view.takes_baseline else {}),
+        **({"baseline": request.reference} if request.takes_baseline else {}),
         "seed": request.settings.get("seed"),
         "data": {name: series.describe() for name, series in request.dataset.series.items()},
         "paper": study.model.published_figures(request.view, request.settings),
-        "missing_data": [name for name in view.series(request.settings) if name not in request.dataset.series],
+        "missing_data": request.missing_series,
         "solver": study.diagnostics,
     }
     return draft.finish(meta).to_json().encode()

@@ -47,7 +47,7 @@ def report_best(draft: Draft, setting: Number, values: Sequence[float], points: 
     else:
         verdict = f"Its lead is within the noise at {', '.join(map(plain, rivals))}."
     edge = " It lies at an end of the slider's range." * (index in (0, len(points) - 1))
-    draft.meta["best"] = f"Welfare is highest at {plain(values[index])}{setting.unit}. {verdict}{edge}"
+    draft.meta["best"] = f"Welfare is highest at {setting.spelled(values[index])}. {verdict}{edge}"
 
 
 def report_target(
@@ -86,7 +86,7 @@ def report_target(
     draft.figure("target_crisis_rate", below.value("crisis_rate"), f"{plural.capitalize()} there", "per 100 years")
     sentence = (
         f"The {lower(which)} on the slider that holds {plural} to {plain(target)} a century is "
-        f"{plain(meeting)}{setting.unit}, where there are {below.value('crisis_rate'):.2f}."
+        f"{setting.spelled(meeting)}, where there are {below.value('crisis_rate'):.2f}."
     )
     if any(abs(point.value("crisis_rate") - target) < NOISE * point.error("crisis_rate") for point in (above, below)):
         sentence += " The target is within the noise there, so another seed may give the next position."

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from .._errors import BadInput
@@ -32,15 +33,26 @@ class Request:
         return {**MODELS[self.model].defaults, **self.pinned}
 
     @property
+    def takes_baseline(self) -> bool:
+        return find_view(MODELS[self.model], self.view).takes_baseline
+
+    @property
+    def missing_series(self) -> list[str]:
+        wanted = find_view(MODELS[self.model], self.view).series(self.settings)
+        return [name for name in wanted if name not in self.dataset.series]
+
+    @cached_property
     def key(self) -> str:
-        pinned = self.pinned if find_view(MODELS[self.model], self.view).takes_baseline else {}
+        pinned = self.pinned if self.takes_baseline else {}
         return cache_key(f"{self.model}/{self.view}", self.settings, self.dataset.fingerprint(), self.unused, pinned)
 
     def baseline(self) -> "Request | None":
         """The same view of the baseline, or None if this request already shows that."""
         model, reference = MODELS[self.model], self.reference
         view = find_view(model, self.view)
-        shown = () if self.pinned else view.needs_no_baseline(model, self.settings)
+        # A view that shows these settings' defaults by itself does not show a pinned value of them.
+        shown = set(view.needs_no_baseline(model, self.settings))
+        shown = shown if shown >= reference.keys() else shown - self.pinned.keys()
         same = all(self.settings[name] == value for name, value in reference.items() if name not in shown)
         if same or view.takes_baseline:
             return None

@@ -55,10 +55,6 @@ class Study(Generic[Kind]):
     preview: Callable[[Draft], None] = lambda draft: None  # shows what is ready of a long computation
 
     @property
-    def is_baseline(self) -> bool:
-        return all(self.settings[name] == default for name, default in self.model.defaults.items())
-
-    @property
     def of_simulation(self) -> Settings:
         """All that a long simulation depends on."""
         return {name: self.settings.get(name) for name in (*self.model.defaults, "quarters", "seed", "simulation")}

@@ -4,7 +4,11 @@
   const dash = (window.dash_clientside = window.dash_clientside || {});
   const tabId = Math.random().toString(36).slice(2);
   const FIRST_PATIENCE = 6000; // milliseconds without a reply before asking again
-  const panes = { body: { number: 0 }, headline: { number: 0 } };
+  const HEADLINE_DELAY = 1500; // at most; the charts' simulation usually yields the headline numbers too
+  const PINNED = "baseline.";
+  const panes = { body: { number: 0 }, headline: { number: 0 }, report: { number: 0 } };
+  const hidden = new CSSStyleSheet();
+  document.adoptedStyleSheets = [hidden];
   const shown = {};
   let catalogue;
 
@@ -14,10 +18,15 @@
   const model = () => (Object.hasOwn(catalogue.settings, query().get("model")) ? query().get("model") : catalogue.model);
   const settings = () => catalogue.settings[model()];
   const current = (name) => query().get(name) ?? settings()[name].default;
+  const tabs = (name = model()) => catalogue.tabs[name];
+  const view = () => query().get("view");
+  const usable = (wanted, name) => (tabs(name).some(([tab]) => tab === wanted) ? wanted : tabs(name)[0][0]);
+  const isUpload = (name) => name.startsWith("upload.");
+  const isPinned = (name) => name.startsWith(PINNED);
 
   function changed(changes, keep = () => true) {
-    const lasting = (name) => name === "model" || name === "view" || name.startsWith("upload."); // until removed
-    const next = new URLSearchParams([...query()].filter(([name]) => lasting(name) || keep(name)));
+    const lasting = (name) => name === "model" || name === "view" || isUpload(name); // until removed
+    const next = new URLSearchParams([...query()].filter(([name]) => lasting(name) || (keep(name) && name !== "story")));
     for (const [name, value] of Object.entries(changes)) {
       if (value === "" || value === settings()[name]?.default) next.delete(name);
       else next.set(name, value);
@@ -36,37 +45,71 @@
 
   // ---- Asking the server, again and again until its job is done
 
+  function send(name) {
+    const pane = panes[name];
+    const more = name === "body" ? { preview: pane.preview ?? null } : name === "report" ? { link: pane.link } : {};
+    const search = name === "report" ? new URL(pane.link).search : location.search;
+    pane.waiting = false;
+    dash.set_props(`ask-${name}`, { data: { query: search.slice(1), waiter: `${tabId}/${name}`, number: pane.number, ...more } });
+    pane.timer = setTimeout(() => {
+      pane.patience = Math.min(2 * pane.patience, 30000); // a slow reply is dropped by the next question
+      report(name, { stage: "The server is not answering. Trying again", done: 0 });
+      ask(name, 0);
+    }, pane.patience);
+  }
+
   function ask(name, delay) {
     const pane = panes[name];
-    const number = ++pane.number;
+    pane.number += 1;
+    pane.waiting = true;
     clearTimeout(pane.timer);
-    pane.timer = setTimeout(() => {
-      dash.set_props(`ask-${name}`, { data: { query: location.search.slice(1), waiter: `${tabId}/${name}`, number } });
-      pane.timer = setTimeout(() => {
-        pane.patience = Math.min(2 * pane.patience, 30000); // a slow reply is dropped by the next question
-        report(name, { stage: "The server is not answering. Trying again", done: 0 });
-        ask(name, 0);
-      }, pane.patience);
-    }, delay);
+    pane.timer = setTimeout(send, delay, name);
+  }
+
+  function begin(name, delay) {
+    Object.assign(panes[name], { patience: FIRST_PATIENCE, preview: undefined });
+    report(name, { stage: "Updating", done: 0 });
+    ask(name, delay);
   }
 
   function askAll() {
-    Object.keys(panes).forEach((name, order) => {
-      const repeating = panes[name].status !== undefined; // an arrow key held down, say
-      panes[name].patience = FIRST_PATIENCE;
-      report(name, { stage: "Updating", done: 0 });
-      ask(name, (repeating ? 120 : 0) + 40 * order); // the charts go first in the queue
-    });
+    begin("body", panes.body.status ? 120 : 0); // already busy: an arrow key held down, say
+    begin("headline", HEADLINE_DELAY);
   }
 
   function report(name, status) {
     panes[name].status = status;
+    if (name === "report") return (document.getElementById("report-status").textContent = status ? "Preparing the report…" : "");
     document.getElementById(name).setAttribute("aria-busy", status !== undefined);
+    document.getElementById(name).classList.toggle("previewing", status?.preview !== undefined);
     const first = panes.body.status ?? panes.headline.status;
     const purpose = panes.body.status ? "" : " (headline numbers)";
     document.getElementById("progress").classList.toggle("busy", first !== undefined);
     document.getElementById("progress-text").textContent = first ? `${first.stage}${purpose}…` : "";
     document.getElementById("progress-bar").style.width = `${first ? 4 + 96 * first.done : 0}%`;
+  }
+
+  // ---- What follows from the address alone
+
+  const moved = () => Object.fromEntries([...query()].filter(([name]) => settings()[name]?.ofModel));
+  const pinned = () => Object.fromEntries([...query()].filter(([name]) => isPinned(name)).map(([name, value]) => [name.slice(PINNED.length), value]));
+  const spelled = (values) => JSON.stringify(Object.entries(values).sort());
+
+  function showFrame() {
+    const nav = document.getElementById("tabs");
+    if (shown.model !== model()) nav.replaceChildren(...tabs().map(([, title]) => Object.assign(document.createElement("a"), { className: "view-tab", textContent: title })));
+    tabs().forEach(([name], index) => {
+      nav.children[index].href = changed({ view: name });
+      nav.children[index].ariaCurrent = name === view() ? "page" : "false";
+    });
+    const landing = model() === catalogue.model && view() === tabs()[0][0];
+    document.getElementById("stories").hidden = !landing && !query().has("story");
+    for (const link of document.querySelectorAll("#stories a")) link.ariaCurrent = new URL(link.href).searchParams.get("story") === query().get("story");
+    document.querySelector("[data-pin=scenario]").hidden = spelled(moved()) === spelled(pinned());
+    document.querySelector("[data-pin=defaults]").hidden = !Object.keys(pinned()).length;
+    const idle = Object.entries(settings()).filter(([, { shownIf }]) => shownIf && !shownIf[1].includes(current(shownIf[0])));
+    const rules = idle.map(([name]) => `#control-${name} { display: none; }`).join("");
+    if (rules !== shown.rules) hidden.replaceSync((shown.rules = rules));
   }
 
   // ---- Controls
@@ -94,18 +137,18 @@
   dash.runrisk = {
     start(given) {
       catalogue = given;
-      const missing = ["model", "view"].filter((name) => !query().has(name)).map((name) => [name, catalogue[name]]);
+      const usual = { model: catalogue.model, view: tabs()[0][0] };
+      const missing = Object.entries(usual).filter(([name]) => !query().has(name));
       history.replaceState(null, "", `?${new URLSearchParams([...missing, ...query()])}`);
       return announcement();
     },
 
-    follow(address, tabs) {
-      const view = query().get("view");
-      if (shown.model !== model()) dash.set_props("shown-model", { data: model() });
-      if (shown.model !== model() || shown.view !== view) dash.set_props("shown-view", { data: [model(), view] });
-      Object.assign(shown, { model: model(), view });
+    follow() {
       askAll();
-      return [tabs.map(({ tab }) => changed({ view: tab })), tabs.map(({ tab }) => (tab === view ? "page" : "false"))];
+      showFrame();
+      if (shown.model !== model()) dash.set_props("shown-model", { data: model() });
+      if (shown.model !== model() || shown.view !== view()) dash.set_props("shown-view", { data: [model(), view()] });
+      Object.assign(shown, { model: model(), view: view() });
     },
 
     hear(reply) {
@@ -113,8 +156,16 @@
       if (reply.number !== panes[name].number) return;
       clearTimeout(panes[name].timer);
       report(name, reply.pending ? reply : undefined);
-      if (reply.pending) ask(name, 1000 * reply.pause);
-      else document.getElementById(name).dataset.shows = location.search;
+      panes[name].preview = reply.preview;
+      if (reply.pending) return ask(name, 1000 * reply.pause);
+      if (name === "report") return void (document.getElementById("report-status").textContent = reply.error ? `No report: ${reply.error}` : "");
+      document.getElementById(name).dataset.shows = location.search;
+      if (name === "body" && panes.headline.waiting) ask("headline", 0);
+    },
+
+    pick() {
+      const point = dash.callback_context.triggered[0]?.value?.points[0];
+      if (point?.customdata) setTimeout(go, 0, changed(point.customdata));
     },
 
     refresh: askAll,
@@ -123,7 +174,7 @@
 
     model(value) {
       if (!causes().includes("model.value") || value === model()) return model();
-      setTimeout(go, 0, changed({ model: value }, (name) => name === "rescale_leverage"));
+      setTimeout(go, 0, changed({ model: value, view: usable(view(), value) }, (name) => name === "rescale_leverage"));
       return dash.no_update;
     },
 
@@ -140,33 +191,48 @@
       if (!name) return [dash.no_update, dash.no_update];
       const setting = settings()[name];
       const resting = position(setting, current(name));
-      const moved = (part, property) => causes().some((cause) => cause.includes(`"part":"${part}"`) && cause.endsWith(`.${property}`));
+      const touched = (part, property) => causes().some((cause) => cause.includes(`"part":"${part}"`) && cause.endsWith(`.${property}`));
       describeSlider(name);
-      if (moved("slider", "value") && place !== resting) {
+      if (touched("slider", "value") && place !== resting) {
         setTimeout(go, 0, changed({ [name]: valueAt(setting, place) }));
         return [dash.no_update, valueAt(setting, place)];
       }
-      if (moved("box", "value") && typed !== current(name)) {
+      if (touched("box", "value") && typed !== current(name)) {
         setTimeout(go, 0, changed({ [name]: (typed ?? "").trim() }));
         return [dash.no_update, dash.no_update];
       }
       const inHand = document.activeElement?.matches(`#control-${name} [role=slider]`);
-      if (inHand && moved("slider", "drag_value") && dragged !== resting) return [dash.no_update, valueAt(setting, dragged)];
+      if (inHand && touched("slider", "drag_value") && dragged !== resting) return [dash.no_update, valueAt(setting, dragged)];
       return [resting, current(name)];
     },
   };
 
   window.addEventListener("popstate", announce);
 
+  const actions = {
+    "a.view-tab": (link) => go(link.search),
+    "#stories a": (link) => go(`?${new URLSearchParams([...new URLSearchParams(link.search), ...[...query()].filter(([name]) => isUpload(name))])}`),
+    "[data-preset]": (button) => go(changed(JSON.parse(button.dataset.preset), (name) => !settings()[name]?.ofModel)),
+    "[data-reset]": (button) => go(changed({ model: model(), view: usable(view()) }, (name) => button.dataset.reset === "scenario" && isPinned(name))),
+    "[data-pin]": (button) => {
+      const values = Object.entries(button.dataset.pin === "scenario" ? moved() : {});
+      go(changed(Object.fromEntries(values.map(([name, value]) => [PINNED + name, value])), (name) => !isPinned(name)));
+      showFrame(); // which hides this button
+      document.querySelector("#tools button:not([hidden])").focus();
+    },
+    "[data-report]": () => {
+      panes.report.link = location.href;
+      begin("report", 0);
+    },
+  };
+
   document.addEventListener("click", (event) => {
-    const target = event.target.closest("a.view-tab, [data-preset], [data-reset]");
-    if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    event.preventDefault();
-    if (target.matches("a")) go(target.search);
-    else if (target.dataset.preset) go(changed(JSON.parse(target.dataset.preset), (name) => !settings()[name]?.ofModel));
-    else {
-      const known = document.querySelector("a.view-tab[aria-current=page]") ? query().get("view") : catalogue.view;
-      go(changed({ model: model(), view: known }, () => false));
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    for (const [selector, act] of Object.entries(actions)) {
+      const target = event.target.closest(selector);
+      if (!target) continue;
+      event.preventDefault();
+      act(target);
     }
   });
 

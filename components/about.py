@@ -8,26 +8,32 @@ from ..models.settings import Settings, plain
 from .controls import symbol
 
 
-def about(model: Model, given: Settings) -> Component:
-    header = html.Tr([html.Th(title) for title in ("Parameter", "Now", "Default", "Source", "Meaning")])
+def settings_table(model: Model, given: Settings, baseline: Settings) -> Component:
+    compared = {"Baseline": baseline} if baseline != model.defaults else {}
+    values = {"Now": given, **compared, "Default": model.defaults}
+    header = html.Tr([html.Th(title, scope="col") for title in ("Parameter", *values, "Source", "Meaning")])
     rows = [
         html.Tr(
             [
                 html.Th([symbol(each), each.label, html.Span(each.unit, className="unit")], scope="row"),
-                html.Td(plain(given.get(each.name, each.default))),
-                html.Td(plain(each.default)),
+                *(html.Td(plain(column.get(each.name, each.default))) for column in values.values()),
                 html.Td(each.provenance),
                 html.Td(each.help),
             ]
         )
         for each in model.settings
     ]
+    table = html.Table([html.Thead(header), html.Tbody(rows)], className="words")
+    return html.Div(table, className="scroll", tabIndex=0)
+
+
+def about(model: Model, given: Settings) -> Component:
     return html.Article(
         [
             html.P(f"After {model.citation}.", className="caption"),
             dcc.Markdown(model.explanation, mathjax=True),
             html.H2("Parameters that you can move"),
             html.P(model.calibration),
-            html.Div(html.Table([html.Thead(header), html.Tbody(rows)], className="words"), className="scroll"),
+            settings_table(model, given, model.defaults),
         ]
     )

@@ -9,6 +9,8 @@ from dash.development.base_component import Component
 
 from ..models.settings import Choice, Number, Setting, plain
 
+MOST_BUTTONS = 5  # options; more go in a menu
+
 
 def slider_stops(setting: Number) -> list[float] | None:
     """The slider's positions, unless they are even steps that include the default."""
@@ -19,6 +21,8 @@ def slider_stops(setting: Number) -> list[float] | None:
 def for_script(setting: Setting) -> dict[str, Any]:
     """What the script in the browser needs to know."""
     described: dict[str, Any] = {"default": plain(setting.default), "label": setting.label}
+    if setting.shown_if:
+        described["shownIf"] = setting.shown_if
     if isinstance(setting, Number):
         described |= {"stops": slider_stops(setting), "low": setting.low, "high": setting.high}
     return described
@@ -40,7 +44,12 @@ def control(setting: Setting, model: str) -> Component:
         name.append(html.Span(setting.unit, className="unit"))
 
     parts: list[Component]
-    if isinstance(setting, Choice):
+    if isinstance(setting, Choice) and len(setting.options) > MOST_BUTTONS:
+        menu = dcc.Dropdown(
+            dict(setting.options), setting.default, id=identity | {"part": "choice"}, clearable=False, searchable=False
+        )
+        parts = [html.Label([html.Span(name), menu], className="menu")]
+    elif isinstance(setting, Choice):
         options = dict(setting.options)
         choice = dcc.RadioItems(
             options, setting.default, id=identity | {"part": "choice"}, inline=True, className="choice"

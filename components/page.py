@@ -11,15 +11,13 @@ from ..analysis.catalogue import MODELS, all_settings, views_of
 from ..analysis.sources import RESCALE
 from ..data import limits
 from ..models.model import Model, Preset
-from ..models.settings import plain
+from .address import FIRST_MODEL, as_query, link_to
 from .controls import control, folded, for_script
 
 ABOUT, DATA = "about", "data"
-TABS = {name: view.title for model in MODELS.values() for name, view in views_of(model).items()} | {ABOUT: "The model"}
-FIRST_MODEL, FIRST_TAB = next(iter(MODELS)), next(iter(TABS))
 
-# The two parts of the page that are fetched, each at its own pace.
-PANES = "body", "headline"
+# The parts of the page that are fetched, each at its own pace.
+PANES = "body", "headline", "report"
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
@@ -34,14 +32,22 @@ def _button(label: str, **action: str) -> Component:
     return html.Button(label, type="button", **attributes)
 
 
-def reset_button(label: str = "Reset") -> Component:
-    return _button(label, reset="all")
+def _named(label: str) -> dict[str, Any]:
+    return {"aria-label": label}
+
+
+def reset_button(label: str = "Reset", what: str = "scenario") -> Component:
+    return _button(label, reset=what)
+
+
+def tabs_of(model: Model) -> dict[str, str]:
+    return {name: view.title for name, view in views_of(model).items()} | {ABOUT: "The model", DATA: "Data"}
 
 
 def layout() -> Component:
     catalogue = {
         "model": FIRST_MODEL,
-        "view": FIRST_TAB,
+        "tabs": {model.name: list(tabs_of(model).items()) for model in MODELS.values()},
         "settings": {
             model.name: {
                 name: for_script(setting) | {"ofModel": name in model.defaults}
@@ -70,11 +76,20 @@ def layout() -> Component:
         html.Button(id="download", type="button"),
         html.P(id="download-status", role="status"),
     ]
-    tabs = [html.A(title, id={"tab": name}, className="view-tab") for name, title in (TABS | {DATA: "Data"}).items()]
+    stories = [html.A(each.title, href=link_to(model, each)) for model in MODELS.values() for each in model.stories]
+    tools = [
+        html.Span(id="report-status", role="status"),
+        _button("Pin as baseline", pin="scenario"),
+        _button("Unpin", pin="defaults"),
+        _button("Save report", report="html"),
+    ]
     main = [
-        html.Section(id="headline", className="pane"),
-        html.Nav(tabs, id="tabs"),
+        html.Div([html.Div(tools, id="tools"), html.Section(id="headline", className="pane")], id="top"),
+        html.Nav(id="tabs", **_named("Views")),
         html.Div([html.Div(id="progress-bar"), html.Span(id="progress-text", role="status")], id="progress"),
+        html.Nav(
+            [html.Span("Start here", className="eyebrow"), *stories], id="stories", hidden=True, **_named("Stories")
+        ),
         html.Div(id="view-controls"),
         html.Div(offer, id="offer", hidden=True),
         html.Div(id="body", className="pane"),
@@ -83,6 +98,7 @@ def layout() -> Component:
         [
             html.Aside(side),
             html.Main(main),
+            dcc.Download("report-file"),
             dcc.Store("catalogue", data=catalogue),
             *(dcc.Store(name) for name in stores),
         ],
@@ -90,13 +106,12 @@ def layout() -> Component:
     )
 
 
-def _as_query(preset: Preset) -> dict[str, str]:
-    settings = {name: plain(value) for name, value in preset.settings.items()}
-    return settings | ({"view": preset.view} if preset.view else {})
+def _preset_query(preset: Preset) -> dict[str, str]:
+    return as_query(preset.settings) | ({"view": preset.view} if preset.view else {})
 
 
 def model_controls(model: Model) -> list[Component]:
-    presets = [_button(preset.label, preset=json.dumps(_as_query(preset))) for preset in model.presets]
+    presets = [_button(preset.label, preset=json.dumps(_preset_query(preset))) for preset in model.presets]
     others = itertools.groupby((each for each in model.settings if not each.main), key=lambda each: each.group)
     return [
         html.P(model.mechanism, className="mechanism"),

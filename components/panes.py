@@ -1,6 +1,7 @@
 """Lays out results: the headline numbers above the tabs, and the body of a tab."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -56,7 +57,7 @@ def _long_run(comparison: Comparison) -> tuple[str, list[Component]]:
     short_run, collapses = result.meta["simulation"]["short_run"], result.summary.get("collapses")
     horizon = f"Over {short_run:,} quarters from rest, which understates crises" if short_run else "In the long run"
     horizon += f" (long simulations collapse: {collapses:,} times)" if collapses else ""
-    errors = result.tables["moments"].set_index("statistic")["standard_error"]
+    errors = result.meta["standard_errors"]
     cards = [
         _card(
             each.name,
@@ -64,7 +65,7 @@ def _long_run(comparison: Comparison) -> tuple[str, list[Component]]:
             number(result.summary[each.name], each.decimals),
             each.unit,
             _against_baseline(comparison, each.name, each.decimals)
-            or [f"Monte Carlo error {number(errors[each.name], each.decimals + 1)}"],
+            or [f"Monte Carlo error {number(errors.get(each.name, math.nan), each.decimals + 1)}"],
         )
         for each in comparison.model.statistics
         if each.headline
@@ -77,11 +78,15 @@ def no_headline() -> Component:
 
 
 def failure(message: str) -> Component:
-    parts = [html.H2("Nothing to draw"), html.P(message), reset_button("Go back to the defaults")]
+    parts = [html.H2("Nothing to draw"), html.P(message), reset_button("Go back to the defaults", "everything")]
     return html.Div(parts, className="failure", role="alert")
 
 
-def body(comparison: Comparison[Any]) -> list[Component]:
+def story(title: str, text: str) -> Component:
+    return html.Div([html.H2(title), html.P(text)], className="story")
+
+
+def body(comparison: Comparison[Any], commands: Sequence[str] = ()) -> list[Component]:
     result = comparison.scenario
     drawing = DRAWINGS[result.meta.get("method", result.meta["view"])](comparison)
     figures = [
@@ -92,7 +97,13 @@ def body(comparison: Comparison[Any]) -> list[Component]:
         html.Div(figures, className="cards key"),
         html.Div([_section(section, result) for section in drawing.sections], className="sections"),
         html.Div([html.P(line) for line in _small_print(result)], className="small-print"),
+        *([_commands(commands)] if commands else []),
     ]
+
+
+def _commands(commands: Sequence[str]) -> Component:
+    lines = [html.Code(each) for each in commands]
+    return html.Div([html.P("Reproduce this, at the command line or in Python:"), *lines], className="reproduce")
 
 
 def _key_figure(comparison: Comparison[Any], name: str, decimals: int) -> Component:
@@ -145,10 +156,11 @@ def downloadable(panel: Chart | Table, prefix: str) -> Component:
 
     content: Component
     if isinstance(panel, Chart):
-        content = dcc.Graph(figure=panel.figure(), config=GRAPH_CONFIG, style={"height": panel.height})
+        identity: dict[str, Any] = {"id": {"clickable": f"{panel.title} by {panel.x_title}"}} if panel.clickable else {}
+        content = dcc.Graph(figure=panel.figure(), config=GRAPH_CONFIG, style={"height": panel.height}, **identity)
         buttons = [download("png"), download("csv")]
     else:
-        content, buttons = html.Div(_table(panel), className="scroll"), [download("csv")]
+        content, buttons = html.Div(_table(panel), className="scroll", tabIndex=0), [download("csv")]
     words = "".join(letter if letter.isalnum() else " " for letter in panel.title.lower()).split()
     data: dict[str, Any] = {"data-file": "-".join([prefix, *words])}
     return html.Figure([html.Figcaption([html.H3(panel.title), html.Div(buttons)]), content], **data)
@@ -158,8 +170,10 @@ def _table(table: Table) -> Component:
     header = html.Tr(
         [html.Th([title, html.Span(unit, className="unit")], scope="col") for title, unit in table.columns]
     )
-    rows = [
-        html.Tr([html.Th([row.label, html.Span(row.unit, className="unit")], scope="row"), *map(html.Td, row.cells)])
-        for row in table.rows
-    ]
-    return html.Table([html.Thead(header), html.Tbody(rows)])
+    rows = []
+    for row in table.rows:
+        if row.heading:
+            rows.append(html.Tr(html.Th(row.heading, colSpan=len(table.columns), scope="colgroup"), className="group"))
+        label = html.Th([row.label, html.Span(row.unit, className="unit")], scope="row")
+        rows.append(html.Tr([label, *map(html.Td, row.cells)], className=row.tone))
+    return html.Table([html.Thead(header), html.Tbody(rows)], className=table.style)

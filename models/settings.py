@@ -57,6 +57,10 @@ class Setting(ABC):
     def _read(self, value: object) -> Any:
         """The value in its one canonical form, or None if it is not allowed."""
 
+    def spelled(self, value: Any) -> str:
+        """A value with its unit, for a sentence."""
+        return plain(value) + (self.unit if self.unit.startswith("%") else f" {self.unit}").rstrip()
+
     def parse(self, value: object) -> Any:
         parsed = self._read(value)
         if parsed is None:
@@ -104,6 +108,9 @@ class Choice(Setting):
     @property
     def allowed(self) -> str:
         return "one of " + ", ".join(self.options)
+
+    def spelled(self, value: Any) -> str:
+        return lower(self.options[value])
 
     def _read(self, value: object) -> str | None:
         text = str(value).strip().lower()

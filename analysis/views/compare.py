@@ -19,9 +19,9 @@ from .events import Windows
 
 COMPARED = {"output": "Output", "investment": "Investment", "leverage": "Leverage", "credit": "Bank credit"}
 BEFORE, AFTER = 12, 16
-RUN_UP = 8  # quarters over which growth tells a boom from a slump
+RUN_UP = 8  # quarters over which the growth of credit is measured
 CLEAR_MAJORITY = 2 / 3
-UNIT = "% from the long-run median"
+UNIT = "long-run median = 100"
 
 
 def _typical(study: Study) -> Arrays:
@@ -38,7 +38,10 @@ def _typical(study: Study) -> Arrays:
     around = around[:, ~around[:BEFORE, :, model.column["crisis"]].any(axis=0)]
     found = {"count": np.array(around.shape[1])}
     for name in COMPARED:
-        relative = 100 * (values_of(model, around, name) / np.median(paths[name]) - 1)
+        values, usual = values_of(model, around, name), np.median(paths[name])
+        if model.variable(name).unit == "debt / assets":
+            values, usual = 1 / (1 - values), 1 / (1 - usual)
+        relative = 100 * values / usual
         found |= bands(name, relative, ())
     output, credit = (around[..., model.column[name]] for name in ("output", "credit"))
     falls = 100 * (output[BEFORE:].min(axis=0) / output[BEFORE - 1] - 1)
@@ -51,10 +54,10 @@ def _typical(study: Study) -> Arrays:
     return found | {name: np.array(100 * held.mean() if held.size else np.nan) for name, held in shares.items()}
 
 
-def _follows(credit_above_median: float) -> str:
-    if np.isnan(credit_above_median):
+def _follows(output_above_median: float) -> str:
+    if np.isnan(output_above_median):
         return ""
-    share = credit_above_median / 100
+    share = output_above_median / 100
     return "a boom" if share > CLEAR_MAJORITY else "a slump" if 1 - share > CLEAR_MAJORITY else "either"
 
 
@@ -92,14 +95,12 @@ def view_of(models: Sequence[StructuralModel]) -> View:
         draft.column("models", "depth", [float(row["depth"]) for row in rows], "% of output")
         for name in "output_above_median", "credit_above_median", "credit_rising":
             draft.column("models", name, [float(row[name]) for row in rows], "% of crises")
-        draft.column("models", "follows", [_follows(float(row["credit_above_median"])) for row in rows], "")
+        draft.column("models", "follows", [_follows(float(row["output_above_median"])) for row in rows], "")
         draft.column("models", "crises", [int(row["count"]) for row in rows], "count")
         draft.column("window", "quarter", np.arange(-BEFORE, AFTER + 1), "quarters from the crisis")
         for model, row in zip(models, rows, strict=True):
             draft.columns("window", {f"{model.name}_{name}": row[name] for name in COMPARED}, UNIT)
-        draft.meta["models"] = {
-            model.name: {"title": model.title, "leverage": model.variable("leverage").unit} for model in models
-        }
+        draft.meta["models"] = {model.name: model.title for model in models}
         return draft
 
     return View(

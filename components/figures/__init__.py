@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from . import driven_history, events, filtered_history, irf, moments, regions
+from . import compare, driven_history, events, filtered_history, irf, moments, policy, regions, replication
 from .chart import Comparison, Drawing
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
@@ -11,6 +11,11 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "irf": irf.draw,
     "regions": regions.draw,
     "moments": moments.draw,
+    "policy": policy.draw_sweep,
+    "map": policy.draw_map,
+    "rivals": policy.draw_taxes,
+    "compare": compare.draw,
+    "replication": replication.draw,
     "filter": filtered_history.draw,
     "driven": driven_history.draw,
 }

@@ -10,7 +10,7 @@ import pandas as pd
 from ...analysis.result import Result
 from ...analysis.study import Kind
 from ...data.calendar import spells
-from ...models.settings import Setting, lower, plain
+from ...models.settings import Setting, Settings, lower, plain
 
 # After Okabe and Ito's palette. A colour means the same thing on every tab.
 SCENARIO = "#0b62a8"
@@ -56,6 +56,12 @@ class Comparison(Generic[Kind]):
     model: Kind
     scenario: Result
     baseline: Result | None = None
+    pinned: Settings = field(default_factory=dict)  # where the baseline differs from the defaults
+
+    @property
+    def reference(self) -> Settings:
+        """The model's settings in the baseline."""
+        return {**self.model.defaults, **self.pinned}
 
     @property
     def comparable(self) -> bool:
@@ -65,7 +71,11 @@ class Comparison(Generic[Kind]):
 
     @property
     def changed(self) -> list[Setting]:
-        return [each for each in self.model.settings if self.scenario.meta["settings"][each.name] != each.default]
+        return [
+            each
+            for each in self.model.settings
+            if self.scenario.meta["settings"][each.name] != self.reference[each.name]
+        ]
 
     def named(self, role: str, settings: Sequence[Setting], values: Mapping[str, Any]) -> str:
         """Such as "Scenario (leverage tax 0.25)". Long names go by their symbols, and many by nothing."""
@@ -84,13 +94,19 @@ class Comparison(Generic[Kind]):
 
     @property
     def baseline_name(self) -> str:
-        return self.named("Baseline", self.changed, self.model.defaults)
+        return self.named("Baseline", self.changed, self.reference)
 
     @property
     def description(self) -> str:
-        values = self.scenario.meta["settings"]
-        changes = [f"{lower(each.label)} {plain(values[each.name])}{each.unit}" for each in self.changed]
-        return "Scenario: " + "; ".join(changes) if changes else "Baseline: every setting at its default"
+        def listing(settings: Iterable[Setting], values: Settings) -> str:
+            return "; ".join(f"{lower(each.label)} {each.spelled(values[each.name])}" for each in settings)
+
+        pinned = listing((each for each in self.model.settings if each.name in self.pinned), self.pinned)
+        if not self.changed:
+            return f"Baseline: {pinned or 'every setting at its default'}"
+        return f"Scenario: {listing(self.changed, self.scenario.meta['settings'])}" + f" · Baseline: {pinned}" * bool(
+            pinned
+        )
 
 
 class Key(NamedTuple):
@@ -113,6 +129,7 @@ class Chart:
     x_axis: dict[str, Any] = field(default_factory=dict)
     y_axis: dict[str, Any] = field(default_factory=dict)
     layout: dict[str, Any] = field(default_factory=dict)
+    clickable: bool = False  # its points' `customdata` are settings to go to
 
     def add(self, key: Key | None, **trace: Any) -> Self:
         self.traces.append({"showlegend": key is not None, **trace})
@@ -135,17 +152,18 @@ class Chart:
     def bands(self, x: Any, table: pd.DataFrame, column: str, colour: str = SCENARIO) -> Self:
         """Whichever bands the table has around `column`."""
         for name, low, high, opacity in _BANDS:
-            if column + low not in table:
-                continue
-            key = Key(name, tint(colour, 1.3 * opacity), "area")
-            for index, (first, last) in enumerate(spells(table[column + low].notna())):  # a fill cannot span a gap
-                xs, below, above = (
-                    listed(each)[first : last + 1] for each in (x, table[column + low], table[column + high])
-                )
-                edge = {"x": xs, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
-                self.add(None, y=below, name=f"{name}, lower", **edge)
-                shade = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "meta": f"{name}, upper"}
-                self.add(None if index else key, y=above, name=name, **shade, **edge)
+            if column + low in table:
+                self.band(x, table[column + low], table[column + high], name, colour, opacity)
+        return self
+
+    def band(self, x: Any, lows: pd.Series, highs: pd.Series, name: str, colour: str, opacity: float) -> Self:
+        key = Key(name, tint(colour, 1.3 * opacity), "area")
+        for index, (first, last) in enumerate(spells(lows.notna())):  # a fill cannot span a gap
+            xs, below, above = (listed(each)[first : last + 1] for each in (x, lows, highs))
+            edge = {"x": xs, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+            self.add(None, y=below, name=f"{name}, lower", **edge)
+            shade = {"fill": "tonexty", "fillcolor": tint(colour, opacity), "meta": f"{name}, upper"}
+            self.add(None if index else key, y=above, name=name, **shade, **edge)
         return self
 
     def log_scale(self) -> Self:
@@ -202,6 +220,8 @@ class Row(NamedTuple):
     label: str
     unit: str
     cells: Sequence[str]
+    heading: str = ""  # of a group of rows that starts here
+    tone: str = ""  # a class in the stylesheet
 
 
 @dataclass(frozen=True)
@@ -209,6 +229,7 @@ class Table:
     title: str
     columns: Sequence[tuple[str, str]]  # title and unit
     rows: Sequence[Row]
+    style: str = ""  # a class in the stylesheet
 
 
 @dataclass(frozen=True)

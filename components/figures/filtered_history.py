@@ -39,14 +39,19 @@ class _History:
         self.simulated = self.meta["settings"]["source"] == "simulated"
         self.with_leverage = self.table["leverage_observed"].notna().any()
         self.before = comparison.baseline.tables["history"] if comparison.baseline else None
-        levers = [each for each in comparison.changed if each.name in self.model.policy]
-        others = [each for each in comparison.changed if each not in levers]
+        self.baseline_policy_name = f"{comparison.baseline_name}, replayed"
+        levers = [
+            each
+            for each in self.model.settings
+            if each.name in self.model.policy and self.meta["settings"][each.name] != each.default
+        ]
+        others = [each for each in comparison.changed if each.name not in self.model.policy]
         self.name = comparison.named(
             "Filtered median",
             others + levers,
             {**self.meta["settings"], **{each.name: each.default for each in levers}},
         )
-        self.baseline_name = comparison.named("Baseline", others, self.model.defaults)
+        self.baseline_name = comparison.named("Baseline", others, comparison.reference)
         self.policy_name = comparison.named("Replayed under the policy", levers, self.meta["settings"])
 
     def over_time(self, title: str, unit: str, height: int = 250) -> Chart:
@@ -78,6 +83,8 @@ class _History:
             "for the year, each follows one random future. "
             "Click a quarter to forecast growth from it."
         )
+        if self.before is not None and "policy_run_probability" in self.before:
+            quarter.line(self.dates, self.before["policy_run_probability"], self.baseline_policy_name, BASELINE, "dash")
         if "policy_run_probability" in self.table:
             quarter.line(self.dates, self.table["policy_run_probability"], self.policy_name, POLICY)
             caption += " The replay gives the same shocks and sunspots to an economy that always had the policy."

@@ -1,0 +1,70 @@
+"""Charts for `compare`."""
+
+import itertools
+
+from ...analysis.views.compare import BEFORE, COMPARED, RUN_UP
+from .chart import (
+    BASELINE,
+    BENCHMARK,
+    DATA,
+    LEFT_OUT,
+    SCENARIO,
+    SHOCKS,
+    Chart,
+    Comparison,
+    Drawing,
+    Row,
+    Section,
+    Table,
+    number,
+)
+
+_OTHERS = (DATA, "dash"), (SHOCKS[1], "solid"), (BENCHMARK, "dot"), (LEFT_OUT, "dash")
+
+
+def draw(comparison: Comparison) -> Drawing:
+    result, own = comparison.scenario, comparison.model.name
+    window, titles = result.tables["window"], dict(result.meta["models"])
+    styles = itertools.cycle(_OTHERS)
+    lines = {name: (SCENARIO, "solid") if name == own else next(styles) for name in titles}
+    titles[own] += ", your scenario" * bool(comparison.baseline)
+
+    def chart(variable: str) -> Chart:
+        drawn = Chart(COMPARED[variable], "Quarters from the crisis", result.meta["units"][f"{own}_{variable}"], 290)
+        drawn.x_axis["dtick"] = 4
+        if comparison.baseline:
+            before = comparison.baseline.tables["window"][f"{own}_{variable}"]
+            drawn.line(window["quarter"], before, comparison.baseline_name, BASELINE)
+        for name, style in lines.items():
+            drawn.line(window["quarter"], window[f"{name}_{variable}"], titles[name], *style)
+        return drawn.mark(0).log_scale() if variable == "leverage" else drawn.mark(0)
+
+    columns = {
+        "crisis_rate": ("Crises", "per 100 years", 2),
+        "depth": ("Fall in output", "%, eve to trough", 1),
+        "output_above_median": ("Output above median", "% of eves", 0),
+        "credit_above_median": ("Credit above median", "% of eves", 0),
+        "credit_rising": (f"Credit up on {RUN_UP // 4} years", "% of eves", 0),
+    }
+    rows = [
+        Row(titles[row["model"]], "", [*(number(row[name], each[2]) for name, each in columns.items()), row["follows"]])
+        for _, row in result.tables["models"].iterrows()
+    ]
+    table = Table("Crises by model", [("", ""), *(each[:2] for each in columns.values()), ("Crises follow", "")], rows)
+    reading = (
+        "The eve is the quarter before a crisis. Crises follow a boom where output is above its long-run "
+        "median on more "
+        "than two eves in three, and a slump where it is below as often."
+    )
+    caption = (
+        f"Medians over the simulated crises that have no other in the {BEFORE} quarters before. The other "
+        "models are at "
+        "their defaults. Leverage is assets over equity, and is left out in a quarter with no banks."
+    )
+    return Drawing(
+        {},
+        [
+            Section("How often, how deep, and after what", reading, [table], "one"),
+            Section("The typical crisis in each model", caption, [chart(name) for name in COMPARED], "two"),
+        ],
+    )

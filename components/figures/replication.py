@@ -1,0 +1,81 @@
+"""The scorecard, and the charts of equation errors."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from ...analysis.result import Result
+from ...analysis.verdicts import UNAVAILABLE
+from .chart import SCENARIO, Chart, Comparison, Drawing, Row, Section, Table, decimals_for, listed, number
+
+
+def _printed(value: float) -> str:
+    return f"{value:,g}".replace("-", "−")
+
+
+def _paper(row: Any) -> str:
+    if not row.statement:
+        return _printed(row.paper)
+    if pd.isna(row.lowest) and pd.isna(row.highest):
+        return str(row.statement)
+    if pd.isna(row.lowest):
+        return f"{row.statement} (≤ {_printed(row.highest)})"
+    span = f"≥ {_printed(row.lowest)}" if pd.isna(row.highest) else f"{_printed(row.lowest)} to {_printed(row.highest)}"
+    return f"{row.statement} ({span})"
+
+
+def scorecard(result: Result) -> Table:
+    rows, source = [], None
+    for row in result.tables["scorecard"].itertuples():
+        decimals = max(min(decimals_for(row.ours), 3), len(_printed(row.paper).partition(".")[2]))
+        cells = [
+            _paper(row),
+            "" if row.verdict == UNAVAILABLE else number(row.ours, decimals),
+            "" if math.isnan(row.gap) else number(row.gap, 1, signed=True),
+            "fitted by us" if row.fitted_by_us else "the paper's" if row.targeted else "no",
+            row.verdict,
+            row.remark,
+        ]
+        rows.append(Row(row.quantity, row.unit, cells, row.source if row.source != source else "", row.verdict))
+        source = row.source
+    columns = [
+        ("", ""),
+        ("Paper", ""),
+        ("Ours", ""),
+        ("Gap", "% in size"),
+        ("Target", ""),
+        ("Verdict", ""),
+        ("Remark", ""),
+    ]
+    return Table("Scorecard", columns, rows, "scorecard")
+
+
+def _accuracy(comparison: Comparison[Any]) -> Section:
+    result = comparison.scenario
+    errors, charts = result.tables["errors"], []
+    for row in result.tables["accuracy"].itertuples():
+        summary = f"mean {number(row.mean_error, 1)}, largest {number(row.largest_error, 1)}"
+        title = f"{row.equation.replace('_', ' ').capitalize()}: {summary}"
+        chart = Chart(title, "log₁₀ of the error", "% of states", 190, layout={"bargap": 0.08})
+        shares = listed(errors[f"{row.equation}_share"])
+        bars = {"type": "bar", "name": "Share of states", "marker": {"color": SCENARIO}}
+        charts.append(chart.add(None, x=listed(errors["log10_error"]), y=shares, **bars))
+    caption = (
+        f"At your settings. Unit-free errors at {result.meta['states_checked']:,} simulated states, from an "
+        "integration "
+        f"that the solver does not use: −4 is one part in 10,000. {result.summary['outside_grid']:.1f}% of simulated "
+        "quarters lie outside the solution grid, where it is extrapolated."
+    )
+    return Section("How well the equations hold", caption, charts)
+
+
+def draw(comparison: Comparison[Any]) -> Drawing:
+    result = comparison.scenario
+    caption = (
+        f"Every row is computed now, at the paper's settings, wherever your sliders stand. {result.meta['rule']} "
+        "A match to a target shows only that the calibration worked."
+    )
+    sections = [Section("The paper's figures beside ours", caption, [scorecard(result)], "one")]
+    figures = ["matches", "close", "misses", *(["not_computed"] if result.summary["not_computed"] else [])]
+    return Drawing(dict.fromkeys(figures, 0), sections + ([_accuracy(comparison)] if "errors" in result.tables else []))
