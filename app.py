@@ -3,7 +3,7 @@
 import sys
 
 if __name__ == "__main__":
-    from runrisk.cli import main
+    from runrisk.__main__ import main
 
     sys.exit(main(["serve", *sys.argv[1:]]))
 elif __name__ != "__mp_main__":  # solver processes import the main script again, and have no use for a page

@@ -1,7 +1,11 @@
 """Answers a request in this process: from the store if it is there, otherwise by computing and storing it."""
 
+import contextlib
+from collections.abc import Iterator
+from functools import cache
+
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from .._home import home
 from ..cache.store import Store, open_store
@@ -20,20 +24,27 @@ def store() -> Store:
     return open_store(home("results"))
 
 
+@cache
+def _blas() -> ThreadpoolController:
+    """Finding the libraries takes longer than many a job, so it is done once."""
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextlib.contextmanager
+def _computing(progress: Progress) -> Iterator[None]:
+    # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
+    with _blas().limit(limits=1), reporting_compilation(progress):
+        yield
+
+
 def answer(request: Request, progress: Progress = quiet) -> bytes:
     """The result as JSON."""
-    # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
-    with threadpool_limits(1, "blas"), reporting_compilation(progress):
+    with _computing(progress):
         return _fetch(request, progress)
 
 
 def _fetch(request: Request, progress: Progress) -> bytes:
-    key = request.key
-    found = store().get(key)
-    if found is None:
-        found = _compute(request, progress)
-        store().put(key, found)
-    return found
+    return store().once(request.key, lambda: _compute(request, progress), progress)
 
 
 def preview_key(key: str) -> str:
@@ -76,10 +87,10 @@ def _finish(request: Request, study: Study[Model], draft: Draft) -> bytes:
     return draft.finish(meta).to_json().encode()
 
 
-def warm_up(progress: Progress, name: str = next(iter(STRUCTURAL))) -> None:
-    """Load or compile a model's kernels, by using them. Workers do this for the first; the rest wait until needed."""
+def warm_up(progress: Progress, name: str) -> None:
+    """Load or compile a structural model's kernels, by using them."""
     model = STRUCTURAL[name]
-    with threadpool_limits(1, "blas"), reporting_compilation(progress):
+    with _computing(progress):
         economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
         rest = economy.resting_point[None]
         economy.crisis_probability(economy.advance(rest, np.zeros((1, len(model.shocks))), np.zeros(1, bool)))

@@ -60,12 +60,7 @@ class Study(Generic[Kind]):
 
     def remember(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
-        key = cache_key(stage, self.model.name, inputs)
-        arrays = self.store.get_arrays(key)
-        if arrays is None:
-            arrays = compute()
-            self.store.put_arrays(key, arrays)
-        return arrays
+        return self.store.arrays_once(cache_key(stage, self.model.name, inputs), compute, self.progress)
 
     def economy(self: "Study[StructuralModel]", settings: Settings | None = None) -> Economy:
         """The solved model, at this study's settings unless others are given."""
@@ -94,3 +89,4 @@ class View(Generic[Kind]):
     # The model's settings whose change calls for no separate baseline.
     needs_no_baseline: Callable[[Kind, Settings], Collection[str]] = lambda model, settings: ()
     takes_baseline: bool = False  # its own numbers depend on the baseline, which is then not computed apart
+    slow: bool = False  # takes seconds or minutes, so its jobs are never given every worker

@@ -1,187 +1,202 @@
-"""Jobs in warm worker processes, behind `submit`, `status` and `cancel`.
+"""The job runner for one machine: a queue in this process, and warm worker processes."""
 
-A job is named by a key, and equal keys share one job. It runs while anyone is waiting for it. Cancelling raises
-from the job's next progress report, which keeps the worker and its compiled code; only a time-out kills one.
-"""
-
-import contextlib
-import ctypes
 import logging
-import multiprocessing
-import os
-import signal
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
 from typing import Any
 
-from pebble import ProcessExpired, ProcessPool
+from .processes import Child, Outbox, Slot, new_slots
+from .runner import (
+    GUESSES,
+    QUEUED,
+    Expected,
+    JobFailed,
+    QueueFull,
+    Status,
+    Work,
+    attempt,
+    check_room,
+    failure,
+    log_job,
+    out_of_time,
+    slow_share,
+)
 
-Report = Callable[[str, float], None]
-Work = Callable[[Report], bytes]  # must pickle: a module's function, or a partial of one
+__all__ = ["JobFailed", "Jobs", "QueueFull", "Status"]
 
 KEEP_FINISHED = 64  # answers held for those still to ask, since the disk may have refused them
 
 log = logging.getLogger(__name__)
 
 
-class QueueFull(RuntimeError):
-    """Too many different jobs are waiting."""
-
-
-class JobFailed(RuntimeError):
-    """A job was lost or broke, for a reason that may not recur."""
-
-
-class _Cancelled(Exception):
-    pass
-
-
-@dataclass(frozen=True)
-class Status:
-    """Finished if it has a value or an error."""
-
-    stage: str = ""
-    done: float = 0.0
-    value: bytes | None = None
-    error: Exception | None = None
-    preview: bytes | None = None  # what is ready of the value
-
-
-class _Slot(ctypes.Structure):
-    """A job's line to its worker, in shared memory. It has no lock that a killed worker could leave held."""
-
-    _fields_ = (("stage", ctypes.c_char * 160), ("done", ctypes.c_double), ("cancelled", ctypes.c_bool))
-
-    def report(self, stage: str, done: float) -> None:
-        if self.cancelled:
-            raise _Cancelled
-        self.stage, self.done = stage.encode()[:159], done
-
-
-_slots: Any = None  # in a worker: one slot per job, then one for warming up
-
-
-def _start_worker(slots: Any, warm_up: Callable[[Report], None]) -> None:
-    global _slots
-    _slots = slots
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a Python handler would wait for a kernel to return
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-    try:
-        warm_up(slots[-1].report)
-    except Exception:
-        log.exception("A worker could not warm up.")
-    slots[-1].report("", 0)
-
-
-def _leave_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    if parent is not None:
-        parent.join()
-        os._exit(1)
-
-
-def _run(slot: int, work: Work) -> bytes:
-    _slots[slot].report("Starting", 0)
-    return work(_slots[slot].report)
-
-
-@dataclass
+@dataclass(eq=False)
 class _Job:
-    slot: int
+    key: str
+    work: Work
+    slow: bool = False
     waiting: set[str] = field(default_factory=set)
+    since: float = field(default_factory=time.monotonic)
+    worker: int | None = None
     outcome: Status | None = None
     finished: threading.Event = field(default_factory=threading.Event)
 
 
-class Jobs:
-    def __init__(
-        self,
-        warm_up: Callable[[Report], None],
-        *,
-        expected: tuple[type[Exception], ...],
-        workers: int,
-        capacity: int = 32,
-        time_limit: float = 300,
-    ) -> None:
-        """Errors of the `expected` kinds are a job's answer. Any other is logged and reported as `JobFailed`."""
-        context: Any = multiprocessing.get_context("spawn")  # a fork would inherit locks held by other threads
-        self._slots = context.RawArray(_Slot, capacity + 1)
-        self._slots[-1].report("Starting the solver", 0)
-        self._free = list(range(capacity))
-        self._jobs: dict[str, _Job] = {}
-        self._lock = threading.RLock()
-        self._expected, self._time_limit = expected, time_limit
-        self._pool = ProcessPool(workers, initializer=_start_worker, initargs=[self._slots, warm_up], context=context)
-        _ = self._pool.active  # starts the workers now, not at the first job
+def _work(pipe: Connection, outbox: Outbox, slots: Any, index: int, expected: Expected) -> None:
+    while True:
+        outbox.put_nowait(attempt(pipe.recv(), slots[index].report, expected))
 
-    def submit(self, key: str, work: Work, waiter: str) -> None:
-        """Start the job, or join it if it exists."""
+
+class Jobs:
+    """A `Runner`. Each worker process has a thread here that hands it jobs and replaces it when it dies."""
+
+    def __init__(self, *, expected: Expected, workers: int, capacity: int = 64, time_limit: float = 300) -> None:
+        self._expected, self._capacity, self._time_limit = expected, capacity, time_limit
+        self._slots = new_slots(workers)
+        self._lock = threading.Lock()
+        self._closed = False
+        self._wanted: dict[str, _Job] = {}  # unfinished, in order of arrival
+        self._guesses: dict[str, _Job] = {}  # the most urgent first
+        self._finished: dict[str, _Job] = {}
+        self._running: list[_Job | None] = [None] * workers
+        self._children: list[Child | None] = [None] * workers
+        self._inboxes: list[SimpleQueue[_Job | None]] = [SimpleQueue() for _ in range(workers)]
+        for index in range(workers):
+            threading.Thread(target=self._attend, args=[index], daemon=True).start()
+
+    def submit(self, key: str, work: Work, waiter: str, slow: bool = False) -> None:
         with self._lock:
-            if key not in self._jobs:
-                if not self._free:
-                    raise QueueFull("The server has too many jobs waiting. Try again in a few seconds.")
-                job = self._jobs[key] = _Job(self._free.pop())
-                self._slots[job.slot] = _Slot()
-                future = self._pool.schedule(_run, args=[job.slot, work], timeout=self._time_limit)
-                future.add_done_callback(partial(self._finish, key, job, time.monotonic()))
-            self._jobs[key].waiting.add(waiter)
+            if key in self._finished:
+                return
+            if key not in self._wanted:
+                job = self._under_way(key)
+                if job is None:
+                    check_room(len(self._wanted), sum(job.slow for job in self._wanted.values()), slow, self._capacity)
+                self._guesses.pop(key, None)
+                self._wanted[key] = job or _Job(key, work, slow)
+            self._wanted[key].waiting.add(waiter)
+            self._schedule()
 
     def status(self, key: str, wait: float = 0) -> Status:
-        """How the job stands, after waiting up to `wait` seconds for it to finish."""
-        job = self._jobs.get(key)
+        with self._lock:
+            job = self._wanted.get(key) or self._finished.get(key)
         if job is None:  # just cancelled; whoever still wants it will submit it again
-            return Status("Waiting for a free solver")
+            return Status(QUEUED)
         job.finished.wait(wait)
         with self._lock:
-            if job.outcome is None:
-                slot = self._slots[job.slot] if self._slots[job.slot].stage else self._slots[-1]
-                return Status(slot.stage.decode(errors="ignore") or "Waiting for a free solver", slot.done)
-            if isinstance(job.outcome.error, JobFailed) and self._jobs.get(key) is job:
-                del self._jobs[key]  # so that asking again tries again
-            return job.outcome
+            if job.outcome is not None:
+                if isinstance(job.outcome.error, JobFailed) and self._finished.get(key) is job:
+                    del self._finished[key]  # so that asking again tries again
+                return job.outcome
+            if job.worker is None:
+                return Status(QUEUED)
+            slot = self._slots[job.worker]
+            return Status(slot.stage.decode(errors="ignore") or "Starting the solver", slot.done)
 
     def cancel(self, waiter: str, keep: frozenset[str] = frozenset()) -> None:
-        """Withdraw `waiter` from all jobs but those in `keep`, and stop any that nobody else is waiting for."""
         with self._lock:
-            for key, job in list(self._jobs.items()):
-                if key not in keep and waiter in job.waiting:
-                    job.waiting.remove(waiter)
-                    if not job.waiting and job.outcome is None:
-                        self._slots[job.slot].cancelled = True
-                        del self._jobs[key]
+            for key in self._wanted.keys() - keep:
+                self._wanted[key].waiting.discard(waiter)
+                if not self._wanted[key].waiting:
+                    del self._wanted[key]
+            self._schedule()
+
+    def anticipate(self, guesses: Mapping[str, Work]) -> None:
+        with self._lock:
+            new = [key for key in guesses if key not in self._wanted and key not in self._finished]
+            jobs = {key: self._under_way(key) or _Job(key, guesses[key]) for key in new} | self._guesses
+            self._guesses = dict(list(jobs.items())[:GUESSES])
+            self._schedule()
 
     def close(self) -> None:
-        self._pool.stop()
-        with contextlib.suppress(TimeoutError):
-            self._pool.join(timeout=10)
-
-    def _finish(self, key: str, job: _Job, submitted: float, future: Future[bytes]) -> None:
-        outcome, word = self._outcome(future)
-        log.info("Job %s %s after %.2f s", key, word, time.monotonic() - submitted)
         with self._lock:
-            job.outcome = outcome
-            self._free.append(job.slot)
-            finished = [name for name, other in self._jobs.items() if other.outcome is not None]
-            for name in finished[:-KEEP_FINISHED]:
-                del self._jobs[name]
-        job.finished.set()
+            self._closed = True
+        for inbox, child in zip(self._inboxes, self._children, strict=True):
+            inbox.put(None)
+            if child is not None:
+                child.stop()
 
-    def _outcome(self, future: Future[bytes]) -> tuple[Status, str]:
+    def _under_way(self, key: str) -> _Job | None:
+        return next((job for job in self._running if job and job.key == key), None)
+
+    def _schedule(self) -> None:
+        """Stops what should not be running and starts what should. Called, with the lock, after any change."""
+        due = self._wanted or self._guesses
+        for slot, job in zip(self._slots, self._running, strict=True):
+            slot.cancelled = job is not None and job.key not in due
+        for job in self._startable():
+            job.worker = self._running.index(None)  # the first workers are the likeliest to have the model loaded
+            self._running[job.worker], self._slots[job.worker] = job, Slot(busy=True)
+            self._inboxes[job.worker].put(job)
+
+    def _startable(self) -> Iterator[_Job]:
+        workers = len(self._running)
+        usable = workers if self._wanted else slow_share(workers)  # a real job must never wait for a guess to stop
+        for job in (self._wanted or self._guesses).values():
+            running = [each for each in self._running if each]
+            if len(running) >= usable:
+                return
+            if job.worker is None and not (job.slow and sum(each.slow for each in running) >= slow_share(workers)):
+                yield job
+
+    def _attend(self, index: int) -> None:
+        self._child(index)
+        while job := self._inboxes[index].get():
+            started = time.monotonic()
+            outcome = self._run(index, job.work)
+            if self._closed:
+                return
+            wanted, queued = bool(job.waiting), started - job.since
+            self._finish(index, job, outcome)
+            log_job(job.key, outcome, wanted, queued, time.monotonic() - started)
+
+    def _child(self, index: int) -> Child | None:
+        child = self._children[index]
+        if child is None or not child.is_alive():
+            try:
+                child = Child(self._slots, _work, self._slots, index, self._expected)
+            except (OSError, EOFError) as error:
+                child = None
+                if not self._closed:
+                    log.error("A solver process could not be started: %s", error)
+            self._children[index] = child
+        if child is not None and self._closed:
+            child.stop()
+        return child
+
+    def _run(self, index: int, work: Work) -> Status:
+        child = self._child(index)
+        if child is None:
+            return failure("No solver process could be started. The server's log has the details.")
+        deadline, outcome = time.monotonic() + self._time_limit, None
         try:
-            return Status(value=future.result()), "done"
-        except _Cancelled:
-            return Status("Waiting for a free solver"), "cancelled"
-        except self._expected as error:
-            return Status(error=error), "refused"
+            child.pipe.send(work)
+            while outcome is None:
+                outcome = child.receive(max(deadline - time.monotonic(), 0))
+            return outcome
         except TimeoutError:
-            message = f"The job was stopped after {self._time_limit:g} seconds. Ask for fewer quarters or particles."
-        except ProcessExpired:
-            message = "The solver process stopped unexpectedly. A new one has started, so try again."
+            outcome = out_of_time(self._time_limit)
+        except (OSError, EOFError):
+            outcome = failure("The solver process stopped unexpectedly. A new one has started, so try again.")
         except Exception:
-            log.exception("A job failed.")
-            message = "The computation failed unexpectedly. The server's log has the details."
-        return Status(error=JobFailed(message)), "failed"
+            log.exception("A job could not be passed to its worker, or its answer back.")
+            outcome = failure("The computation failed unexpectedly. The server's log has the details.")
+        child.stop()
+        self._children[index] = None
+        return outcome
+
+    def _finish(self, index: int, job: _Job, outcome: Status) -> None:
+        with self._lock:
+            self._running[index], self._slots[index], job.worker = None, Slot(), None
+            if outcome.finished:  # a cancelled job that is wanted again has kept its place, and will start afresh
+                job.outcome = outcome
+                self._guesses.pop(job.key, None)
+                if self._wanted.pop(job.key, None) or not isinstance(outcome.error, JobFailed):
+                    self._finished[job.key] = job
+                for key in list(self._finished)[:-KEEP_FINISHED]:
+                    del self._finished[key]
+                job.finished.set()
+            self._schedule()

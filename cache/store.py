@@ -1,24 +1,31 @@
-"""A disk cache of bytes. Any trouble with it is a miss, never an error or a wrong answer."""
+"""A cache of bytes. Any trouble with it is a miss, never an error or a wrong answer."""
 
 import contextlib
 import io
 import logging
 import shutil
 import sqlite3
+import time
 import zlib
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import diskcache
 import numpy as np
 from diskcache.core import MODE_PICKLE, UNKNOWN
 from numpy.typing import NDArray
 
+from .._home import configured
+from .locks import try_lock
+from .processes import Report
+
 Arrays = Mapping[str, NDArray[Any]]
 
-SIZE_LIMIT = 2**30
+SHARING = "Waiting for the same work in another job"
+_PAUSE = 0.003  # seconds between tries at a lock
 _TROUBLE = OSError, sqlite3.Error, diskcache.Timeout
 
 log = logging.getLogger(__name__)
@@ -43,9 +50,91 @@ def _checksum(value: bytes) -> bytes:
     return zlib.crc32(value).to_bytes(4)
 
 
-class Store:
+_warned: set[str] = set()
+
+
+def _first_warning(record: logging.LogRecord) -> bool:
+    """One for each place. Workers' records pass through their parent, so that is one for a whole server."""
+    place = getattr(record, "place", None)
+    if place is None:
+        return True
+    first = place not in _warned
+    _warned.add(place)
+    return first
+
+
+log.addFilter(_first_warning)
+
+
+class Usage(NamedTuple):
+    entries: int
+    size: int  # bytes
+
+
+class Store(ABC):
+    """Beyond its size limit, the entries that have gone unread the longest are dropped."""
+
+    def __init__(self, place: str) -> None:
+        self.place, self.size_limit = place, configured("RUNRISK_CACHE_MB", 1024) * 2**20
+
+    @abstractmethod
+    def _read(self, key: str) -> object: ...
+
+    @abstractmethod
+    def _write(self, key: str, value: bytes) -> None: ...
+
+    @abstractmethod
+    def _try_lock(self, key: str) -> contextlib.AbstractContextManager[bool]: ...
+
+    @abstractmethod
+    def usage(self) -> Usage: ...
+
+    @abstractmethod
+    def clear(self) -> None: ...
+
+    def _warn(self, what: str) -> None:
+        log.warning("The cache in %s %s.", self.place, what, extra={"place": self.place})
+
+    def get(self, key: str) -> bytes | None:
+        stored = self._read(key)
+        if not isinstance(stored, bytes):
+            return None
+        if stored[:4] != _checksum(stored[4:]):  # diskcache returns a truncated file without complaint
+            self._warn("held a damaged entry, which will be computed again")
+            return None
+        return stored[4:]
+
+    def put(self, key: str, value: bytes) -> None:
+        self._write(key, _checksum(value) + value)
+
+    def once(self, key: str, compute: Callable[[], bytes], report: Report) -> bytes:
+        """The stored value, or else `compute`'s. Of all who ask at the same time, one computes and the rest wait."""
+        value = self.get(key)
+        while value is None:
+            with self._try_lock(key) as mine:
+                if mine and (value := self.get(key)) is None:
+                    value = compute()
+                    self.put(key, value)
+                    log.debug("Computed %s", key)
+            if value is None:
+                report(SHARING, 0)  # raises if this job has been cancelled
+                time.sleep(_PAUSE)
+        return value
+
+    def arrays_once(self, key: str, compute: Callable[[], Arrays], report: Report) -> Arrays:
+        def packed() -> bytes:
+            buffer = io.BytesIO()
+            np.savez(buffer, allow_pickle=False, **compute())
+            return buffer.getvalue()
+
+        with np.load(io.BytesIO(self.once(key, packed, report)), allow_pickle=False) as archive:
+            return dict(archive)
+
+
+class DiskStore(Store):
     def __init__(self, folder: Path) -> None:
-        self._folder, self._warned = folder, False
+        super().__init__(str(folder))
+        self._folder = folder
         self._cache: diskcache.Cache | None = None
         try:
             try:
@@ -65,50 +154,36 @@ class Store:
             str(self._folder),
             timeout=5,
             disk=_BytesOnly,
-            size_limit=SIZE_LIMIT,
+            size_limit=self.size_limit,
             eviction_policy="least-recently-used",
             cull_limit=2,
         )
 
-    def _warn(self, what: str) -> None:
-        if not self._warned:
-            log.warning("The cache in %s %s.", self._folder, what)
-        self._warned = True
+    def _read(self, key: str) -> object:
+        with contextlib.suppress(*_TROUBLE):
+            return None if self._cache is None else self._cache.get(key)
+        return None
 
-    def get(self, key: str) -> bytes | None:
-        stored = None
-        if self._cache is not None:
-            with contextlib.suppress(*_TROUBLE):
-                stored = self._cache.get(key)
-        if not isinstance(stored, bytes):
-            return None
-        if stored[:4] != _checksum(stored[4:]):  # diskcache returns a truncated file without complaint
-            self._warn("held a damaged entry, which will be computed again")
-            return None
-        return stored[4:]
-
-    def put(self, key: str, value: bytes) -> None:
+    def _write(self, key: str, value: bytes) -> None:
         if self._cache is None:
             return
         try:
-            self._cache.set(key, _checksum(value) + value)
+            self._cache.set(key, value)
         except _TROUBLE as error:
             self._warn(f"cannot be written, so results will not be kept ({error})")
 
-    def get_arrays(self, key: str) -> Arrays | None:
-        stored = self.get(key)
-        if stored is None:
-            return None
-        with np.load(io.BytesIO(stored), allow_pickle=False) as archive:
-            return dict(archive)
+    def _try_lock(self, key: str) -> contextlib.AbstractContextManager[bool]:
+        return try_lock(self._folder / "locks", key)
 
-    def put_arrays(self, key: str, arrays: Arrays) -> None:
-        buffer = io.BytesIO()
-        np.savez(buffer, allow_pickle=False, **arrays)
-        self.put(key, buffer.getvalue())
+    def usage(self) -> Usage:
+        return Usage(0, 0) if self._cache is None else Usage(len(self._cache), self._cache.volume())
+
+    def clear(self) -> None:
+        if self._cache is not None:
+            self._cache.clear(retry=True)
 
 
 @cache
 def open_store(folder: Path) -> Store:
     """One store per folder and process."""
-    return Store(folder)
+    return DiskStore(folder)

@@ -85,6 +85,12 @@ def serving(command, home, cwd=ROOT):
         process.wait(60)
 
 
+def descendants(pid):
+    lists = Path(f"/proc/{pid}/task").glob("*/children")
+    children = [int(child) for each in lists for child in each.read_text().split()]
+    return [each for child in children for each in (child, *descendants(child))]
+
+
 def settled(ask):
     """The first reply that is not 202."""
 

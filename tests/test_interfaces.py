@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import requests
-from support import BIN, eventually, make_home, serving, settled
+from support import BIN, descendants, eventually, make_home, serving, settled
 
 from runrisk.analysis import NoSolution, catalogue, run
 from runrisk.cache.jobs import QueueFull, Status
@@ -128,9 +128,7 @@ def test_the_route_reports_what_the_service_could_not_do(error, status):
 def test_results_survive_a_killed_server_and_its_solvers_do_not(home):
     with serving([sys.executable, "app.py", "--port", "{port}"], home) as (address, process):
         first = settled(lambda: requests.get(f"{address}/api/v1/rottner/irf")).json()
-        children = [
-            pid for task in Path(f"/proc/{process.pid}/task").glob("*/children") for pid in task.read_text().split()
-        ]
+        children = descendants(process.pid)
         process.kill()
 
     def running(pid):

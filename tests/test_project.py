@@ -14,7 +14,7 @@ import pytest
 from support import ROOT
 
 LAYERS = {"app": 0, "cli": 1, "components": 2, "analysis": 3, "models": 4, "solvers": 5, "data": 5, "cache": 5}
-LAYERS |= {"_errors": 6, "_home": 6}
+LAYERS |= {"__main__": 0.5, "_home": 6, "_errors": 7}
 SOURCES = sorted(path for name in LAYERS for path in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")])
 
 

@@ -3,9 +3,7 @@
 import os
 import time
 
-
-def warm_up(report):
-    report("Warming up", 0.5)
+from runrisk.cache.processes import jobs_running
 
 
 def gated(folder, name, report):
@@ -16,6 +14,17 @@ def gated(folder, name, report):
         report(f"Working on {name}", 0.25)
         time.sleep(0.01)
     return name.encode()
+
+
+def counting(report):
+    return str(jobs_running()).encode()
+
+
+def shared(folder, name, report):
+    """As `gated`, but through the store, under a key that all such jobs share."""
+    from runrisk.cache.store import open_store
+
+    return open_store(folder / "store").once("shared", lambda: gated(folder, name, report), report)
 
 
 def raising(error, report):

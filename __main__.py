@@ -1,0 +1,20 @@
+"""Starts the `runrisk` command. A server's solvers need the same slow imports as it does, so they begin first."""
+
+import sys
+from collections.abc import Sequence
+
+from ._home import TEMPLATE
+from .cache.processes import start_template
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or words[0] == "serve" or words[0].startswith(("--host", "--port", "--data")):
+        start_template(TEMPLATE)
+    from . import cli
+
+    return cli.main(words)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

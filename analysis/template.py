@@ -1,0 +1,17 @@
+"""Imported only by the process that workers are forked from. They inherit its modules and the first model's kernels."""
+
+import contextlib
+import gc
+import signal
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
+
+with contextlib.suppress(Exception):  # whatever is wrong, the first job will meet it and say so
+    from ..solvers.kernels import quiet
+    from ..solvers.parallel import limit_threads
+    from . import compiling, engine, service  # noqa: F401
+
+    if compiling.is_compiled(compiling.FIRST):
+        with limit_threads(lambda: 1):  # a process that forks must have no threads
+            engine.warm_up(quiet, compiling.FIRST)
+gc.freeze()  # or each worker's collector would touch every page, and so copy it

@@ -1,0 +1,100 @@
+"""What a job runner offers, on one machine (`jobs.py`) or on many (`broker.py`).
+
+A job is named by a key, and equal keys share one job. It runs while anyone is waiting for it. Cancelling raises from
+the job's next progress report, which keeps the worker and its compiled code; only a time-out kills one.
+"""
+
+import logging
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from .processes import Cancelled, Report
+
+Work = Callable[[Report], bytes]  # must pickle: a module's function, or a partial of one
+Expected = tuple[type[Exception], ...]  # errors that are a job's answer; any other is logged and becomes JobFailed
+
+QUEUED = "Waiting for a free solver"
+GUESSES = 12  # speculative jobs kept; older ones are forgotten
+
+log = logging.getLogger(__name__)
+
+
+class QueueFull(RuntimeError):
+    """Too many different jobs are waiting."""
+
+
+class JobFailed(RuntimeError):
+    """A job was lost or broke, for a reason that may not recur."""
+
+
+@dataclass(frozen=True)
+class Status:
+    """Finished if it has a value or an error."""
+
+    stage: str = ""
+    done: float = 0.0
+    value: bytes | None = None
+    error: Exception | None = None
+    preview: bytes | None = None  # what is ready of the value
+
+    @property
+    def finished(self) -> bool:
+        return self.value is not None or self.error is not None
+
+
+class Runner(Protocol):
+    def submit(self, key: str, work: Work, waiter: str, slow: bool = False) -> None:
+        """Start the job, or join it if it exists. May raise QueueFull."""
+
+    def status(self, key: str, wait: float = 0) -> Status:
+        """How the job stands, as soon as it finishes or after `wait` seconds."""
+
+    def cancel(self, waiter: str, keep: frozenset[str] = frozenset()) -> None:
+        """Withdraw `waiter` from all jobs but those in `keep`, and stop any that nobody else is waiting for."""
+
+    def anticipate(self, guesses: Mapping[str, Work]) -> None:
+        """Run these, the first first, while there is nothing else to do. `submit` makes one a job like any other."""
+
+    def close(self) -> None: ...
+
+
+def slow_share(places: int) -> int:
+    """How many workers, or places in the queue, slow jobs may take."""
+    return max(places // 2, 1)
+
+
+def check_room(jobs: int, slow_jobs: int, slow: bool, capacity: int) -> None:
+    if jobs >= capacity or (slow and slow_jobs >= slow_share(capacity)):
+        raise QueueFull("The server has too many jobs waiting. Try again in a few seconds.")
+
+
+def attempt(work: Work, report: Report, expected: Expected) -> Status:
+    """In a worker. The status is unfinished if the job was cancelled."""
+    try:
+        report("Starting", 0)
+        return Status(value=work(report))
+    except Cancelled:
+        return Status(QUEUED)
+    except expected as error:
+        return Status(error=error)
+    except Exception:
+        log.exception("A job failed.")
+        return failure("The computation failed unexpectedly. The server's log has the details.")
+
+
+def failure(message: str) -> Status:
+    return Status(error=JobFailed(message))
+
+
+def out_of_time(seconds: float) -> Status:
+    return failure(f"The job was stopped after {seconds:g} seconds. Ask for fewer quarters, particles or points.")
+
+
+def log_job(key: str, outcome: Status, wanted: bool, queued: float, ran: float) -> None:
+    if outcome.error is not None:
+        word = "failed" if isinstance(outcome.error, JobFailed) else "refused"
+    else:
+        word = "cancelled" if not outcome.finished else "done" if wanted else "anticipated"
+    level = logging.INFO if wanted or outcome.finished else logging.DEBUG
+    log.log(level, "Job %s %s: queued %.2f s, ran %.2f s", key, word, queued, ran)
