@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..solvers.kernels import Array
 from .ergodic import simulate
 from .result import Draft
 from .simulation import report_extrapolation
@@ -9,6 +10,11 @@ from .study import Study
 
 STATES = 1000
 EDGES = np.linspace(-10, 0, 41)  # of log10 errors; smaller ones count in the first bin
+
+
+def log_errors(errors: Array) -> Array:
+    """An exact zero counts as rounding error."""
+    return np.log10(np.maximum(np.abs(errors), 1e-16))
 
 
 def report_accuracy(study: Study, draft: Draft) -> None:
@@ -25,7 +31,7 @@ def report_accuracy(study: Study, draft: Draft) -> None:
 
     study.progress("Checking the equations", 1)
     logs = {
-        equation: np.log10(np.maximum(np.abs(errors[np.isfinite(errors)]), 1e-16))
+        equation: log_errors(errors[np.isfinite(errors)])
         for equation, errors in economy.equation_errors(sample).items()
     }
     draft.column("errors", "log10_error", (EDGES[1:] + EDGES[:-1]) / 2, "log10")

@@ -26,7 +26,8 @@ from .views import (
     replication,
 )
 
-STRUCTURAL = {model.name: model for model in (ROTTNER, GKP, PAUL)}
+_STRUCTURAL_MODELS = ROTTNER, GKP, PAUL
+STRUCTURAL = {model.name: model for model in _STRUCTURAL_MODELS}
 
 # A structural model gets every view through its interface. An empirical one brings its own.
 _EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {}
@@ -40,7 +41,7 @@ _HISTORIES = {
 }
 
 
-_COMPARISON = compare.view_of(list(STRUCTURAL.values()))
+_COMPARISON = compare.view_of(STRUCTURAL.values())
 
 
 @cache
@@ -51,7 +52,7 @@ def views_of(model: Model) -> dict[str, View[Any]]:
             events.VIEW,
             irf.VIEW,
             regions.VIEW,
-            _HISTORIES[type(model.history)],
+            *([_HISTORIES[type(model.history)]] if model.history else []),
             moments.VIEW,
             policy.VIEW,
             _COMPARISON,
@@ -60,7 +61,7 @@ def views_of(model: Model) -> dict[str, View[Any]]:
         assert isinstance(model, EmpiricalModel)
         views = _EMPIRICAL[model]
     named = {view.name: view for view in views}
-    return {**named, replication.NAME: replication.view_of(model, named)} if model.published else named
+    return {**named, replication.NAME: replication.view_of(model, named)}
 
 
 def find_model(name: str) -> Model:

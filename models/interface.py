@@ -103,7 +103,7 @@ class Economy(Protocol):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StructuralModel(Model):
-    policy: tuple[str, ...]  # settings that were not in force in the data, so history is replayed under them
+    policy: tuple[str, ...] = ()  # settings that were not in force in the data, so history is replayed under them
     shocks: tuple[Shock, ...]
     variables: tuple[Variable, ...]  # the columns of a state, in order
     charted: tuple[str, ...]  # the variables worth a chart, most telling first
@@ -114,7 +114,7 @@ class StructuralModel(Model):
     responses: Responses
     events: Events = field(default_factory=Events)
     regions: Regions
-    history: FilteredHistory | FedHistory | EpisodeHistory
+    history: FilteredHistory | FedHistory | EpisodeHistory | None = None
     lab: Lab
     welfare: Welfare
 

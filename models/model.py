@@ -46,7 +46,7 @@ class Model:
 
     settings: tuple[Setting, ...]
     presets: tuple[Preset, ...]
-    published: tuple[Published, ...]
+    published: tuple[Published, ...] = ()
     stories: tuple[Story, ...] = ()
 
     @cached_property

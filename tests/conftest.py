@@ -39,6 +39,16 @@ def home(tmp_path, monkeypatch):
     return folder
 
 
+@pytest.fixture
+def textbook(monkeypatch):
+    """Puts the example model in the catalogue."""
+    from runrisk.analysis import catalogue
+    from runrisk.models.textbook import TEXTBOOK
+
+    for models in catalogue.STRUCTURAL, catalogue.MODELS:
+        monkeypatch.setitem(models, TEXTBOOK.name, TEXTBOOK)
+
+
 @pytest.fixture(scope="session")
 def real_data():
     require(REAL_DATA.is_dir(), "real US data are absent; point RUNRISK_TEST_DATA at them")

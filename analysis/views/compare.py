@@ -1,6 +1,6 @@
 """The typical crisis of every structural model, in common units. This one is as set, the others at their defaults."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +20,7 @@ from .events import Windows
 COMPARED = {"output": "Output", "investment": "Investment", "leverage": "Leverage", "credit": "Bank credit"}
 BEFORE, AFTER = 12, 16
 RUN_UP = 8  # quarters over which the growth of credit is measured
-CLEAR_MAJORITY = 2 / 3
+CLEAR_MAJORITY = 0.6
 UNIT = "long-run median = 100"
 
 
@@ -45,23 +45,24 @@ def _typical(study: Study) -> Arrays:
         found |= bands(name, relative, ())
     output, credit = (around[..., model.column[name]] for name in ("output", "credit"))
     falls = 100 * (output[BEFORE:].min(axis=0) / output[BEFORE - 1] - 1)
+    usual_growth = np.median(paths["credit"][RUN_UP:] - paths["credit"][:-RUN_UP])
     shares = {
         "output_above_median": output[BEFORE - 1] > np.median(paths["output"]),
         "credit_above_median": credit[BEFORE - 1] > np.median(paths["credit"]),
-        "credit_rising": credit[BEFORE - 1] > credit[BEFORE - 1 - RUN_UP],
+        "credit_growing_fast": credit[BEFORE - 1] - credit[BEFORE - 1 - RUN_UP] > usual_growth,
     }
     found["depth"] = np.array(np.median(falls) if falls.size else np.nan)
     return found | {name: np.array(100 * held.mean() if held.size else np.nan) for name, held in shares.items()}
 
 
-def _follows(output_above_median: float) -> str:
-    if np.isnan(output_above_median):
+def _follows(growing_fast: float) -> str:
+    if np.isnan(growing_fast):
         return ""
-    share = output_above_median / 100
+    share = growing_fast / 100
     return "a boom" if share > CLEAR_MAJORITY else "a slump" if 1 - share > CLEAR_MAJORITY else "either"
 
 
-def view_of(models: Sequence[StructuralModel]) -> View:
+def view_of(models: Collection[StructuralModel]) -> View:
     def compute(study: Study) -> Draft:
         def own_study(model: StructuralModel) -> Study:
             if model is study.model:
@@ -78,7 +79,7 @@ def view_of(models: Sequence[StructuralModel]) -> View:
 
         draft = Draft()
         study.economy()
-        in_parallel(work, models)
+        in_parallel(work, list(models))
         draft.warnings += [
             f"{model.title} is simulated in short runs, which understate its crisis rate."
             for model in models
@@ -93,9 +94,9 @@ def view_of(models: Sequence[StructuralModel]) -> View:
             "per 100 years",
         )
         draft.column("models", "depth", [float(row["depth"]) for row in rows], "% of output")
-        for name in "output_above_median", "credit_above_median", "credit_rising":
+        for name in "output_above_median", "credit_above_median", "credit_growing_fast":
             draft.column("models", name, [float(row[name]) for row in rows], "% of crises")
-        draft.column("models", "follows", [_follows(float(row["output_above_median"])) for row in rows], "")
+        draft.column("models", "follows", [_follows(float(row["credit_growing_fast"])) for row in rows], "")
         draft.column("models", "crises", [int(row["count"]) for row in rows], "count")
         draft.column("window", "quarter", np.arange(-BEFORE, AFTER + 1), "quarters from the crisis")
         for model, row in zip(models, rows, strict=True):
@@ -109,4 +110,5 @@ def view_of(models: Sequence[StructuralModel]) -> View:
         description="This model's typical crisis beside the other structural models', on common axes.",
         settings=simulation_settings,
         compute=compute,
+        slow=True,
     )

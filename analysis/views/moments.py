@@ -7,6 +7,7 @@ import numpy as np
 
 from ...models.interface import StructuralModel
 from ...solvers.kernels import Array
+from ..accuracy import log_errors
 from ..ergodic import simulate, simulation_settings
 from ..result import Draft
 from ..simulation import Block, columns_of, report_extrapolation
@@ -74,7 +75,7 @@ def compute(study: Study) -> Draft:
 
     study.progress("Checking the equations", 1)
     equation, errors = next(iter(economy.equation_errors(visited).items()))
-    draft.figure("euler_error", np.log10(np.abs(errors)).mean(), f"Mean error in the {equation} equation", "log10")
+    draft.figure("euler_error", log_errors(errors).mean(), f"Mean error in the {equation} equation", "log10")
     report_extrapolation(draft, outside)
     return draft
 

@@ -108,4 +108,5 @@ VIEW = View(
     settings=_settings,
     compute=compute,
     takes_baseline=True,
+    slow=True,
 )

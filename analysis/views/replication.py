@@ -136,4 +136,5 @@ def view_of(model: Model, others: Mapping[str, View[Any]]) -> View[Model]:
         compute=compute,
         series=series,
         needs_no_baseline=lambda model, settings: model.defaults,
+        slow=True,
     )

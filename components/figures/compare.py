@@ -2,7 +2,7 @@
 
 import itertools
 
-from ...analysis.views.compare import BEFORE, COMPARED, RUN_UP
+from ...analysis.views.compare import BEFORE, CLEAR_MAJORITY, COMPARED, RUN_UP
 from .chart import (
     BASELINE,
     BENCHMARK,
@@ -37,14 +37,15 @@ def draw(comparison: Comparison) -> Drawing:
             drawn.line(window["quarter"], before, comparison.baseline_name, BASELINE)
         for name, style in lines.items():
             drawn.line(window["quarter"], window[f"{name}_{variable}"], titles[name], *style)
-        return drawn.mark(0).log_scale() if variable == "leverage" else drawn.mark(0)
+        drawn.y_axis["autorangeoptions"] = {"clipmax": 200}
+        return drawn.mark(0)
 
     columns = {
         "crisis_rate": ("Crises", "per 100 years", 2),
         "depth": ("Fall in output", "%, eve to trough", 1),
         "output_above_median": ("Output above median", "% of eves", 0),
         "credit_above_median": ("Credit above median", "% of eves", 0),
-        "credit_rising": (f"Credit up on {RUN_UP // 4} years", "% of eves", 0),
+        "credit_growing_fast": ("Credit growth above median", "% of eves", 0),
     }
     rows = [
         Row(titles[row["model"]], "", [*(number(row[name], each[2]) for name, each in columns.items()), row["follows"]])
@@ -52,14 +53,13 @@ def draw(comparison: Comparison) -> Drawing:
     ]
     table = Table("Crises by model", [("", ""), *(each[:2] for each in columns.values()), ("Crises follow", "")], rows)
     reading = (
-        "The eve is the quarter before a crisis. Crises follow a boom where output is above its long-run "
-        "median on more "
-        "than two eves in three, and a slump where it is below as often."
+        f"The eve is the quarter before a crisis. Crises follow a boom where credit has grown by more than its median "
+        f"over {RUN_UP} quarters on over {CLEAR_MAJORITY:.0%} of eves, and a slump where it has grown by less as often."
     )
     caption = (
         f"Medians over the simulated crises that have no other in the {BEFORE} quarters before. The other "
         "models are at "
-        "their defaults. Leverage is assets over equity, and is left out in a quarter with no banks."
+        "their defaults. Leverage is assets over equity; that of new banks can run off the top of its chart."
     )
     return Drawing(
         {},

@@ -148,7 +148,7 @@ def draw_sweep(comparison: Comparison) -> Drawing:
         figures,
         [
             Section(
-                f"What it costs to have fewer {plural}",
+                f"{plural.capitalize()} against output, volatility and welfare",
                 f"{lab.meta.get('best', '')} {_WELFARE} {lab.method}",
                 [chart("crisis_rate", name) for name in TRADED],
             ),

@@ -20,8 +20,12 @@ def _paper(row: Any) -> str:
     if pd.isna(row.lowest) and pd.isna(row.highest):
         return str(row.statement)
     if pd.isna(row.lowest):
-        return f"{row.statement} (≤ {_printed(row.highest)})"
-    span = f"≥ {_printed(row.lowest)}" if pd.isna(row.highest) else f"{_printed(row.lowest)} to {_printed(row.highest)}"
+        return f"{row.statement} (≤\u00a0{_printed(row.highest)})"
+    span = (
+        f"≥\u00a0{_printed(row.lowest)}"
+        if pd.isna(row.highest)
+        else f"{_printed(row.lowest)} to {_printed(row.highest)}"
+    )
     return f"{row.statement} ({span})"
 
 
@@ -43,7 +47,7 @@ def scorecard(result: Result) -> Table:
         ("", ""),
         ("Paper", ""),
         ("Ours", ""),
-        ("Gap", "% in size"),
+        ("Gap", "%"),
         ("Target", ""),
         ("Verdict", ""),
         ("Remark", ""),
@@ -57,7 +61,7 @@ def _accuracy(comparison: Comparison[Any]) -> Section:
     for row in result.tables["accuracy"].itertuples():
         summary = f"mean {number(row.mean_error, 1)}, largest {number(row.largest_error, 1)}"
         title = f"{row.equation.replace('_', ' ').capitalize()}: {summary}"
-        chart = Chart(title, "log₁₀ of the error", "% of states", 190, layout={"bargap": 0.08})
+        chart = Chart(title, "log₁₀ of the error", "% of states", 190, x_axis={"dtick": 2}, layout={"bargap": 0.08})
         shares = listed(errors[f"{row.equation}_share"])
         bars = {"type": "bar", "name": "Share of states", "marker": {"color": SCENARIO}}
         charts.append(chart.add(None, x=listed(errors["log10_error"]), y=shares, **bars))
@@ -74,8 +78,13 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     result = comparison.scenario
     caption = (
         f"Every row is computed now, at the paper's settings, wherever your sliders stand. {result.meta['rule']} "
-        "A match to a target shows only that the calibration worked."
+        "A positive gap means that ours is larger in size. A match to a target shows only that the calibration worked."
     )
-    sections = [Section("The paper's figures beside ours", caption, [scorecard(result)], "one")]
+    sections = (
+        [Section("The paper's figures beside ours", caption, [scorecard(result)], "one")]
+        if "scorecard" in result.tables
+        else []
+    )
     figures = ["matches", "close", "misses", *(["not_computed"] if result.summary["not_computed"] else [])]
+    figures = figures if sections else []
     return Drawing(dict.fromkeys(figures, 0), sections + ([_accuracy(comparison)] if "errors" in result.tables else []))

@@ -66,7 +66,6 @@ PUBLISHED = (
         },
         remarks={
             **dict.fromkeys(("peak_run_probability", "peak_year_probability", "year_from_2007"), _OUR_LEVERAGE),
-            "earlier_risk": "In our proxy the earlier rise in leverage, and so in risk, comes in 1998.",
             "run_share": "Our runs are deeper, so they leave less for the shocks to explain.",
         },
         read=measures.the_crisis_of_2008,

@@ -48,9 +48,9 @@ SETTINGS = (
            stops=(0, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7,
                   0.8, 0.9, 1),
            help="The chance that depositors run in a quarter in which a run would succeed."),
-    Number(name="tax_slope", symbol="τφ", label="Countercyclical tax", unit="% a year per unit of leverage", main=True,
+    Number(name="tax_slope", symbol="τφ", label="Tax slope", unit="% a year per unit of leverage", main=True,
            default=0, low=0, high=0.4, step=0.02, provenance="extension",
-           help="Ours, not the paper's: a tax added for each unit of aggregate leverage above its resting level."),
+           help="Our countercyclical tax: added for each unit of aggregate leverage above its resting level."),
 
     Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Taylor rule",
            default=1.5, low=1.2, high=2.5, step=0.05, provenance="printed",
