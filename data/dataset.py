@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,7 +16,15 @@ from .reader import NoTable, Reading, read
 from .series import DEFINITIONS, Series
 from .sheet import printable
 
-EMBEDDED = Path(__file__).with_name("embedded") / "us_quarterly.csv"
+EMBEDDED = Path(__file__).with_name("embedded")
+_PUBLISHERS = {
+    "gdp": "BEA",
+    "investment": "BEA",
+    "indpro": "Federal Reserve Board",
+    "core_cpi": "BLS",
+    "gs2": "Federal Reserve Board",
+    "nfci": "Chicago Fed",
+}
 DOWNLOADS_FORMAT = "1"
 BALANCE_SHEET = "bd_assets", "bd_liabilities"
 _SUFFIXES = ".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls"
@@ -101,9 +110,8 @@ def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "aut
     left_out = [f"An upload is not in use. {each.problem}" for each in uploads if each.problem]
     supplied = read_paths(named(paths))
     left_out += supplied.left_out
-    sample = read_file(EMBEDDED).checked()
-    embedded = {each.name: replace(each, source="embedded sample (BEA, via FRED)") for each in sample}
-    layers = [embedded, _downloaded(left_out), supplied.series(), _best(each.series for each in uploads)]
+    embedded = _embedded()
+    layers = [dict(embedded), _downloaded(left_out), supplied.series(), _best(each.series for each in uploads)]
 
     withheld = _withhold_us_series(layers)
     series = {name: each for layer in layers for name, each in layer.items()}
@@ -117,6 +125,15 @@ def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "aut
     ordered = {name: series[name] for name in DEFINITIONS if name in series}
     withheld = {name: why for name, why in withheld.items() if name not in ordered}
     return Dataset(ordered, tuple(remarks), tuple(left_out), withheld, refusals)
+
+
+@cache
+def _embedded() -> Mapping[str, Series]:
+    return {
+        each.name: replace(each, source=f"embedded sample ({_PUBLISHERS[each.name]}, via FRED)", united_states=True)
+        for path in _list_folder(EMBEDDED)
+        for each in read_file(path).checked()
+    }
 
 
 def _best(files: Iterable[list[Series]]) -> _Layer:

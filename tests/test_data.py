@@ -52,6 +52,15 @@ def test_the_environment_names_a_folder(tmp_path, monkeypatch):
     assert "embedded" in series["gdp"].source
 
 
+def test_the_embedded_sample_has_unbroken_credited_us_months_for_the_empirical_models(home):
+    dataset = load()
+    for name, publisher in {"indpro": "Board", "core_cpi": "BLS", "gs2": "Board", "nfci": "Chicago"}.items():
+        series = dataset.series[name]
+        assert series.united_states and publisher in series.source
+        assert series.monthly["1977-01":"2021-12"].count() == 45 * 12
+    assert dataset.notes == ()
+
+
 def test_a_named_file_must_exist_and_hold_a_series_and_a_faulty_one_is_not_skipped(tmp_path):
     with pytest.raises(BadInput, match="cannot be read"):
         load([tmp_path / "other.csv"])
@@ -164,9 +173,11 @@ def test_real_files_and_the_embedded_sample_match_the_tidy_tables(real_data):
             if name in tidy and getattr(series, part) is not None:
                 # The tidy tables take later vintages of GDP from 2020, and of market leverage from 2013.
                 last = {"gdp": "2020", "investment": "2020", "market_leverage": "2013"}.get(name, "2025")
-                expected = tidy[name]["1985":last]
+                expected = tidy[name]["1985" : "2022" if name == "gs2" and "embedded" in series.source else last]
                 found = getattr(series, part).rename(str).reindex(expected.index)
                 tolerance = 0.005 if name == "baa_10y" else 1e-5  # FRED-QD rounds it
+                if name == "nfci" and "embedded" in series.source:
+                    tolerance = 0.05  # each vintage revises all of it
                 assert found.tolist() == pytest.approx(expected.tolist(), rel=1e-4, abs=tolerance, nan_ok=True), name
                 compared.add(name)
     assert len(compared) == len(real) - 2  # finance companies are not in the tidy tables

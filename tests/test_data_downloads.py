@@ -113,7 +113,7 @@ def test_a_redirect_to_another_server_is_not_followed(publisher):
 def test_half_a_balance_sheet_is_not_saved_but_the_other_publishers_series_is(publisher):
     publisher(invented_balance_sheets() | {"BOGZ1FL664190005Q": 404, "dtfp": invented_tfp_workbook()})
     assert main(["data", "fetch"]) == 1
-    assert list(load().series) == ["gdp", "investment", "dtfp", "dtfp_util"]
+    assert [name for name, each in load().series.items() if "embedded" not in each.source] == ["dtfp", "dtfp_util"]
 
 
 def test_no_network_is_a_sentence(publisher, capsys):
