@@ -207,7 +207,7 @@ def _show(options: argparse.Namespace) -> None:
     else:
         in_use = dataset.load(paths)
         lines = [f"{name}: {each.source}, {report.span(each)}" for name, each in in_use.series.items()]
-        for need in needs():
+        for need in needs(in_use):
             if lacking := [name for name in need.series if name not in in_use.series]:
                 lines.append(f"{need.model.name} {need.view.name} lacks {' and '.join(lacking)}.")
 

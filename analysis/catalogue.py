@@ -5,6 +5,7 @@ from typing import Any
 
 from .._errors import NotFound
 from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory
+from ..models.gar import GAR
 from ..models.gkp import GKP
 from ..models.interface import StructuralModel
 from ..models.model import EmpiricalModel, Model
@@ -22,6 +23,7 @@ from .views import (
     irf,
     moments,
     policy,
+    quantile_history,
     regions,
     replication,
 )
@@ -29,7 +31,9 @@ from .views import (
 STRUCTURAL = {model.name: model for model in (ROTTNER, GKP, PAUL)}
 
 # A structural model gets every view through its interface. An empirical one brings its own.
-_EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {}
+_EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {
+    GAR: (quantile_history.VIEW,),
+}
 
 MODELS: dict[str, Model] = {**STRUCTURAL, **{model.name: model for model in _EMPIRICAL}}
 

@@ -70,7 +70,9 @@ def _finish(request: Request, study: Study[Model], draft: Draft) -> bytes:
         "seed": request.settings.get("seed"),
         "data": {name: series.describe() for name, series in request.dataset.series.items()},
         "paper": study.model.published_figures(request.view, request.settings),
-        "missing_data": [name for name in view.series(request.settings) if name not in request.dataset.series],
+        "missing_data": [
+            name for name in view.reads(request.settings, request.pool) if name not in request.pool.series
+        ],
         "solver": study.diagnostics,
     }
     return draft.finish(meta).to_json().encode()

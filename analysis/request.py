@@ -45,14 +45,14 @@ class Request:
         if same or view.takes_baseline:
             return None
         settings = {**self.settings, **reference}
-        return replace(self, settings=settings, dataset=self.pool.only(view.series(settings)))
+        return replace(self, settings=settings, dataset=self.pool.only(view.reads(settings, self.pool)))
 
     def related(self, view_name: str, given: Settings) -> "Request":
         """Another view of this model on the same data, at the defaults but for `given`."""
         model = MODELS[self.model]
         view = find_view(model, view_name)
         settings = _complete(model, view, given)
-        return Request(model.name, view.name, settings, self.pool.only(view.series(settings)), self.pool)
+        return Request(model.name, view.name, settings, self.pool.only(view.reads(settings, self.pool)), self.pool)
 
 
 def _complete(model: Model, view: View[Any], given: Settings) -> dict[str, Any]:
@@ -112,9 +112,9 @@ def validate(
     pinned, given = split_baseline(model, given)
     parsed = parse_settings(model, given)
     settings = _complete(model, view, parsed)
-    series = view.series(settings)
-    wanted = {*series, *view.series({**settings, **model.defaults, **pinned})}
+    wanted = {*view.series(settings), *view.series({**settings, **model.defaults, **pinned})}
     pool = sources.load(paths, strict=not for_page).only(sorted(wanted)) if wanted else Dataset()
+    series = view.reads(settings, pool)
     dataset = pool.only(series)
     if dataset.refusals:
         raise BadInput(" ".join(dataset.refusals.values()))

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._errors import BadInput
 from ..data import limits, uploads
 from ..data.dataset import Dataset, Paths, load
 from ..data.reader import Reading
 from ..models.model import Model
-from ..models.settings import Choice
+from ..models.settings import Choice, Settings
 from .catalogue import MODELS, views_of
 from .study import View
 from .views import replication
@@ -57,15 +57,16 @@ def split_sources(given: Mapping[str, object]) -> tuple[Sources, dict[str, objec
 
 class Need(NamedTuple):
     model: Model
-    view: View
+    view: View[Any]
     series: tuple[str, ...]
+    settings: Settings
 
 
-def needs() -> list[Need]:
-    """The views that read data at their default settings."""
+def needs(dataset: Dataset) -> list[Need]:
+    """The views that read data at their default settings, and what they would read of these."""
     found = []
     for model in MODELS.values():
         for view in (view for view in views_of(model).values() if view.name != replication.NAME):
             defaults = {each.name: each.default for each in (*model.settings, *view.settings(model))}
-            found.append(Need(model, view, view.series(defaults)))
+            found.append(Need(model, view, view.reads(defaults, dataset), defaults))
     return [need for need in found if need.series]

@@ -98,7 +98,16 @@ class View(Generic[Kind]):
     description: str
     settings: Callable[[Kind], tuple[Setting, ...]]
     compute: Callable[[Study[Kind]], Draft]
-    series: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # the data that it reads
+    series: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # the data that it may read
+    # Those of its series that it does without, given the names of all that are loaded, as one stands in for another.
+    spare: Callable[[Settings, Collection[str]], Collection[str]] = lambda settings, loaded: ()
+    # Raises the BadInput that `compute` would for a sample that it cannot use, without computing anything.
+    check_data: Callable[[Kind, Dataset, Settings], object] = lambda model, dataset, settings: None
     # The model's settings whose change calls for no separate baseline.
     needs_no_baseline: Callable[[Kind, Settings], Collection[str]] = lambda model, settings: ()
     takes_baseline: bool = False  # its own numbers depend on the baseline, which is then not computed apart
+
+    def reads(self, settings: Settings, pool: Dataset) -> tuple[str, ...]:
+        """The series that it takes from the pool, and those that it misses there."""
+        spare = self.spare(settings, pool.series)
+        return tuple(name for name in self.series(settings) if name not in spare)

@@ -111,7 +111,7 @@ def register(app: Dash, service: Service) -> None:
             if view == page.DATA:
                 service.ask([], waiter)
                 content, dataset = data_tab(find_model(model), given, service.data)
-                offer.update(_offer(dataset, [name for need in needs() for name in need.series]))
+                offer.update(_offer(dataset, [name for need in needs(dataset) for name in need.series]))
                 return content
             request = validate(model, view, given, service.data, for_page=True)
             comparison = _compare(service, request, waiter)

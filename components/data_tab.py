@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
@@ -13,7 +12,7 @@ from ..analysis.sources import Need, needs, split_sources
 from ..data import report
 from ..data.calendar import US_RECESSIONS
 from ..data.dataset import BALANCE_SHEET, Dataset, Paths, load
-from ..data.series import DEFINITIONS, LEAST_QUARTERS, Series
+from ..data.series import DEFINITIONS, Series
 from ..models.model import Model
 from ..models.settings import Settings, lower
 from . import panes
@@ -32,7 +31,7 @@ def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list
     except BadInput as error:
         settings, warnings = {}, [str(error)]
 
-    wanted = needs()
+    wanted = needs(dataset)
     used = dataset.only(name for need in wanted for name in need.series)
     first, last = (settings.get(name, "auto") for name in ("sample_start", "sample_end"))
     if "auto" not in (first, last) and first > last:
@@ -74,9 +73,7 @@ def _labels(names: list[str]) -> str:
 def _needs_table(wanted: list[Need], dataset: Dataset, settings: Settings, model: Model) -> Component:
     rows = []
     for need in wanted:
-        lacking = [name for name in need.series if name not in dataset.series]
-        status = f"Lacks {_labels(lacking)}" if lacking else ""
-        status = status or _shortfall(dataset.only(need.series), settings if need.model is model else {})
+        status = _status(need, dataset, settings if need.model is model else {})
         cells = [
             html.Th(f"{need.model.title} · {need.view.title}", scope="row"),
             html.Td(", ".join(DEFINITIONS[name].label for name in need.series)),
@@ -93,13 +90,16 @@ def _in_sample(series: Series, settings: Settings) -> Any:
     return (dates >= first.replace("auto", "0")) & (dates <= last.replace("auto", "9"))
 
 
-def _shortfall(dataset: Dataset, settings: Settings) -> str:
-    for series in dataset.series.values():
-        if (count := series.values[_in_sample(series, settings)].count()) < LEAST_QUARTERS:
-            return f"Only {count} quarters of {_labels([series.name])} in the sample"
-    shared = pd.DataFrame({name: each.values for name, each in dataset.series.items()}).dropna()
-    if len(shared) < LEAST_QUARTERS:
-        return f"The series share only {len(shared)} quarters"
+def _status(need: Need, dataset: Dataset, given: Settings) -> str:
+    """What stands in the view's way. The view itself judges the sample, so the two cannot disagree."""
+    if lacking := [name for name in need.series if name not in dataset.series]:
+        return f"Lacks {_labels(lacking)}"
+    dataset = dataset.only(need.series)
+    sample = {name: given[name] for name in ("sample_start", "sample_end") if name in given}
+    try:
+        need.view.check_data(need.model, dataset, {**need.settings, **sample})
+    except BadInput as error:
+        return str(error)
     return "Pairs your data with US data" if dataset.mixed else ""
 
 
@@ -130,7 +130,7 @@ def _series_card(series: Series, dataset: Dataset, wanted: list[Need], settings:
         "Country": described["country"],
         "Read as": series.how,
         "Made as": series.proxy,
-        "Use": "" if read else "for the leverage proxy" if feeds else "no view reads it yet",
+        "Use": "" if read else "for the leverage proxy" if feeds else "no view reads it by default",
     }
     terms = [part for term, text in facts.items() if text for part in (html.Dt(term), html.Dd(text))]
     data: dict[str, Any] = {"data-series": series.name}

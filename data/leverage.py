@@ -70,7 +70,7 @@ def as_given(leverage: Series) -> Series:
     if abs(usual - TARGET_MEAN) <= 3 * TARGET_SD:
         return leverage
     caution = (
-        f"Leverage in {leverage.source} is typically {usual:.3g}, far from the model's {TARGET_MEAN}, so run risk "
-        "will be misjudged; rescale it (on the Data tab, or with rescale_leverage=yes)."
+        f"Leverage in {leverage.source} is typically {usual:.3g}, far from the model's {TARGET_MEAN}, so filtered "
+        "run risk will be misjudged; rescale it (on the Data tab, or with rescale_leverage=yes)."
     )
     return replace(leverage, cautions=(*leverage.cautions, caution))

@@ -162,6 +162,8 @@ def _columns(table: Table, choices: Choices) -> dict[int, Column]:
             meaning = None if choice.name == IGNORE else choice
         cells = (row.at(position) for row in reversed(table.below[-300:]) if numerals.is_number(row.at(position)))
         example = printable(as_text(next(cells, "")), 12)
+        if meaning and meaning.name == "indicator" and not (example or choice):
+            meaning = None  # statistical offices give this title to a column of words
         meaning = meaning and meaning._replace(country=choices.country or country or gdp)
         columns[position] = Column(key, table.label(position), example, meaning, bool(choice), table.sheet.title)
         if not meaning and _is_freds_nominal_gdp(table, title):
@@ -231,5 +233,5 @@ def _nothing_known(reading: Reading) -> str:
     nominal = "".join(f" ({column.remark})" for column in reading.columns if "nominal" in column.remark)
     return (
         f"{reading.name} holds no series that runrisk knows among its columns ({titles}){nominal}; assign one (on "
-        "the Data tab, or with --column), or title it gdp, gdp_growth, leverage, investment or dtfp."
+        "the Data tab, or with --column), or title it gdp, gdp_growth, leverage, investment, dtfp or indicator."
     )

@@ -92,6 +92,7 @@ DEFINITIONS = {
         _us_rate("baa_10y", "Baa spread over Treasuries", "percentage points", "BAA10YM", "BAA10Y"),
         _us_rate("gz_spread", "Gilchrist–Zakrajšek spread", "percentage points"),
         _us_rate("ebp", "Excess bond premium", "percentage points"),
+        Definition(name="indicator", label="Your own indicator", units="level", kind="rate"),
         Definition(name="recession", label="Recession", units="share of the period", kind="rate", codes=("USREC",)),
     )
 }

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from ...data.dataset import Dataset
 from ...models.designs import EpisodeHistory
 from ...models.interface import FORCED, SAFE, StructuralModel
-from ...models.settings import Choice, Number, Setting
+from ...models.settings import Choice, Number, Setting, Settings
 from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
 from ..inversion import after_shocks, match, threshold
 from ..responses import BEYOND, trace
@@ -34,12 +35,17 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
     # fmt: on
 
 
+def _check_data(model: StructuralModel, dataset: Dataset, settings: Settings) -> None:
+    design = _design(model)
+    covering(dataset.series["investment"], pd.Period(design.first) - 1, pd.Period(design.panic))
+
+
 def compute(study: Study) -> Draft:
     model, settings, design, draft = study.model, study.settings, _design(study.model), Draft()
     quarters = pd.period_range(pd.Period(design.first) - 1, design.last, freq="Q")
     dates = list(quarters.astype(str))
     panic, trend = dates.index(design.panic), settings["trend_growth"] / 400 * np.arange(len(dates))
-    covering(study.dataset.series["investment"], quarters[0], quarters[panic])
+    _check_data(model, study.dataset, settings)
     gaps = {}
     for name, series in OBSERVED.items():
         logs = np.log(study.dataset.series[series].values.reindex(quarters).to_numpy(dtype=float))
@@ -107,4 +113,5 @@ VIEW = View(
     settings=_settings,
     compute=compute,
     series=lambda settings: tuple(OBSERVED.values()),
+    check_data=_check_data,
 )

@@ -1,10 +1,14 @@
 """The model fed with measured TFP, or with the shocks that reproduce GDP."""
 
 import numpy as np
+import pandas as pd
 
 from ...data.calendar import PANDEMIC
+from ...data.dataset import Dataset
+from ...data.series import Series
 from ...models.designs import FedHistory
-from ...models.settings import Choice, Quarter
+from ...models.interface import StructuralModel
+from ...models.settings import Choice, Quarter, Settings
 from ...solvers.kernels import Array
 from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
 from ..inversion import match
@@ -31,19 +35,27 @@ def detrended(logs: Array) -> Array:
     return logs - np.polynomial.Polynomial.fit(time[present], logs[present], 1)(time)
 
 
+def _sample(model: StructuralModel, dataset: Dataset, settings: Settings) -> tuple[Series, pd.PeriodIndex, Array]:
+    """TFP growth or else GDP; the sample's quarters, led by the one before; and the values that they call for."""
+    assert isinstance(model.history, FedHistory)
+    measured = "dtfp" in dataset.series
+    series = dataset.series["dtfp" if measured else "gdp"]
+    sample = choose_sample(series.values.index[1:], settings, series.source, *model.history.sample)
+    quarters = series.values.index[sample.start : sample.stop + 1]
+    return series, quarters, covering(series, quarters[1 if measured else 0], quarters[-1], gaps=not measured)
+
+
 def compute(study: Study) -> Draft:
     model, settings, design, draft = study.model, study.settings, study.model.history, Draft()
     assert isinstance(design, FedHistory)
-    measured = "dtfp" in study.dataset.series
-    series = study.dataset.series["dtfp" if measured else "gdp"]
-    sample = choose_sample(series.values.index[1:], settings, series.source, *design.sample)
-    quarters = series.values.index[sample.start : sample.stop + 1]  # led by the quarter before the sample
+    series, quarters, values = _sample(model, study.dataset, settings)
+    measured = series.name == "dtfp"
     dates, economy = list(quarters[1:].astype(str)), study.economy()
     draft.column("history", "date", dates, "quarter")
     study.progress("Feeding in the shocks", 0.5)
 
     if measured:
-        tfp = detrended(np.cumsum(np.append(0, covering(series, quarters[1], quarters[-1]))) / 400)
+        tfp = detrended(np.cumsum(np.append(0, values)) / 400)
         shocks = (tfp[1:] - settings[design.persistence] * tfp[:-1]) / settings[design.shock_sd]
         states = follow(economy, economy.resting_point[None], shocks[:, None, None], np.zeros((len(shocks), 1), bool))[
             :, 0
@@ -52,7 +64,7 @@ def compute(study: Study) -> Draft:
         title = "fed with measured TFP"
         method = "Its shocks are the innovations in TFP about a straight-line trend, at the model's persistence."
     else:
-        logs = np.log(covering(series, quarters[0], quarters[-1], gaps=True))
+        logs = np.log(values)
         ignored = np.append(False, np.isin(dates, PANDEMIC))
         gap = detrended(np.where(ignored, np.nan, logs))
         shocks, states = match(model, economy, "output", gap[1:] - gap[0], LARGEST_SHOCK)
@@ -96,4 +108,6 @@ VIEW = View(
     settings=lambda model: SETTINGS,
     compute=compute,
     series=lambda settings: ("dtfp", "gdp") if settings["shocks_from"] == "tfp" else ("gdp",),
+    spare=lambda settings, loaded: ("gdp",) if settings["shocks_from"] == "tfp" and "dtfp" in loaded else (),
+    check_data=_sample,
 )

@@ -257,6 +257,7 @@ VIEW = View(
     settings=lambda model: SETTINGS,
     compute=compute,
     series=_series,
+    check_data=lambda model, dataset, settings: observing.from_data(dataset, settings),
     # A policy is replayed beside the factual history, and a simulated baseline would be another history altogether.
     needs_no_baseline=lambda model, settings: model.defaults if settings["source"] == "simulated" else model.policy,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from . import driven_history, events, filtered_history, irf, moments, regions
+from . import driven_history, events, filtered_history, irf, moments, quantile_history, regions
 from .chart import Comparison, Drawing
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
@@ -12,5 +12,6 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "regions": regions.draw,
     "moments": moments.draw,
     "filter": filtered_history.draw,
+    "quantiles": quantile_history.draw,
     "driven": driven_history.draw,
 }
