@@ -55,10 +55,6 @@ class Study(Generic[Kind]):
     preview: Callable[[Draft], None] = lambda draft: None  # shows what is ready of a long computation
 
     @property
-    def is_baseline(self) -> bool:
-        return all(self.settings[name] == default for name, default in self.model.defaults.items())
-
-    @property
     def of_simulation(self) -> Settings:
         """All that a long simulation depends on."""
         return {name: self.settings.get(name) for name in (*self.model.defaults, "quarters", "seed", "simulation")}
@@ -68,12 +64,7 @@ class Study(Generic[Kind]):
 
     def remember(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
-        key = cache_key(stage, self.model.name, inputs)
-        arrays = self.store.get_arrays(key)
-        if arrays is None:
-            arrays = compute()
-            self.store.put_arrays(key, arrays)
-        return arrays
+        return self.store.arrays_once(cache_key(stage, self.model.name, inputs), compute, self.progress)
 
     def economy(self: "Study[StructuralModel]", settings: Settings | None = None) -> Economy:
         """The solved model, at this study's settings unless others are given."""
@@ -106,6 +97,7 @@ class View(Generic[Kind]):
     # The model's settings whose change calls for no separate baseline.
     needs_no_baseline: Callable[[Kind, Settings], Collection[str]] = lambda model, settings: ()
     takes_baseline: bool = False  # its own numbers depend on the baseline, which is then not computed apart
+    slow: bool = False  # takes seconds or minutes, so its jobs are never given every worker
 
     def reads(self, settings: Settings, pool: Dataset) -> tuple[str, ...]:
         """The series that it takes from the pool, and those that it misses there."""

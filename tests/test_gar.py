@@ -111,7 +111,9 @@ def test_the_pandemic_is_left_out_unless_it_is_asked_for():
     assert table.index[table["left_out"] == 1].tolist() == ["2019Q3", "2019Q4", "2020Q1", "2020Q2", "2020Q3"]
     assert result.meta["solver"]["observations"] == 40 - 2 - 5
     assert any("no forecast from 2020Q2" in each for each in result.warnings)
-    assert by_date(history(pandemic="in", **sample))["q05"].min() < -5 < table["q05"].min()
+    kept = history(pandemic="in", **sample)
+    assert kept.meta["solver"]["observations"] == 40 - 2
+    assert by_date(kept)["outcome"].min() < -10 < table["outcome"].min()
 
 
 def test_a_column_of_any_title_can_be_the_indicator(tmp_path, capsys):
@@ -133,8 +135,8 @@ def test_a_column_of_words_titled_indicator_is_not_a_series():
 @pytest.mark.parametrize(
     ("column", "values", "settings", "message"),
     [
-        ("indicator", lambda frame: 7, {}, r"your indicator \(mine.csv\) is constant"),
-        ("gdp_growth", lambda frame: 0.5, {}, r"GDP growth \(mine.csv\) is constant"),
+        ("indicator", lambda frame: 7, {}, r"your indicator in mine.csv is constant"),
+        ("gdp_growth", lambda frame: 0.5, {}, r"GDP growth in mine.csv is constant"),
         ("indicator", lambda frame: 1 - 2 * frame["gdp_growth"], {}, "collinear"),
         ("indicator", lambda frame: frame["indicator"].tail(15), {}, "Only 11 quarters"),
         ("unused", lambda frame: 0, {"estimate": "real_time"}, "once 40 outcomes are known"),
@@ -169,7 +171,7 @@ def test_leverage_foretells_2008_only_with_hindsight(real_data):
     assert by_date(result)["q05"]["2007Q4"] == pytest.approx(result.meta["paper"]["q05_full_sample"], abs=0.05)
     assert result.meta["passes_through_outcome"]
     assert result.summary["q05_real_time"] > 0
-    assert result.summary["loss_change_full_sample"] < 0 < result.summary["loss_change_real_time"]
+    assert result.summary["relative_loss_full_sample"] < 1 < result.summary["relative_loss_real_time"]
     assert "rests on hindsight" in result.warnings[0]
     tail = by_date(result)["q05_real_time"]
     assert tail["2007Q4"] > tail["2003Q4"]  # as a remark on the scorecard says
@@ -187,7 +189,7 @@ def test_the_data_tab_gives_the_views_own_reason_for_refusing_a_sample():
 
 
 def test_a_series_that_is_only_a_stand_in_raises_no_doubt_about_countries(tmp_path):
-    rows = [(quarter, np.sin(n)) for n, quarter in enumerate(pd.period_range("1990Q1", periods=40, freq="Q"))]
+    rows = [(quarter, 3 * np.sin(n)) for n, quarter in enumerate(pd.period_range("1990Q1", periods=40, freq="Q"))]
     (tmp_path / "tfp.csv").write_bytes(text_file("date,dtfp", rows))
     request = validate("paul", "history", {}, [tmp_path])
     assert (list(request.dataset.series), request.dataset.warnings) == (["dtfp"], ())

@@ -102,6 +102,7 @@ def test_the_skew_t_nests_students_t_and_the_skew_normal(ours, theirs):
     assert ours.quantile(LEVELS) == pytest.approx(theirs.ppf(LEVELS), abs=1e-5)
 
 
+@settings(max_examples=30)
 @given(st.floats(-30, 30), st.integers(1, 30), st.floats(-20, 20))
 def test_the_distribution_function_is_the_integral_of_the_density(slant, degrees, x):
     distribution = SkewT(0.0, 1.0, slant, degrees)

@@ -115,8 +115,8 @@ def _at_origin(study: Study[EmpiricalModel], found: _Findings, draft: Draft) -> 
         draft.figure(f"probability_below{suffix}", 100 * distribution.below(threshold), label, "%")
         label = f"Chance of the outcome or worse, {estimated}{alone}"
         draft.figure(f"outcome_probability{suffix}", 100 * distribution.below(outcome), label, "%")
-    draft.figure("outcome", outcome, "Growth that followed", GROWTH)
     dates = dict.fromkeys([*draft.summary, "forecast"], found.date)
+    draft.figure("outcome", outcome, f"Growth that followed {found.date}", GROWTH)
 
     latest = np.flatnonzero(found.shown[""].made)[-1]
     draft.figure("latest_q05", found.shown[""].quantiles[latest, 0], "Latest 5% quantile", GROWTH)
@@ -171,8 +171,8 @@ def _scores(found: _Findings, draft: Draft) -> None:
     draft.meta["scored"] = [sample.dates[index] for index in np.flatnonzero(shared)[[0, -1]]] if shared.any() else []
     for name, title in ESTIMATES.items() if found.has_indicator else ():
         own, alone = (scores[name, "shared", each].pinball_q05 for each in (sample.choice, "none"))
-        change = 100 * (own / alone - 1) if alone > 0 else np.nan
-        draft.figure(f"loss_change_{name}", change, f"Indicator's effect on the 5% loss, {lower(title)}", "%")
+        ratio = own / alone if alone > 0 else np.nan
+        draft.figure(f"relative_loss_{name}", ratio, f"5% pinball loss, {lower(title)}", "× growth alone's")
 
 
 def _caution(study: Study[EmpiricalModel], found: _Findings, draft: Draft) -> None:
@@ -191,9 +191,10 @@ def _caution(study: Study[EmpiricalModel], found: _Findings, draft: Draft) -> No
             "quantiles, and read the density and the probabilities as illustration."
         )
     if found.has_indicator and np.prod([each.coefficients[origin, 0, 2] for each in found.own.values()]) < 0:
-        draft.warnings.append(
+        draft.warnings.insert(
+            0,
             f"The full-sample result rests on hindsight: on the outcomes known in {date}, {WORDS[sample.choice]} "
-            "moves the 5% quantile the opposite way."
+            "moves the 5% quantile the opposite way.",
         )
 
 
