@@ -10,6 +10,7 @@ from .._errors import NoSolution
 from .kernels import Array, Progress, quiet
 
 _TOLERANCE = 1e-6  # relative, for a variable that does not move or that others explain
+_NEAREST = 16  # outcomes that may cross a guessed line
 
 
 def pinball_loss(outcomes: Array, quantiles: Array, levels: Array) -> Array:
@@ -30,25 +31,46 @@ def identified(regressors: Array) -> bool:
     return np.linalg.matrix_rank(standard, rtol=_TOLERANCE) == regressors.shape[1]
 
 
-def fit(regressors: Array, outcomes: Array, levels: Array) -> Array:
+def fit(regressors: Array, outcomes: Array, levels: Array, guess: Array | None = None) -> Array:
     """The coefficients that minimise the pinball loss, exactly. The regressors must be `identified`.
 
-    This solves the dual programme, max y'a subject to X'a = (1 − τ) X'1 and 0 ≤ a ≤ 1, whose multipliers are the
-    coefficients. It has a row for each coefficient, where the primal has one for each observation. The levels are
-    separate blocks of one programme, because setting a programme up costs more than solving it.
+    A `guess` only saves time: outcomes far from its line are taken to stay on their side, which shrinks the
+    programme, and the answer stands if they do.
+    """
+
+    def errors(coefficients: Array) -> Array:
+        return outcomes - coefficients[:, :1] - coefficients[:, 1:] @ regressors.T
+
+    if guess is not None:
+        presumed = np.sign(errors(guess))
+        np.put_along_axis(presumed, np.abs(errors(guess)).argsort(axis=1)[:, :_NEAREST], 0, axis=1)
+        found = _solve(regressors, outcomes, levels, presumed)
+        if found is not None and (presumed * errors(found) >= 0).all():
+            return found
+    found = _solve(regressors, outcomes, levels, np.zeros((len(levels), len(outcomes))))
+    if found is None:
+        raise NoSolution("The quantile regression could not be solved on these data.")
+    return found
+
+
+def _solve(regressors: Array, outcomes: Array, levels: Array, sides: Array) -> Array | None:
+    """The dual programme, max y'a subject to X'a = (1 − τ) X'1 and 0 ≤ a ≤ 1, whose multipliers are the coefficients.
+
+    a is 1 for an outcome above the line and 0 below. `sides`, by level and observation, fixes it where it is not zero.
+    The levels are separate blocks of one programme, because setting a programme up costs more than solving it.
     """
     centre, spread = regressors.mean(axis=0), regressors.std(axis=0)  # the solver's tolerances are absolute
-    design = np.column_stack([np.ones(len(outcomes)), (regressors - centre) / spread])
+    design, free = np.column_stack([np.ones(len(outcomes)), (regressors - centre) / spread]), sides.ravel() == 0
     solved = linprog(
-        -np.tile(outcomes, len(levels)),
-        A_eq=np.kron(np.eye(len(levels)), design.T),
-        b_eq=np.outer(1 - levels, design.sum(axis=0)).ravel(),
+        -np.tile(outcomes, len(levels))[free],
+        A_eq=np.kron(np.eye(len(levels)), design.T)[:, free],
+        b_eq=((1 - levels[:, None] - (sides > 0)) @ design).ravel(),
         bounds=(0, 1),
         method="highs-ds",
         options={"presolve": False},
     )
     if not solved.success:
-        raise NoSolution(f"The quantile regression could not be solved: {solved.message}")
+        return None
     standard = -solved.eqlin.marginals.reshape(len(levels), -1)
     slopes = standard[:, 1:] / spread
     return np.column_stack([standard[:, 0] - slopes @ centre, slopes])
@@ -64,11 +86,12 @@ def fit_expanding(
     complete = np.flatnonzero(np.isfinite(regressors).all(axis=1) & np.isfinite(outcomes))
     known = np.searchsorted(complete + delay, np.arange(len(outcomes)), side="right")
     coefficients = np.full((len(outcomes), len(levels), 1 + regressors.shape[1]), np.nan)
+    latest = None
     for count in np.unique(known[known >= least]):
         progress("Re-estimating at each quarter", count / len(complete))
         rows = complete[:count]
         if identified(regressors[rows]):
-            coefficients[known == count] = fit(regressors[rows], outcomes[rows], levels)
+            coefficients[known == count] = latest = fit(regressors[rows], outcomes[rows], levels, latest)
     return coefficients
 
 

@@ -45,6 +45,15 @@ def test_no_plane_through_three_observations_does_better(seed, tied):
     assert ours == pytest.approx(best, abs=1e-7)
 
 
+@settings(max_examples=20)
+@given(seeds, st.sampled_from([0, 0.03, 0.1, 0.3, 10]))
+def test_a_guess_good_or_bad_does_not_change_the_answer(seed, error):
+    regressors, outcomes = draw(seed, 80)
+    cold = fit(regressors, outcomes, LEVELS)
+    guess = cold + error * np.random.default_rng(seed).standard_normal(cold.shape)
+    assert fit(regressors, outcomes, LEVELS, guess) == pytest.approx(cold, abs=1e-8)
+
+
 def test_coefficients_agree_with_statsmodels():
     regressors, outcomes = draw(0, 116)
     theirs = [QuantReg(outcomes, with_constant(regressors)).fit(level, p_tol=1e-9).params for level in LEVELS]
@@ -82,7 +91,7 @@ def test_the_expanding_window_holds_just_the_outcomes_that_have_ended():
     assert np.isnan(coefficients[:24]).all()
     for period in 24, 29:
         rows = np.delete(np.arange(period - 3), 5)
-        assert (coefficients[period] == fit(regressors[rows], outcomes[rows], LEVELS)).all()
+        assert coefficients[period] == pytest.approx(fit(regressors[rows], outcomes[rows], LEVELS))
 
 
 def test_the_expanding_window_waits_for_a_regressor_to_move():
