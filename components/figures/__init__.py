@@ -3,7 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-from . import compare, driven_history, events, filtered_history, irf, moments, policy, regions, replication
+from . import (
+    compare,
+    driven_history,
+    events,
+    filtered_history,
+    irf,
+    moments,
+    policy,
+    quantile_history,
+    regions,
+    replication,
+)
 from .chart import Comparison, Drawing
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
@@ -17,5 +28,6 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "compare": compare.draw,
     "replication": replication.draw,
     "filter": filtered_history.draw,
+    "quantiles": quantile_history.draw,
     "driven": driven_history.draw,
 }
