@@ -140,7 +140,7 @@ def test_a_column_of_words_titled_indicator_is_not_a_series():
         ("indicator", lambda frame: 1 - 2 * frame["gdp_growth"], {}, "collinear"),
         ("indicator", lambda frame: frame["indicator"].tail(15), {}, "Only 11 quarters"),
         ("unused", lambda frame: 0, {"estimate": "real_time"}, "once 40 outcomes are known"),
-        ("unused", lambda frame: 0, {"indicator": "leverage"}, "needs leverage, which is not loaded"),
+        ("unused", lambda frame: 0, {"indicator": "leverage"}, "No leverage series is loaded"),
         ("unused", lambda frame: 0, {"forecast_from": "1990Q1"}, "from 2006Q1 to 2015Q4"),
         ("unused", lambda frame: 0, {"sample_start": "2014Q1"}, "at least 20 quarters"),
     ],

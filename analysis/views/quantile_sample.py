@@ -18,8 +18,8 @@ from ..observations import REFERENCE, choose_sample
 SERIES = {"own": "indicator", "leverage": "leverage", "nfci": "nfci"}
 WORDS = {"own": "your indicator", "leverage": "leverage", "nfci": "the NFCI", "none": "no indicator"}
 _ADVICE = {
-    "own": "assign a column to the series indicator (on the Data tab, or with --column TITLE=indicator)",
-    "leverage": "download or upload it (on the Data tab, or with `runrisk data fetch` or --data)",
+    "own": "Assign a column to it (on the Data tab, or with --column TITLE=indicator).",
+    "leverage": "Add it (on the Data tab, or with runrisk data fetch).",
 }
 
 
@@ -64,8 +64,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Sample:
     choice, gdp, horizon = chosen(settings, dataset.series), dataset.series["gdp"], settings["horizon"]
     if choice in _ADVICE and SERIES[choice] not in dataset.series:
         raise BadInput(
-            " ".join(dataset.withheld.values())
-            or f"The regression needs {WORDS[choice]}, which is not loaded: {_ADVICE[choice]}, or choose auto."
+            " ".join(dataset.withheld.values()) or f"No {SERIES[choice]} series is loaded. {_ADVICE[choice]}"
         )
     growth = 4 * gdp.growth.iloc[1:]
     growth = growth.iloc[choose_sample(growth.index, settings, gdp.source, REFERENCE[0])]

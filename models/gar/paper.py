@@ -35,9 +35,9 @@ PUBLISHED = (
         figures={
             "q05_full_sample": -2.6,
             "outcome_probability": 5,
-            "probability_ratio": Statement("Leverage almost doubles the probability of a large contraction", 1.5, 2),
-            "build_up": Statement("The 5% quantile falls considerably from 2004", high=-1),
-            "tail_volatility": Statement("The 5% quantile is much more volatile than the 95%", low=2),
+            "probability_ratio": Statement("almost double", 1.5, 2),
+            "build_up": Statement("falls considerably", high=-1),
+            "tail_volatility": Statement("much more volatile", low=2),
         },
         remarks={
             "q05_full_sample": (
