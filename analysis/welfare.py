@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.polynomial.chebyshev import chebpts1
+from scipy.optimize import brentq
 
 from ..cache.store import Arrays
 from ..models.interface import Economy, StructuralModel
@@ -70,12 +71,11 @@ def consumption_equivalent(scenario: Array, baseline: Array) -> Gain:
     if not (np.isfinite(gaps).all() and np.isfinite(baseline).all()):
         return Gain(math.nan, gaps * math.nan)
     curve = Chebyshev.fit(LOG_SCALES, (baseline - baseline[0]).mean(axis=1), len(LOG_SCALES) - 1)
-    slope, log_scale = curve.deriv(), 0.0
-    for _ in range(20):  # Newton's method, which stays at exactly zero for equal economies
-        log_scale -= (curve(log_scale) - curve(0) - gaps.mean()) / slope(log_scale)
-        if abs(log_scale) > REACH:
-            return Gain(math.nan, gaps * math.nan)
-    return Gain(100 * math.expm1(log_scale), 100 * gaps / slope(log_scale))
+    shortfall = curve - curve(0) - gaps.mean()
+    if not shortfall(-REACH) < 0 < shortfall(REACH):
+        return Gain(math.nan, gaps * math.nan)
+    log_scale = brentq(shortfall, -REACH, REACH) if gaps.any() else 0.0
+    return Gain(100 * math.expm1(log_scale), 100 * gaps / curve.deriv()(log_scale))
 
 
 def welfare_gain(study: Study) -> Gain:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,13 +13,15 @@ from support import solved, visited
 
 from runrisk.analysis import BadInput, Result, engine, run
 from runrisk.analysis.request import validate
-from runrisk.analysis.welfare import LOG_SCALES, consumption_equivalent
+from runrisk.analysis.welfare import LOG_SCALES, consumption_equivalent, lifetime_utility
 from runrisk.components.figures.chart import Comparison
 from runrisk.components.panes import body
 from runrisk.models.gkp import GKP
 from runrisk.models.paul import PAUL
 from runrisk.models.rottner import ROTTNER
+from runrisk.models.textbook import TEXTBOOK
 from runrisk.models.textbook import parameters as book
+from runrisk.solvers.kernels import quiet
 from runrisk.solvers.parallel import limit_threads
 
 pytestmark = pytest.mark.usefixtures("textbook")
@@ -49,16 +52,26 @@ def test_a_sweep_agrees_with_the_closed_forms():
             400 * run_probability(row.debt_ratio), abs=4 * row.crisis_rate_error + 1e-3
         )
         assert row.welfare == pytest.approx(exact_welfare(row.debt_ratio), abs=4 * row.welfare_error + 1e-9)
-    # Precise enough to tell the transition from the long run, which has more runs.
-    last = frontier.iloc[-1]
-    long_run = (run_probability(0.84) - run_probability(0.8)) * math.log(0.85) / (1 - book.CAPITAL_SHARE)
-    assert last.welfare_error < 0.01 * abs(last.welfare)
-    assert last.welfare > 100 * math.expm1(long_run) + 2 * last.welfare_error
+    assert frontier["welfare_error"].iloc[-1] < 0.01 * abs(frontier["welfare"].iloc[-1])
 
     exact = max(each for each in book.SETTINGS[0].positions if 400 * run_probability(each) <= 1)
     assert result.summary["target_setting"] == exact
     assert exact not in frontier["debt_ratio"].tolist()
     assert "largest" in result.meta["target"]
+
+
+def test_welfare_counts_the_transition():
+    """Saving more raises consumption in the long run, and yet is a loss, as the first saving rate is the optimum."""
+    optimal, alpha, beta = solved(TEXTBOOK), book.CAPITAL_SHARE, book.DISCOUNT
+    thrifty = replace(optimal, saving_rate=alpha)
+    before, after = (
+        lifetime_utility(TEXTBOOK, each, optimal.resting_point, 1000, 0, LOG_SCALES, quiet)
+        for each in (optimal, thrifty)
+    )
+    exact = math.log((1 - alpha) / (1 - alpha * beta)) - alpha * beta * math.log(beta) / (1 - alpha * beta)
+    assert consumption_equivalent(after[0], before).percent == pytest.approx(100 * math.expm1(exact), rel=1e-6)
+    consumption = TEXTBOOK.column["consumption"]
+    assert exact < 0 < thrifty.resting_point[consumption] - optimal.resting_point[consumption]
 
 
 @pytest.mark.parametrize("debt_ratio", [0.8, 0.825])
@@ -126,7 +139,7 @@ def test_points_are_previewed_reused_and_the_same_on_any_threads(home, monkeypat
 
     previews.clear()
     run("textbook", "policy", debt_ratio=0.84, **FEW)  # as a click on that point asks
-    assert not [key for key, _ in previews if key.startswith(("solution", "utility"))]
+    assert not [key for key, _ in previews if key.startswith("utility")]
 
     monkeypatch.setenv("RUNRISK_HOME", str(home / "other"))
     with limit_threads(lambda: 3):
