@@ -4,12 +4,20 @@ import sys
 from collections.abc import Sequence
 
 from ._home import TEMPLATE
+from ._redis import broker
 from .cache.processes import start_template
+
+
+def head_start() -> None:
+    if not broker():  # or else the solvers are elsewhere
+        start_template(TEMPLATE)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or words[0] == "serve" or words[0].startswith(("--host", "--port", "--data")):
+        head_start()
+    elif words == ["worker"] and broker():
         start_template(TEMPLATE)
     from . import cli
 

@@ -11,3 +11,7 @@ class NotFound(BadInput):
 
 class NoSolution(RuntimeError):
     """Valid settings at which the model could not be solved, simulated or filtered."""
+
+
+class Unavailable(RuntimeError):
+    """Redis or the workers, which a team's servers share, cannot be reached. The same request may succeed later."""

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ._errors import BadInput, NoSolution
+from . import operations
+from ._errors import BadInput, NoSolution, Unavailable
 from .analysis import engine
 from .analysis.catalogue import MODELS, views_of
 from .analysis.request import once_each, validate
@@ -24,7 +25,7 @@ from .models.settings import Setting, plain, quoted
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns the exit status: 0 done, 1 no solution or no download, 2 bad input."""
+    """Returns the exit status: 0 done, 1 no solution, no download or no Redis, 2 bad input."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
@@ -35,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options.act(options)
         sys.stdout.flush()
-    except (BadInput, NoSolution, download.DownloadFailed) as error:
+    except (BadInput, NoSolution, Unavailable, download.DownloadFailed) as error:
         print(f"runrisk: {error}", file=sys.stderr)
         return 2 if isinstance(error, BadInput) else 1
     except BrokenPipeError:  # the reader, such as `head`, has all it wants
@@ -88,6 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     fetch = data.add_parser("fetch", parents=[with_data], help="download the missing series from their publishers")
     fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
     fetch.set_defaults(act=_fetch)
+    operations.add_commands(commands)
     return parser
 
 
@@ -224,7 +226,7 @@ def _fetch(options: argparse.Namespace) -> None:
     wanted = download.DOWNLOADABLE if options.refresh else download.missing(dataset.load(_paths(options)))
     if not wanted:
         print("Nothing is missing. Add --refresh to download the latest vintages.")
-    download.fetch(wanted, lambda path: print(f"Saved {path}"))
+    download.fetch(wanted, lambda place: print(f"Saved {place}"))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from .._home import home
+from .._redis import broker
+from ..cache.shared_store import open_shared_store
 from ..cache.store import Store, open_store
 from ..models.model import Model
 from ..models.settings import Settings
@@ -21,7 +23,7 @@ RESULT_FORMAT = 1
 
 
 def store() -> Store:
-    return open_store(home("results"))
+    return open_shared_store(broker()) if broker() else open_store(home("results"))
 
 
 @cache

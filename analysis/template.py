@@ -7,10 +7,13 @@ import signal
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
 
 with contextlib.suppress(Exception):  # whatever is wrong, the first job will meet it and say so
+    from .._redis import broker
     from ..solvers.kernels import quiet
     from ..solvers.parallel import limit_threads
-    from . import compiling, engine, service  # noqa: F401
+    from . import compiling, engine, workers  # noqa: F401
 
+    if broker():
+        from ..cache import consumer  # noqa: F401
     if compiling.is_compiled(compiling.FIRST):
         with limit_threads(lambda: 1):  # a process that forks must have no threads
             engine.warm_up(quiet, compiling.FIRST)

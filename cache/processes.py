@@ -33,6 +33,7 @@ class Slot(ctypes.Structure):
         ("stage", ctypes.c_char * 160),
         ("done", ctypes.c_double),
         ("busy", ctypes.c_bool),
+        ("wanted", ctypes.c_bool),  # by someone, and not just a guess
         ("cancelled", ctypes.c_bool),
     )
 

@@ -2,21 +2,22 @@
 
 from flask import Flask, Response, jsonify, request
 
-from .._errors import BadInput, NoSolution, NotFound
+from .._errors import BadInput, NoSolution, NotFound, Unavailable
 from ..analysis.request import once_each, validate
 from ..analysis.service import Service
-from ..cache.jobs import JobFailed, QueueFull
+from ..cache.runner import JobFailed, QueueFull
 from ..data import limits, uploads
 from ..data.choices import LINK_FORMAT
 from ..data.sheet import printable
 
-_STATUS = {NotFound: 404, limits.TooLarge: 413, BadInput: 400, NoSolution: 422, QueueFull: 429, JobFailed: 500}
+_STATUS = {NotFound: 404, limits.TooLarge: 413, BadInput: 400, NoSolution: 422}
+_STATUS |= {QueueFull: 429, JobFailed: 500, Unavailable: 503}
 
 
 def _reply(status: int, **body: object) -> Response:
     response = jsonify(body)
     response.status_code = status
-    if status in (202, 429):
+    if status in (202, 429, 503):
         response.headers["Retry-After"] = "1"
     return response
 
@@ -25,6 +26,8 @@ def register(server: Flask, service: Service) -> None:
     @server.before_request
     def start_solvers() -> None:
         service.start()
+
+    server.register_error_handler(Unavailable, _failure)
 
     @server.get("/healthz")
     def health() -> Response:
@@ -47,6 +50,7 @@ def register(server: Flask, service: Service) -> None:
         # No form on another site can send this type, so none can fill a colleague's disk.
         if request.mimetype != "application/octet-stream":
             return _reply(415, error="Send the file itself as the body, with Content-Type: application/octet-stream.")
+        request.max_content_length = limits.FILE_BYTES + 1
         name = printable(request.args.get("name", "upload"), 200)
         try:
             limits.check_size(name, request.content_length or 0)

@@ -1,7 +1,9 @@
 """Builds the Dash application and serves it."""
 
 import logging
+import signal
 import socket
+import sys
 from pathlib import Path
 
 from dash import Dash
@@ -10,7 +12,7 @@ from werkzeug.serving import make_server
 from .._errors import BadInput
 from ..analysis.service import Service
 from ..data.dataset import Paths
-from . import callbacks, page, routes
+from . import access, callbacks, page, routes
 
 ASSETS = Path(__file__).resolve().parents[1] / "assets"
 
@@ -22,12 +24,15 @@ def create_app(service: Service | None = None) -> Dash:
         title="runrisk",
         update_title="",
         assets_folder=str(ASSETS),
+        requests_pathname_prefix=f"{access.path_prefix()}/",
         index_string=page.DOCUMENT,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.layout = page.layout()
     callbacks.register(app, service)
     routes.register(app.server, service)
+    access.protect(app)
+    app.server.extensions["runrisk"] = service  # for gunicorn to start
     return app
 
 
@@ -38,7 +43,10 @@ def serve(host: str, port: int, data: Paths) -> None:
         raise BadInput(f"Cannot listen on {host}:{port} ({error}). Choose another --host or --port.") from None
     service = Service(data)
     service.start()  # the solvers warm up while the page is built
+    access.warn_if_open(host)
     logging.getLogger("werkzeug").setLevel(logging.WARNING)  # polling would fill the screen
     server = make_server(host, port, create_app(service).server, threaded=True, fd=listener.fileno())
-    print(f"runrisk is at http://{host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)", flush=True)
+    address = f"http://{host}:{listener.getsockname()[1]}{access.path_prefix()}/"
+    print(f"runrisk is at {address} (Ctrl+C stops it)", flush=True)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that temporary files are removed
     server.serve_forever()

@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import TypeVar
 
 from .._errors import BadInput
-from .._home import home
 from . import leverage, limits
 from .choices import AUTOMATIC, Choices
+from .files import shelf
 from .reader import NoTable, Reading, read
 from .series import DEFINITIONS, Series
 from .sheet import printable
 
 EMBEDDED = Path(__file__).with_name("embedded") / "us_quarterly.csv"
-DOWNLOADS_FORMAT = "1"
+DOWNLOADS, DOWNLOADS_FORMAT = "downloads", "1"
 BALANCE_SHEET = "bd_assets", "bd_liabilities"
 _SUFFIXES = ".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls"
 
@@ -157,16 +157,20 @@ def _add_leverage(series: _Layer, layers: list[_Layer], rescale: str) -> list[st
 
 def _downloaded(left_out: list[str]) -> _Layer:
     """A damaged download is left out, so that it can be fetched again."""
-    folder, files = home("downloads"), []
-    marker = folder / ".format"
-    if marker.is_file() and marker.read_bytes().strip() != DOWNLOADS_FORMAT.encode():
+    stored, files = shelf(DOWNLOADS), []
+    try:
+        contents = {name: stored.read(name) for name in sorted(stored.sizes())}
+    except OSError as error:
+        left_out.append(f"The downloads are not in use, as they cannot be read: {error.strerror}.")
+        return {}
+    if contents.get(".format", DOWNLOADS_FORMAT.encode()).strip() != DOWNLOADS_FORMAT.encode():
         left_out.append("The downloads are not in use, as a later release of runrisk wrote them.")
-    elif folder.is_dir():
-        for path in _list_folder(folder):
-            try:
-                files.append(read_file(path).checked())
-            except BadInput as error:
-                left_out.append(f"A download is not in use. {error}")
+        return {}
+    for name in filter(_is_visible, contents):
+        try:
+            files.append(read(name, contents[name]).checked())
+        except BadInput as error:
+            left_out.append(f"A download is not in use. {error}")
     return _best(files)
 
 
@@ -209,9 +213,13 @@ def read_paths(paths: Paths) -> Found:
     return Found(readings, tuple(remarks), tuple(left_out))
 
 
+def _is_visible(name: str) -> bool:
+    return not name.startswith((".", "~$"))  # Excel keeps a lock file, ~$name, beside an open workbook
+
+
 def _list_folder(folder: Path) -> list[Path]:
-    try:  # Excel keeps a lock file, ~$name, beside an open workbook
-        return sorted(each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
+    try:
+        return sorted(each for each in folder.iterdir() if each.is_file() and _is_visible(each.name))
     except OSError as error:
         raise BadInput(f"The data folder {folder} cannot be read: {error.strerror}.") from None
 

@@ -2,17 +2,15 @@
 
 import time
 from collections.abc import Callable, Collection, Sequence
-from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
 import requests
 import urllib3
 
-from .._errors import BadInput
-from .._home import home
+from .._errors import BadInput, Unavailable
 from . import limits
-from .dataset import BALANCE_SHEET, DOWNLOADS_FORMAT, Dataset
-from .files import write_whole
+from .dataset import BALANCE_SHEET, DOWNLOADS, DOWNLOADS_FORMAT, Dataset
+from .files import shelf
 from .reader import read
 from .series import DEFINITIONS, LEAST_QUARTERS
 
@@ -53,7 +51,7 @@ def missing(dataset: Dataset, names: Collection[str] = ("leverage", "dtfp")) -> 
     return () if dataset.abroad else tuple(name for name in DOWNLOADABLE if name in lacking)
 
 
-def fetch(names: Sequence[str], saved: Callable[[Path], None] = lambda path: None) -> None:
+def fetch(names: Sequence[str], saved: Callable[[str], None] = lambda place: None) -> None:
     """A publisher's series are saved together, so that vintages agree. One publisher's failure spares the other's."""
     failures = []
     for source in dict.fromkeys(map(publisher, names)):
@@ -128,11 +126,13 @@ def _check(name: str, content: bytes) -> None:
         raise DownloadFailed("sent only a scrap of the series")
 
 
-def _save(name: str, content: bytes) -> Path:
-    path = home("downloads") / ("quarterly_tfp.xlsx" if name == "dtfp" else f"{_code(name)}.csv")
+def _save(name: str, content: bytes) -> str:
+    file, stored = "quarterly_tfp.xlsx" if name == "dtfp" else f"{_code(name)}.csv", shelf(DOWNLOADS)
     try:
-        write_whole(path, content)
-        write_whole(path.with_name(".format"), DOWNLOADS_FORMAT.encode())
+        stored.write(file, content)
+        stored.write(".format", DOWNLOADS_FORMAT.encode())
     except OSError as error:
-        raise DownloadFailed(f"{path.name} cannot be saved: {error.strerror}.") from None
-    return path
+        raise DownloadFailed(f"{file} cannot be saved: {error.strerror}.") from None
+    except Unavailable as error:
+        raise DownloadFailed(f"{file} cannot be saved. {error}") from None
+    return stored.place(file)

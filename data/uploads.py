@@ -6,13 +6,11 @@ Nothing here lists them: knowing a file's id is the only way to it.
 import hashlib
 import json
 import re
-from pathlib import Path
 
 from .._errors import BadInput
-from .._home import home
 from . import limits
 from .choices import Choices
-from .files import write_whole
+from .files import Shelf, shelf
 from .reader import Reading, read
 from .sheet import printable
 
@@ -21,8 +19,8 @@ PARAMETER = "upload."  # in a link, followed by the id
 _ID = re.compile(r"[0-9a-f]{32}")
 
 
-def _folder() -> Path:
-    return home("uploads") / f"v{FORMAT}"
+def stored() -> Shelf:
+    return shelf(f"uploads/v{FORMAT}")
 
 
 def _identify(record: bytes) -> str:
@@ -35,15 +33,14 @@ def save(name: str, content: bytes) -> tuple[str, Reading]:
     reading = read(name, content)
     # The name is hashed too, so nobody is shown what someone else called the same bytes.
     record = json.dumps({"format": FORMAT, "name": name}).encode() + b"\n" + content
-    path = _folder() / _identify(record)
+    identity = _identify(record)
     try:
-        stored = sum(each.stat().st_size for each in path.parent.glob("[0-9a-f]*") if each != path)
-        if stored + len(record) > limits.STORED_BYTES:
+        if sum((stored().sizes() | {identity: len(record)}).values()) > limits.STORED_BYTES:
             raise limits.TooLarge(f"{name} cannot be kept, because this server's room for uploads is full.")
-        write_whole(path, record)
+        stored().write(identity, record)
     except OSError as error:
         raise BadInput(f"{name} cannot be kept on this server: {error.strerror}.") from None
-    return path.name, reading
+    return identity, reading
 
 
 def open_upload(identity: str, choices: str) -> Reading:
@@ -51,7 +48,7 @@ def open_upload(identity: str, choices: str) -> Reading:
     if not _ID.fullmatch(identity):
         raise BadInput("The link names an upload by something other than its id; it may have been cut short.")
     try:
-        record = (_folder() / identity).read_bytes()
+        record = stored().read(identity)
     except OSError:
         raise BadInput(f"The link's upload {identity[:8]}… is not on this server; upload the file again.") from None
     if _identify(record) != identity:

@@ -58,6 +58,8 @@ def _compile(function: Function, **options: Any) -> Function:
         with contextlib.suppress(OSError, RuntimeError):  # nowhere to write: compile in every process
             Path(config.CACHE_DIR).mkdir(mode=0o700, parents=True, exist_ok=True)
             compiled.enable_caching()
+            # A disk that fills up later must cost only the copy. numba would fail the call that compiled.
+            compiled._cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
     finally:
         config.CACHE_DIR = theirs
     _kernels.append(compiled)

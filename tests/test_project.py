@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import itertools
 import os
 import re
 import shutil
@@ -14,7 +15,7 @@ import pytest
 from support import ROOT
 
 LAYERS = {"app": 0, "cli": 1, "components": 2, "analysis": 3, "models": 4, "solvers": 5, "data": 5, "cache": 5}
-LAYERS |= {"__main__": 0.5, "_home": 6, "_errors": 7}
+LAYERS |= {"__main__": 0.5, "operations": 1.5, "_home": 6, "_redis": 6, "_errors": 7}
 SOURCES = sorted(path for name in LAYERS for path in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")])
 
 
@@ -66,7 +67,9 @@ def test_the_wheel_holds_everything_that_runs(copy, tmp_path):
 def test_every_dependency_is_pinned():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pinned = {line.split("==")[0].lower() for line in (ROOT / "constraints.txt").read_text().splitlines()}
-    assert {each.split(">")[0] for each in project["dependencies"] + project["optional-dependencies"]["dev"]} <= pinned
+    assert {
+        re.split(r"[>[]", each)[0] for each in project["dependencies"] + project["optional-dependencies"]["dev"]
+    } <= pinned
 
 
 def test_a_later_start_compiles_nothing():
