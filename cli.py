@@ -30,7 +30,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
     options = _parser().parse_args(words)
-    logging.basicConfig(format="runrisk: %(message)s")
+    if words[0] not in ("serve", "worker"):  # these keep a log, with times in it
+        logging.basicConfig(format="runrisk: %(message)s")
     if hasattr(sys.stdout, "reconfigure"):  # Greek letters must not stop a console that lacks them
         sys.stdout.reconfigure(errors="replace")
     try:
@@ -209,7 +210,7 @@ def _show(options: argparse.Namespace) -> None:
     else:
         in_use = dataset.load(paths)
         lines = [f"{name}: {each.source}, {report.span(each)}" for name, each in in_use.series.items()]
-        for need in needs():
+        for need in needs(in_use):
             if lacking := [name for name in need.series if name not in in_use.series]:
                 lines.append(f"{need.model.name} {need.view.name} lacks {' and '.join(lacking)}.")
 

@@ -1,7 +1,6 @@
 """The commands of whoever runs a server: `runrisk worker` and `runrisk cache`."""
 
 import argparse
-import logging
 import shutil
 import signal
 import sys
@@ -11,6 +10,7 @@ from typing import Any
 
 from ._errors import BadInput, NoSolution
 from ._home import home
+from ._redis import broker
 from .analysis import compiling, engine, workers
 from .analysis.catalogue import MODELS, find_model, views_of
 from .analysis.request import validate
@@ -34,10 +34,11 @@ def add_commands(commands: Any) -> None:
 
 
 def _work(options: argparse.Namespace) -> None:
+    if not broker():
+        raise BadInput("A worker needs RUNRISK_BROKER, such as redis://HOST:6379/0. A single server has its own.")
     stop = threading.Event()
     for number in signal.SIGTERM, signal.SIGINT:
         signal.signal(number, lambda *_: stop.set())
-    logging.getLogger().handlers.clear()  # a worker's log has times in it
     workers.serve_team(stop)
 
 

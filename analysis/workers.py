@@ -62,8 +62,6 @@ def start_runner() -> Runner:
 
 def serve_team(stop: threading.Event) -> None:
     """Take jobs from the broker until `stop` is set."""
-    if not broker():
-        raise BadInput("A worker needs RUNRISK_BROKER, such as redis://HOST:6379/0. A single server has its own.")
     _start_logging()
     board, count = _board(), _count()
     from ..cache.consumer import run_workers

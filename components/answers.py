@@ -8,7 +8,7 @@ from ..analysis.catalogue import MODELS
 from ..analysis.request import Request
 from ..analysis.result import Result
 from ..analysis.service import Service
-from ..cache.jobs import QueueFull
+from ..cache.runner import QueueFull
 from .figures.chart import Comparison
 
 

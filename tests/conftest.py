@@ -28,7 +28,8 @@ settings.load_profile("repeatable")
 _session_home = tempfile.TemporaryDirectory()
 KERNELS.mkdir(parents=True, exist_ok=True)
 os.environ["RUNRISK_HOME"] = str(make_home(Path(_session_home.name)))
-os.environ.pop("RUNRISK_DATA", None)
+for _name in "DATA", "BROKER", "PASSWORD", "PREFIX":
+    os.environ.pop(f"RUNRISK_{_name}", None)
 
 
 @pytest.fixture
@@ -37,6 +38,16 @@ def home(tmp_path, monkeypatch):
     folder = make_home(tmp_path / "home")
     monkeypatch.setenv("RUNRISK_HOME", str(folder))
     return folder
+
+
+@pytest.fixture
+def textbook(monkeypatch):
+    """Puts the example model in the catalogue."""
+    from runrisk.analysis import catalogue
+    from runrisk.models.textbook import TEXTBOOK
+
+    for models in catalogue.STRUCTURAL, catalogue.MODELS:
+        monkeypatch.setitem(models, TEXTBOOK.name, TEXTBOOK)
 
 
 @pytest.fixture(scope="session")

@@ -71,7 +71,7 @@ def test_presets_reset_and_the_back_button(page, site):
     assert_shows(page, run("rottner", "moments", quarters=10_000, sunspot_probability=0.333).summary)
 
 
-def test_a_late_answer_never_replaces_a_newer_one(page, site):
+def test_fault_3_a_late_answer_never_replaces_a_newer_one(page, site):
     page.goto(f"{site}/?view=events")
     settle(page)
     for tax in "0.61", "0.62":

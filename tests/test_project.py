@@ -2,7 +2,6 @@
 
 import ast
 import importlib.util
-import itertools
 import os
 import re
 import shutil
@@ -72,14 +71,18 @@ def test_every_dependency_is_pinned():
     } <= pinned
 
 
-def test_a_later_start_compiles_nothing():
+def test_fault_10_a_later_start_compiles_nothing():
     script = "from runrisk.analysis.engine import STRUCTURAL, warm_up\n"
-    script += "for name in STRUCTURAL: warm_up(lambda stage, done: print(stage), name)"
+    script += "for name in STRUCTURAL: warm_up(lambda stage, done: print(stage), name)\n"
+    script += "from runrisk.solvers.kernels import _kernels\n"
+    script += "for each in _kernels: any(each.stats.cache_misses.values()) and print(each)"
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout == b""
 
 
-def test_editing_a_kernel_recompiles_its_callers_and_changes_the_keys(copy, tmp_path):
+def test_faults_9_and_11_an_edit_recompiles_callers_and_changes_keys_in_a_read_only_install(copy, tmp_path):
+    for folder in list(copy.glob("**/")):
+        (folder / "__pycache__").touch()  # in the way even of root
     script = """
 import sys, types
 sys.modules["runrisk"] = types.ModuleType("runrisk")
@@ -90,15 +93,17 @@ print(validate("rottner", "irf", {}).key)
 print(equations.limited_liability(steady_state.parameters(ROTTNER.defaults), 0.9, 0.07))
 """
 
-    def outputs():
-        environment = {**os.environ, "RUNRISK_HOME": str(tmp_path / "home")}
-        return subprocess.check_output([sys.executable, "-c", script, copy], env=environment).split()
+    def outputs(first=""):
+        environment = {**os.environ, "RUNRISK_HOME": str(tmp_path / "home"), "HOME": os.devnull}
+        return subprocess.check_output([sys.executable, "-c", first + script, copy], env=environment).split()
 
     before, callee = outputs(), copy / "solvers" / "quadrature.py"
     callee.write_text(
         callee.read_text(encoding="utf-8").replace("0.5 * math.erfc", "0.5001 * math.erfc"), encoding="utf-8"
     )
-    assert [old != new for old, new in zip(before, outputs(), strict=True)] == [True, True]
+    assert list((tmp_path / "home" / "kernels").rglob("*.nbc"))
+    after = outputs("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))")  # and the disk is now full
+    assert [old != new for old, new in zip(before, after, strict=True)] == [True, True]
 
 
 def test_the_settings_page_is_up_to_date(tmp_path):
