@@ -7,7 +7,9 @@ from functools import partial
 
 import pytest
 import toy_jobs
+from hosting import started
 from support import eventually
+from toy_jobs import starts
 
 from runrisk.cache.jobs import Jobs
 from runrisk.cache.runner import QUEUED, JobFailed, QueueFull
@@ -24,10 +26,6 @@ def jobs():
 @pytest.fixture
 def submit(jobs, tmp_path):
     return lambda name, waiter: jobs.submit(name, partial(toy_jobs.gated, tmp_path, name), waiter)
-
-
-def starts(folder):
-    return [line.split() for line in (folder / "starts").read_text().splitlines()]
 
 
 def test_equal_requests_share_one_job_and_see_its_progress(jobs, submit, tmp_path):
@@ -106,12 +104,6 @@ def pair():
     runner = Jobs(expected=(), workers=2, capacity=6)
     yield runner
     runner.close()
-
-
-def started(folder, count):
-    """The names of the jobs that have started, once there are this many."""
-    eventually(lambda: (folder / "starts").exists() and len(starts(folder)) >= count)
-    return [name for name, _ in starts(folder)]
 
 
 def test_slow_jobs_leave_a_worker_and_half_the_queue_to_quick_ones(pair, tmp_path):
