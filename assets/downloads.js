@@ -1,6 +1,13 @@
 // Saves a chart or table as the person sees it. The CSV is read off the chart, so the two cannot differ.
 (() => {
   "use strict";
+  const page = (window.runrisk ??= {});
+
+  page.save = (blob, name) => {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(URL.revokeObjectURL, 10000, link.href);
+  };
 
   function cell(value) {
     if (value === null || typeof value === "number") return value ?? "";
@@ -24,11 +31,7 @@
 
   function saveCsv(rows, name) {
     const text = rows.map((row) => row.map(cell).join(",")).join("\r\n");
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(new Blob([`\ufeff${text}\r\n`], { type: "text/csv" })); // the mark tells Excel it is UTF-8
-    link.download = `${name}.csv`;
-    link.click();
-    setTimeout(URL.revokeObjectURL, 10000, link.href);
+    page.save(new Blob([`\ufeff${text}\r\n`], { type: "text/csv" }), `${name}.csv`); // the mark tells Excel it is UTF-8
   }
 
   function savePng({ data, layout }, title, name) {

@@ -4,7 +4,7 @@
   const parameter = (identity) => `upload.${identity}`;
   const query = () => new URLSearchParams(location.search);
   // Other data may not hold the quarter that the forecast was made from.
-  const write = (name, value) => window.dash_clientside.runrisk.change({ [name]: value, forecast_from: "" });
+  const write = (name, value) => window.runrisk.address.change({ [name]: value, forecast_from: "" });
 
   // ---- Sending files
 

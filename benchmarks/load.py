@@ -19,7 +19,6 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import requests
@@ -48,33 +47,28 @@ class Page:
     def __init__(self, address: str, name: str) -> None:
         self._address, self._name = address, name
         self._sessions = {pane: requests.Session() for pane in PANES}
-        callbacks = requests.get(f"{address}/_dash-dependencies", timeout=GIVE_UP).json()
-        self._outputs = {each["inputs"][0]["id"]: each["output"] for each in callbacks}
 
     def show(self, tax: float) -> float:
         """Seconds until both panes have arrived."""
         started = time.monotonic()
-        with ThreadPoolExecutor() as threads:
-            list(threads.map(lambda pane: self._fetch(pane, tax), PANES))
+        for pane in PANES:
+            self._fetch(pane, tax)
         return time.monotonic() - started
 
     def _fetch(self, pane: str, tax: float) -> None:
-        ask = {"query": f"model=rottner&view=events&leverage_tax={tax}", "waiter": f"{self._name}/{pane}", "number": 1}
-        output = self._outputs[f"ask-{pane}"]
-        message: dict[str, Any] = {
-            "output": output,
-            "outputs": [{"id": name, "property": part} for name, part in re.findall(r"([\w-]+)\.(\w+)", output)],
-            "inputs": [{"id": f"ask-{pane}", "property": "data", "value": ask}],
-            "changedPropIds": [f"ask-{pane}.data"],
+        question = {
+            "query": f"model=rottner&view=events&leverage_tax={tax}",
+            "tab": self._name,
+            "moved": "leverage_tax",
         }
         deadline = time.monotonic() + GIVE_UP
         while time.monotonic() < deadline:
-            sent = self._sessions[pane].post(f"{self._address}/_dash-update-component", json=message, timeout=GIVE_UP)
+            sent = self._sessions[pane].post(f"{self._address}/panes/{pane}", json=question, timeout=GIVE_UP)
             sent.raise_for_status()
-            reply = sent.json()["response"][f"reply-{pane}"]["data"]
+            reply = sent.json()
             if "error" in reply:
                 raise RuntimeError(reply["error"])
-            if not reply.get("pending"):
+            if "stage" not in reply:
                 return
             time.sleep(reply["pause"])
         raise TimeoutError(f"No answer for a tax of {tax}")

@@ -24,16 +24,11 @@ def settings_table(model: Model, given: Settings, baseline: Settings) -> Compone
         for each in model.settings
     ]
     table = html.Table([html.Thead(header), html.Tbody(rows)], className="words")
-    return html.Div(table, className="scroll", tabIndex=0)
+    scrolling = html.Div(table, className="scroll", tabIndex=0)
+    return html.Article([html.H2("Settings"), html.P(model.calibration), scrolling])
 
 
-def about(model: Model, given: Settings) -> Component:
+def explanation(model: Model) -> Component:
     return html.Article(
-        [
-            html.P(f"After {model.citation}.", className="caption"),
-            dcc.Markdown(model.explanation, mathjax=True),
-            html.H2("Parameters that you can move"),
-            html.P(model.calibration),
-            settings_table(model, given, model.defaults),
-        ]
+        [html.P(f"After {model.citation}.", className="caption"), dcc.Markdown(model.explanation, mathjax=True)]
     )

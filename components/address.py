@@ -1,14 +1,14 @@
 """What the page's address asks for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl, urlencode
 
-from ..analysis.catalogue import MODELS, find_model, headline_view, views_of
-from ..analysis.request import PINNED, Request, once_each, parse_settings, validate
+from ..analysis.catalogue import MODELS, all_settings, find_model, headline_view, views_of
+from ..analysis.request import PINNED, Request, once_each, parse_settings, split_baseline, validate
 from ..analysis.sources import split_sources
 from ..data.dataset import Paths
 from ..models.model import Model, Story
-from ..models.settings import Settings, plain
+from ..models.settings import Number, Settings, plain
 
 FIRST_MODEL = next(iter(MODELS))
 
@@ -36,10 +36,27 @@ class Address:
         return parse_settings(self.model, split_sources(self.scenario)[1])
 
     @property
+    def baseline(self) -> Settings:
+        return {**self.model.defaults, **split_baseline(self.model, self.given)[0]}
+
+    @property
     def story(self) -> Story | None:
         """Its sentences hold only for its own state, so a link that has been altered tells none."""
         named = (each for each in self.model.stories if (each.name, each.view) == (self.story_name, self.view))
         return next((each for each in named if as_query(each.settings) == split_sources(self.given)[1]), None)
+
+    def neighbours(self, name: str) -> list["Address"]:
+        """With this slider one or two positions either way, the nearest first."""
+        setting = all_settings(self.model).get(name)
+        if not isinstance(setting, Number) or name not in self.model.defaults:
+            return []
+        now = self.settings.get(name, setting.default)
+        above, below = (
+            [each for each in setting.positions if each > now],
+            [each for each in setting.positions if each < now],
+        )
+        values = [*above[:1], *below[-1:], *above[1:2], *below[-2:-1]]
+        return [replace(self, given={**self.given, name: plain(value)}) for value in values]
 
     def request(self, paths: Paths, view: str = "") -> Request:
         return validate(self.model.name, view or self.view, self.given, paths, for_page=True)

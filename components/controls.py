@@ -1,4 +1,4 @@
-"""Controls made from the settings' declarations. `assets/runrisk.js` keeps them in step with the address bar."""
+"""Controls made from the settings' declarations. `assets/controls.js` keeps them in step with the address bar."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -21,6 +21,7 @@ def slider_stops(setting: Number) -> list[float] | None:
 def for_script(setting: Setting) -> dict[str, Any]:
     """What the script in the browser needs to know."""
     described: dict[str, Any] = {"default": plain(setting.default), "label": setting.label}
+    described["part"] = "box" if isinstance(setting, Number) else "choice" if isinstance(setting, Choice) else "text"
     if setting.shown_if:
         described["shownIf"] = setting.shown_if
     if isinstance(setting, Number):
@@ -62,7 +63,8 @@ def control(setting: Setting, model: str) -> Component:
         ]
     else:
         parts = [html.Label([html.Span(name), _box(identity | {"part": "text"}, setting)])]
-    return html.Div([*parts, html.P(setting.help, className="help")], className="control", id=f"control-{setting.name}")
+    marks: dict[str, Any] = {"id": f"control-{setting.name}", "data-model": model}
+    return html.Div([*parts, html.P(setting.help, className="help")], className="control", **marks)
 
 
 def _box(identity: dict[str, str], setting: Setting) -> Component:

@@ -11,13 +11,11 @@ from ..analysis.catalogue import MODELS, all_settings, views_of
 from ..analysis.sources import RESCALE
 from ..data import limits
 from ..models.model import Model, Preset
+from .about import explanation
 from .address import FIRST_MODEL, as_query, link_to
 from .controls import control, folded, for_script
 
 ABOUT, DATA = "about", "data"
-
-# The parts of the page that are fetched, each at its own pace.
-PANES = "body", "headline", "report"
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
@@ -56,16 +54,10 @@ def layout() -> Component:
             for model in MODELS.values()
         },
     }
-    stores = [
-        "address",
-        "shown-model",
-        "shown-view",
-        "lacking",
-        "downloaded",
-        *(f"{kind}-{pane}" for kind in ("ask", "reply") for pane in PANES),
-    ]
+    stores = "shown-model", "shown-view", "lacking", "downloaded"
     models = {name: model.title for name, model in MODELS.items()}
     side = [
+        html.A("Skip to the charts", id="skip", href="#tabs"),
         html.H1([html.Img(src="assets/icon.svg", alt=""), "runrisk"]),
         html.Label("Model", htmlFor="model", className="eyebrow"),
         dcc.Dropdown(models, FIRST_MODEL, id="model", clearable=False, searchable=False),
@@ -98,7 +90,7 @@ def layout() -> Component:
         [
             html.Aside(side),
             html.Main(main),
-            dcc.Download("report-file"),
+            html.Div(dcc.Graph(), hidden=True),  # makes Dash load plotly.js
             dcc.Store("catalogue", data=catalogue),
             *(dcc.Store(name) for name in stores),
         ],
@@ -143,6 +135,8 @@ def _data_controls(model: Model) -> list[Component]:
 
 
 def view_controls(model: Model, tab: str) -> list[Component]:
+    if tab == ABOUT:
+        return [explanation(model)]
     if tab == DATA:
         return _data_controls(model)
     settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()

@@ -14,8 +14,6 @@ from .figures.chart import Chart, Comparison, Section, Table, number
 from .page import reset_button
 from .upload_cards import warning
 
-GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True, "showTips": False}
-
 
 def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> Component:
     figure = [html.Span(value, className="value"), html.Span(unit, className="unit")]
@@ -156,8 +154,7 @@ def downloadable(panel: Chart | Table, prefix: str) -> Component:
 
     content: Component
     if isinstance(panel, Chart):
-        identity: dict[str, Any] = {"id": {"clickable": f"{panel.title} by {panel.x_title}"}} if panel.clickable else {}
-        content = dcc.Graph(figure=panel.figure(), config=GRAPH_CONFIG, style={"height": panel.height}, **identity)
+        content = dcc.Graph(id=panel.title, figure=panel.figure(), style={"height": f"{panel.height}px"})
         buttons = [download("png"), download("csv")]
     else:
         content, buttons = html.Div(_table(panel), className="scroll", tabIndex=0), [download("csv")]

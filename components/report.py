@@ -1,23 +1,22 @@
 """A scenario as one HTML file that needs neither the server nor the network."""
 
 import datetime
-import html as text
-import json
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import cache
+from html import escape
 from importlib.resources import files
 from typing import Any
 
-from dash import dcc, html
-from dash.development.base_component import Component
+from dash import html
 
 from ..analysis.catalogue import views_of
 from ..analysis.study import VERSION
 from ..models.interface import StructuralModel
 from ..models.model import Model
+from . import panes
 from .about import settings_table
 from .figures.chart import Comparison
-from .panes import GRAPH_CONFIG
+from .markup import Markup, markup
 
 _ALWAYS = "events", "irf", "regions", "moments"
 
@@ -25,11 +24,10 @@ _DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
 <head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>{title}</title><style>{style}</style></head>
-<body>{body}
+<body><main class="report">{body}</main>
 <script>{library}</script>
-<script>{downloads}</script>
-<script>for (const [index, figure] of {figures}.entries())
-  Plotly.newPlot(document.querySelectorAll("[data-chart]")[index], figure.data, figure.layout, {config});</script>
+<script>{scripts}</script>
+<script>runrisk.drawCharts(document, [].concat({figures}));</script>
 </body>
 </html>
 """
@@ -42,62 +40,32 @@ def reported_views(model: Model, open_view: str) -> list[str]:
     return [name for name in dict.fromkeys([open_view, *usual]) if name in views]
 
 
-def _markup(node: Any, figures: list[Any]) -> str:
-    """Components as HTML. Every piece of text is escaped here, and nowhere else."""
-    if node is None:
-        return ""
-    if isinstance(node, list | tuple):
-        return "".join(_markup(child, figures) for child in node)
-    if not isinstance(node, Component):
-        return text.escape(str(node))
-    properties = dict(node.to_plotly_json()["props"])
-    if isinstance(node, dcc.Graph):
-        figures.append(properties["figure"])
-        return f'<div data-chart style="height: {properties["style"]["height"]:d}px"></div>'
-    children, tag = properties.pop("children", None), type(node).__name__.lower()
-    if "style" in properties:
-        properties["style"] = "; ".join(f"{name}: {value}" for name, value in properties["style"].items())
-    attributes = "".join(
-        f' {name.replace("className", "class").lower()}="{text.escape(str(value))}"'
-        for name, value in properties.items()
-        if value is not False
-    )
-    return f"<{tag}{attributes}>{_markup(children, figures)}</{tag}>"
-
-
-def _for_script(value: Any) -> str:
-    return json.dumps(value).replace("<", "\\u003c")
-
-
 @cache
 def _read(package: str, path: str) -> str:
     return files(package).joinpath(path).read_text(encoding="utf-8").replace("</script", "<\\/script")
 
 
-def report(
-    comparison: Comparison[Any], headline: list[Component], tabs: Sequence[tuple[str, list[Component]]], link: str
-) -> str:
-    model, today = comparison.model, datetime.date.today()
+def report(headline: Comparison[Any], tabs: Mapping[str, Markup], link: str) -> str:
+    model, today = headline.model, datetime.date.today()
     source = html.A(link, href=link) if link.startswith(("http://", "https://")) else link
-    parts = [
+    opening = [
         html.H1(model.title),
         html.P(model.mechanism, className="mechanism"),
         html.P(
             [f"Made with runrisk {VERSION} on {today}, after {model.citation}. Live: ", source], className="caption"
         ),
-        html.Div(headline, id="headline"),
-        *(html.Div([html.H2(title, className="part"), *body]) for title, body in tabs),
-        html.H2("Settings", className="part"),
-        html.P(model.calibration, className="caption"),
-        settings_table(model, comparison.scenario.meta["settings"], comparison.reference),
+        html.Div(panes.headline(headline), id="headline"),
     ]
-    figures: list[Any] = []
+    settings = settings_table(model, headline.scenario.meta["settings"], headline.reference)
+    parts = [markup(opening)]
+    for title, tab in tabs.items():
+        parts += [markup(html.H2(title, className="part")), tab]
+    parts.append(markup(html.Div(settings, className="part")))
     return _DOCUMENT.format(
-        body=_markup(html.Main(parts, className="report"), figures),
-        title=text.escape(f"{model.title} · {comparison.description}"),
+        title=escape(f"{model.title} · {headline.description}"),
         style=_read("runrisk.assets", "style.css"),
+        body="".join(part.html for part in parts),
         library=_read("plotly", "package_data/plotly.min.js"),
-        downloads=_read("runrisk.assets", "downloads.js"),
-        figures=_for_script(figures),
-        config=_for_script(GRAPH_CONFIG),
+        scripts=_read("runrisk.assets", "charts.js") + _read("runrisk.assets", "downloads.js"),
+        figures=", ".join(part.figures for part in parts),
     )

@@ -12,7 +12,7 @@ from werkzeug.serving import make_server
 from .._errors import BadInput
 from ..analysis.service import Service
 from ..data.dataset import Paths
-from . import access, callbacks, page, routes
+from . import access, callbacks, page, replies, routes
 
 ASSETS = Path(__file__).resolve().parents[1] / "assets"
 
@@ -29,7 +29,8 @@ def create_app(service: Service | None = None) -> Dash:
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.layout = page.layout()
-    callbacks.register(app, service)
+    callbacks.register(app)
+    replies.register(app.server, service)
     routes.register(app.server, service)
     access.protect(app)
     app.server.extensions["runrisk"] = service  # for gunicorn to start

@@ -45,7 +45,7 @@ def upload_card(identity: str, spelled: str, reading: Reading, dataset: Dataset)
     if reading.columns:
         parts += [_columns(reading, dataset), _options(spelled, reading)]
     data: dict[str, Any] = {"data-upload": identity}
-    return html.Div(parts, className="upload", key=f"{identity} {spelled}", **data)
+    return html.Div(parts, className="upload", **data)
 
 
 def _menu(key: str, label: str, options: Mapping[str, str], value: str) -> Component:

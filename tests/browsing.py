@@ -22,7 +22,7 @@ def settle(page, **expected):
             .every(([name, value]) => new URLSearchParams(location.search).get(name) === value)
             && ["body", "headline"].every(id => document.getElementById(id)?.dataset.shows === location.search
                 && document.getElementById(id).ariaBusy === "false")
-            && [...document.querySelectorAll(".dash-graph")].every(graph => graph.querySelector(".main-svg"))""",
+            && [...document.querySelectorAll("[data-chart]")].every(graph => graph.querySelector(".main-svg"))""",
         arg=expected,
         timeout=120_000,
     )

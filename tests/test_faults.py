@@ -99,10 +99,10 @@ def test_fault_1_the_page_draws_though_every_reply_is_slow_and_then_stops_asking
 
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("response", lambda reply: reply.url.startswith(server.site) or problems.append(reply.url))
-    page.route("**/_dash-update-component", delay)
+    page.route("**/panes/*", delay)
     with mid_solve(server.home, server.get, 0.12):
         page.goto(f"{server.site}?model=gkp&view=history&sunspot_probability=0.12&quarters=2000")
-        eventually(lambda: page.wait_for_timeout(100) or len(asked) > 8)
+        eventually(lambda: page.wait_for_timeout(100) or len(asked) > 4)
     settle(page)
     assert_shows(page, run("gkp", "history", sunspot_probability=0.12).summary)
     count = len(asked)

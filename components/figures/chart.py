@@ -57,6 +57,7 @@ class Comparison(Generic[Kind]):
     scenario: Result
     baseline: Result | None = None
     pinned: Settings = field(default_factory=dict)  # where the baseline differs from the defaults
+    alone: bool = False  # the baseline failed
 
     @property
     def reference(self) -> Settings:
@@ -86,7 +87,11 @@ class Comparison(Generic[Kind]):
 
     @property
     def name(self) -> str:
-        return self.named("Scenario", self.changed, self.scenario.meta["settings"]) if self.baseline else "Baseline"
+        return (
+            self.named("Scenario", self.changed, self.scenario.meta["settings"])
+            if self.baseline or self.alone
+            else "Baseline"
+        )
 
     def line_name(self, words: str) -> str:
         """A line of the scenario, which needs its owner's name only beside the baseline's."""
@@ -212,6 +217,7 @@ class Chart:
             "hovermode": "x unified",
             "hoverlabel": {"namelength": -1},
             "dragmode": False,
+            "meta": "clickable" if self.clickable else "",
         }
         return {"data": self.traces, "layout": layout | self.layout}
 

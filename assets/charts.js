@@ -1,0 +1,34 @@
+// Puts the server's markup and figures on the page. A saved report uses it too.
+(() => {
+  "use strict";
+  const page = (window.runrisk ??= {});
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, responsive: true, showTips: false };
+  const chartsIn = (parent) => [...parent.querySelectorAll("[data-chart]")];
+
+  page.drawCharts = (parent, figures) =>
+    chartsIn(parent).forEach((chart, index) => {
+      const isNew = !chart.layout;
+      window.Plotly.react(chart, figures[index].data, figures[index].layout, CONFIG);
+      if (!isNew) return;
+      chart.on("plotly_click", ({ points }) => {
+        const settings = chart.layout.meta === "clickable" && points[0].customdata;
+        if (settings) page.address?.change(settings);
+      });
+    });
+
+  // A chart that is already there is kept and redrawn, which is quicker than making it anew.
+  page.paint = (pane, { html, figures }) => {
+    const template = document.createElement("template");
+    template.innerHTML = html;
+    const old = chartsIn(pane);
+    for (const chart of chartsIn(template.content)) {
+      const same = old.findIndex((each) => each.dataset.chart === chart.dataset.chart);
+      if (same < 0) continue;
+      old[same].style.height = chart.style.height;
+      chart.replaceWith(...old.splice(same, 1));
+    }
+    old.forEach((chart) => window.Plotly.purge(chart));
+    pane.replaceChildren(template.content);
+    page.drawCharts(pane, figures);
+  };
+})();

@@ -1,0 +1,88 @@
+// Keeps Dash's controls in step with the address. Only a control whose value has changed is told.
+(() => {
+  "use strict";
+  const page = (window.runrisk ??= {});
+  const dash = (window.dash_clientside ??= {});
+  const idle = new CSSStyleSheet();
+  document.adoptedStyleSheets = [idle];
+  const shown = { values: {} };
+
+  function position(setting, text) {
+    const value = Number.isFinite(parseFloat(text)) ? parseFloat(text) : Number(setting.default);
+    if (!setting.stops) return Math.min(Math.max(value, setting.low), setting.high);
+    const gaps = setting.stops.map((stop) => Math.abs(stop - value));
+    return gaps.indexOf(Math.min(...gaps));
+  }
+
+  const valueAt = (setting, place) => String(setting.stops ? setting.stops[place] : Number(place.toPrecision(12)));
+  const touched = (part, property) =>
+    dash.callback_context.triggered.some(({ prop_id }) => prop_id.includes(part) && prop_id.endsWith(`.${property}`));
+
+  // The last model's controls stay on the page until the new one's arrive, and must do nothing meanwhile.
+  const settingOf = ({ id }) => id.model === page.address.model() && id.setting;
+
+  function describeSlider(name, tries = 20) {
+    const thumb = document.querySelector(`#control-${name} [role=slider]`);
+    const setting = page.address.settings()[name];
+    if (!thumb || !setting) return tries && setTimeout(describeSlider, 100, name, tries - 1);
+    thumb.setAttribute("aria-label", setting.label);
+    thumb.setAttribute("aria-valuetext", page.address.current(name));
+  }
+
+  function write(name, text) {
+    shown.values[name] = text || page.address.settings()[name].default; // the control is about to show it
+    page.lastMoved = name;
+    page.address.change({ [name]: text });
+  }
+
+  document.addEventListener("address", () => {
+    const { model, view, settings, current } = page.address;
+    for (const [name, { part }] of Object.entries(settings())) {
+      const mounted = document.getElementById(`control-${name}`)?.dataset.model === model();
+      const id = { model: model(), setting: name, part };
+      if (mounted && shown.values[name] !== current(name)) dash.set_props(id, { value: current(name) });
+      shown.values[name] = current(name);
+    }
+    if (shown.model !== model()) {
+      dash.set_props("shown-model", { data: model() });
+      dash.set_props("model", { value: model() });
+    }
+    if (shown.model !== model() || shown.view !== view()) dash.set_props("shown-view", { data: [model(), view()] });
+    Object.assign(shown, { model: model(), view: view() });
+
+    const unused = Object.entries(settings()).filter(([, { shownIf }]) => shownIf && !shownIf[1].includes(current(shownIf[0])));
+    const rules = unused.map(([name]) => `#control-${name} { display: none; }`).join("");
+    if (rules !== shown.rules) idle.replaceSync((shown.rules = rules));
+  });
+
+  dash.runrisk = {
+    start: (catalogue) => void setTimeout(page.address.start, 0, catalogue),
+
+    refresh: () => void page.panes.askAll(),
+
+    model(value) {
+      if (value !== page.address.model()) setTimeout(page.address.chooseModel, 0, value);
+    },
+
+    field(value) {
+      const name = settingOf(dash.callback_context.outputs_list);
+      if (!name) return dash.no_update;
+      if (touched("", "value") && value !== page.address.current(name)) write(name, (value ?? "").trim());
+      return value === page.address.current(name) ? dash.no_update : page.address.current(name);
+    },
+
+    number(place, dragged, typed) {
+      const name = settingOf(dash.callback_context.outputs_list[0]);
+      if (!name) return [dash.no_update, dash.no_update];
+      const setting = page.address.settings()[name];
+      const current = () => page.address.current(name);
+      const resting = () => position(setting, current());
+      const inHand = document.activeElement?.matches(`#control-${name} [role=slider]`);
+      if (touched('"slider"', "value") && place !== resting()) write(name, valueAt(setting, place));
+      else if (touched('"box"', "value") && typed !== current()) write(name, (typed ?? "").trim());
+      else if (inHand && touched('"slider"', "drag_value") && dragged !== resting()) return [dash.no_update, valueAt(setting, dragged)];
+      describeSlider(name);
+      return [place === resting() ? dash.no_update : resting(), typed === current() ? dash.no_update : current()];
+    },
+  };
+})();
