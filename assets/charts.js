@@ -4,17 +4,28 @@
   const page = (window.runrisk ??= {});
   const CONFIG = { displayModeBar: false, showSendToCloud: false, responsive: true, showTips: false };
   const chartsIn = (parent) => [...parent.querySelectorAll("[data-chart]")];
+  const wanted = new WeakMap(); // by chart: the figure that it has yet to show
 
-  page.drawCharts = (parent, figures) =>
-    chartsIn(parent).forEach((chart, index) => {
-      const isNew = !chart.layout;
-      window.Plotly.react(chart, figures[index].data, figures[index].layout, CONFIG);
-      if (!isNew) return;
-      chart.on("plotly_click", ({ points }) => {
-        const settings = chart.layout.meta === "clickable" && points[0].customdata;
-        if (settings) page.address?.change(settings);
-      });
+  function draw(chart) {
+    const figure = wanted.get(chart);
+    if (!wanted.delete(chart) || !chart.isConnected) return;
+    const isNew = !chart.layout;
+    window.Plotly.react(chart, figure.data, figure.layout, CONFIG);
+    if (!isNew) return;
+    chart.on("plotly_click", ({ points }) => {
+      const settings = chart.layout.meta === "clickable" && points[0].customdata;
+      if (settings) page.address?.change(settings);
     });
+  }
+
+  // Drawing is the larger part of a slider's wait, so what is in sight goes first.
+  page.drawCharts = async (parent, figures) => {
+    const charts = chartsIn(parent);
+    charts.forEach((chart, index) => wanted.set(chart, figures[index]));
+    charts.filter((chart) => chart.getBoundingClientRect().top < innerHeight).forEach(draw);
+    if (charts.some((chart) => wanted.has(chart))) await new Promise((resume) => setTimeout(resume));
+    charts.forEach(draw);
+  };
 
   // A chart that is already there is kept and redrawn, which is quicker than making it anew.
   page.paint = (pane, { html, figures }) => {
@@ -29,6 +40,6 @@
     }
     old.forEach((chart) => window.Plotly.purge(chart));
     pane.replaceChildren(template.content);
-    page.drawCharts(pane, figures);
+    return page.drawCharts(pane, figures);
   };
 })();

@@ -44,8 +44,11 @@
         reply = { stage: "The server is not answering. Trying again", done: 0, pause: Math.min(2 ** failures++, 10) };
       }
       while (reply.figures?.length && !window.Plotly) await pause(20);
+      if (questions[name] === question && reply.html !== undefined) {
+        element(name).classList.add("previewing"); // no longer dimmed, though not yet all drawn
+        await page.paint(element(name), reply);
+      }
       if (questions[name] !== question) break;
-      if (reply.html !== undefined) page.paint(element(name), reply);
       report(name, reply.stage === undefined ? undefined : reply);
       if (reply.stage === undefined) return reply;
       question.preview = reply.preview;

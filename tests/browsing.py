@@ -1,6 +1,7 @@
 """What the browser tests share."""
 
 import pandas as pd
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 expect.set_options(timeout=120_000)
@@ -41,9 +42,30 @@ def type_in(page, name, text):
     box(page, name).press("Enter")
 
 
+def open_tab(page, view):
+    page.locator(f"#tabs a[href*='view={view}']").click()
+    settle(page, view=view)
+
+
+def figure_pairs(page):
+    read = "cards => cards.map(card => [card.dataset.figure, card.querySelector('.value').textContent])"
+    return map(tuple, page.locator("[data-figure]").evaluate_all(read))
+
+
 def figures(page):
-    cards = page.locator("[data-figure]").all()
-    return {card.get_attribute("data-figure"): card.locator(".value").inner_text() for card in cards}
+    return dict(figure_pairs(page))
+
+
+def serious_violations(page):
+    """What axe-core finds. The inside of a chart or a formula is a picture, and is left out."""
+    context = {"exclude": ["[data-chart] > *", "mjx-container > *"]}
+    found = Axe().run(page, context, {"resultTypes": ["violations"]}).response["violations"]
+    return [
+        (each["id"], node["html"][:200])
+        for each in found
+        if each["impact"] in ("serious", "critical")
+        for node in each["nodes"]
+    ]
 
 
 def assert_shows(page, summary):

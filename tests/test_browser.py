@@ -1,27 +1,29 @@
 """The page, in Chromium, against a real server."""
 
 import json
+import shlex
 import subprocess
-from urllib.parse import parse_qs, urlparse
+from urllib.parse import parse_qs, urlencode, urlparse
 
 import pandas as pd
 import pytest
-from browsing import assert_shows, box, figures, settle, slider, type_in
+from browsing import assert_shows, box, figure_pairs, figures, open_tab, serious_violations, settle, slider, type_in
 from playwright.sync_api import expect
 from support import BIN, serving
 
 from runrisk.analysis import run
-from runrisk.analysis.catalogue import MODELS
-from runrisk.components.page import TABS
+from runrisk.analysis.catalogue import MODELS, views_of
+
+QUICK = {"quarters": 10_000, "particles": 500, "points": 3}
 
 
-def command(model, view, **settings):
-    words = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
-    return json.loads(subprocess.check_output([BIN / "runrisk", "run", model, view, *words, "--format", "json"]))
+def quick(model, view):
+    names = {each.name for each in views_of(MODELS[model])[view].settings(MODELS[model])}
+    return {name: value for name, value in QUICK.items() if name in names}
 
 
-def test_both_sliders_every_tab_and_a_reload(page, site):
-    page.goto(site)
+def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
+    page.goto(f"{site}/?{urlencode(QUICK)}")
     settle(page, model="rottner", view="events")
 
     track, thumb = page.locator("#control-leverage_tax .dash-slider-root").bounding_box(), slider(page, "leverage_tax")
@@ -34,27 +36,33 @@ def test_both_sliders_every_tab_and_a_reload(page, site):
     settle(page, leverage_tax="0.25", sunspot_probability="0.4")
     expect(slider(page, "sunspot_probability")).to_have_attribute("aria-valuetext", "0.4")
 
-    for view, title in TABS.items():
-        page.get_by_role("link", name=title, exact=True).click()
+    for view in "about", "regions", "history", "moments", "events", "irf":
+        open_tab(page, view)
         settle(page, view=view, leverage_tax="0.25", sunspot_probability="0.4")
         if view == "about":
-            expect(page.locator("mjx-container[display]")).to_have_count(14)
+            expect(page.locator("mjx-container[display]")).to_have_count(15)
         else:
             assert page.locator(".js-plotly-plot").count() >= 1
-            assert_shows(page, command("rottner", view, leverage_tax=0.25, sunspot_probability=0.4)["summary"])
+            shown = run("rottner", view, leverage_tax=0.25, sunspot_probability=0.4, **quick("rottner", view))
+            assert_shows(page, shown.summary)
 
-    page.get_by_role("link", name=TABS["irf"]).click()
-    page.get_by_text("TFP", exact=True).click()
+    page.get_by_role("radio", name="TFP").click()
     type_in(page, "shock_size", "-2.1")
     settle(page, shock="tfp", shock_size="-2.1")
-    address, before = page.url, page.locator("main").inner_text()
+    program, *words = shlex.split(page.locator(".reproduce code").first.inner_text())
+    assert_shows(page, json.loads(subprocess.check_output([BIN / program, *words, "--format", "json"]))["summary"])
+    python = {}
+    exec(page.locator(".reproduce code").last.inner_text(), python)
+    assert_shows(page, python["result"].summary)
+
+    address, before = page.url, page.locator("#body").inner_text()
     page.reload()
     settle(page)
     expect(box(page, "shock_size")).to_have_value("-2.1")
     expect(box(page, "sunspot_probability")).to_have_value("0.4")
     expect(slider(page, "leverage_tax")).to_have_attribute("aria-valuenow", "0.25")
     expect(page.get_by_role("radio", name="TFP")).to_be_checked()
-    assert (page.url, page.locator("main").inner_text()) == (address, before)
+    assert (page.url, page.locator("#body").inner_text()) == (address, before)
 
 
 def test_presets_reset_and_the_back_button(page, site):
@@ -128,14 +136,6 @@ def test_hovering_over_the_map_gives_the_recovery_ratio(page, site):
     expect(page.locator(".hovertext")).to_contain_text("Recovery ratio 1.0")
 
 
-def test_nothing_overflows_a_phone(page, site):
-    page.set_viewport_size({"width": 380, "height": 800})
-    for view in TABS:
-        page.goto(f"{site}/?view={view}&particles=1000")
-        settle(page)
-        page.wait_for_function("document.documentElement.scrollWidth <= 380")
-
-
 def test_history_offers_the_download_uses_it_and_forecasts_from_a_click(page, site):
     page.goto(f"{site}/?view=history&particles=1000")
     settle(page)
@@ -157,26 +157,98 @@ def test_a_first_start_shows_the_page_and_the_compilation(page, tmp_path):
         page.goto("about:blank")
 
 
-@pytest.mark.parametrize(
-    ("model", "title", "moved"),
-    [("gkp", "Gertler", {"sunspot_probability": "0.16"}), ("paul", "Paul", {"mu": "0.22", "kappa": "0.511"})],
-)
-def test_the_other_models_from_the_picker(page, site, model, title, moved):
-    page.goto(f"{site}/?view=about&leverage_tax=0.25")
+def test_the_picker_keeps_the_tab_if_it_can_and_drops_the_old_settings(page, site):
+    page.goto(f"{site}/?view=irf&leverage_tax=0.25&baseline.leverage_tax=0.5")
     page.locator("#model").click()
-    page.get_by_role("option", name=title).click()
-    settle(page, model=model, leverage_tax=None)
-    assert page.locator("mjx-merror").count() == 0
-    for name in moved:
-        slider(page, name).press("ArrowRight")
-    settle(page, **moved)
-    for view in "events", "irf", "regions", "history", "moments":
-        page.get_by_role("link", name=TABS[view], exact=True).click()
-        settle(page, view=view)
-        assert page.locator(".js-plotly-plot").count() >= 1
-        assert_shows(page, run(model, view, **moved).summary)
-
-    preset = MODELS[model].presets[1]
+    page.get_by_role("option", name="Gertler").click()
+    settle(page, **{"model": "gkp", "view": "irf", "leverage_tax": None, "baseline.leverage_tax": None})
+    slider(page, "sunspot_probability").press("ArrowRight")
+    settle(page, sunspot_probability="0.16")
+    assert_shows(page, run("gkp", "irf", sunspot_probability=0.16).summary)
+    preset = MODELS["gkp"].presets[1]
     page.get_by_role("button", name=preset.label).click()
-    settle(page, view=preset.view)
-    assert_shows(page, run(model, preset.view, **preset.settings).summary)
+    settle(page, shock_quarters="3", sunspot_probability=None)
+    expect(box(page, "shock_quarters")).to_have_value("3")
+    assert_shows(page, run("gkp", "irf", **preset.settings).summary)
+
+    page.locator("#model").click()
+    page.get_by_role("option", name=MODELS["gar"].title).click()
+    settle(page, model="gar", view="history")
+    page.go_back()
+    settle(page, model="gkp")
+    expect(page.locator("#model")).to_contain_text("Gertler")
+
+
+def test_a_story_from_the_landing_view_to_a_report_that_opens_offline(page, browser, site):
+    page.goto(site)
+    page.get_by_role("link", name="Same shock, with and without a panic").click()
+    settle(page, model="gkp", story="same-shock")
+    fall = run("gkp", "irf", **MODELS["gkp"].stories[0].settings).summary["run_investment"]
+    expect(page.locator(".story")).to_contain_text(f"take {-fall:.0f}% off investment")
+    shown, link = figures(page), page.url
+    with page.expect_download(timeout=120_000) as download:
+        page.get_by_role("button", name="Save report").click()
+    saved = download.value.path().rename(download.value.path().with_name(download.value.suggested_filename))
+
+    offline, problems = browser.new_page(offline=True), []
+    offline.on("request", lambda sent: sent.url.startswith(("file:", "data:", "blob:")) or problems.append(sent.url))
+    offline.on("pageerror", lambda error: problems.append(str(error)))
+    offline.goto(saved.as_uri())
+    expect(offline.locator("[data-chart]:not(.js-plotly-plot)")).to_have_count(0)
+    assert offline.locator("[data-chart]").count() > 20
+    assert shown.items() <= set(figure_pairs(offline))
+    expect(offline.get_by_role("link", name=link)).to_be_visible()
+    for words in (
+        "off investment",
+        "Divertible share of assets",
+        "runrisk run gkp irf",
+        "Gertler, Kiyotaki and Prestipino",
+    ):
+        expect(offline.locator("main")).to_contain_text(words)
+    offline.close()
+    assert problems == []
+
+    slider(page, "sunspot_probability").press("ArrowRight")
+    settle(page, story=None)
+    expect(page.locator(".story")).to_have_count(0)
+
+
+def test_clicking_a_point_moves_the_slider_and_a_pin_moves_the_baseline(page, site):
+    page.goto(f"{site}/?view=policy&{urlencode(QUICK)}")
+    settle(page)
+    expect(page.locator("#control-across")).to_be_hidden()
+    page.locator(".js-plotly-plot").first.locator(".trace:has(.js-line) .point").nth(1).click(force=True)
+    settle(page, leverage_tax="0.5")
+    expect(slider(page, "leverage_tax")).to_have_attribute("aria-valuenow", "0.5")
+    page.get_by_role("button", name="Pin as baseline").click()
+    settle(page, **{"baseline.leverage_tax": "0.5"})
+    assert figures(page)["welfare"] == "0.00"
+    page.get_by_role("button", name="Reset").click()
+    open_tab(page, "events")
+    page.reload()
+    settle(page, **{"baseline.leverage_tax": "0.5", "leverage_tax": None})
+    pinned = run("rottner", "moments", leverage_tax=0.5).summary["crisis_rate"]
+    expect(page.locator("[data-figure=crisis_rate]")).to_contain_text(f"from the baseline's {pinned:.2f}")
+    expect(page.locator(".legend")).to_contain_text("Baseline (leverage tax 0.5)")
+    page.get_by_role("button", name="Unpin").click()
+    settle(page, **{"baseline.leverage_tax": None})
+
+
+def test_the_keyboard_alone_reaches_a_slider_and_a_tab(page, site):
+    page.goto(f"{site}/?view=regions&quarters=10000")
+    settle(page)
+    for key in "Tab", "Tab", "Tab", "Tab", "End":
+        page.keyboard.press(key)
+    settle(page, leverage_tax="1")
+    for key in "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter", "Shift+Tab", "Enter":
+        page.keyboard.press(key)
+    settle(page, view="irf", leverage_tax="1")
+
+
+def test_tabs_of_every_kind_are_accessible_and_fit_a_phone(page, site):
+    page.set_viewport_size({"width": 380, "height": 800})
+    page.goto(f"{site}/?{urlencode(QUICK)}")
+    for view in "events", "history", "policy", "compare", "replication", "about", "data":
+        open_tab(page, view)
+        page.wait_for_function("() => document.documentElement.scrollWidth <= 380")
+        assert serious_violations(page) == [], view

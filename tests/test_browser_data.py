@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import urlparse
 
 import pytest
-from browsing import SERVE, settle, type_in
+from browsing import SERVE, open_tab, settle, type_in
 from playwright.sync_api import expect
 from support import (
     invented_balance_sheets,
@@ -40,11 +40,6 @@ def upload(page, files):
     chooser.value.set_files([{"name": name, "mimeType": "text/csv", "buffer": data} for name, data in files.items()])
 
 
-def open_tab(page, title):
-    page.get_by_role("link", name=title, exact=True).click()
-    settle(page, view=title.lower())
-
-
 def choose(page, label, option):
     page.get_by_label(label, exact=True).select_option(label=option)
     settle(page)
@@ -64,11 +59,11 @@ def test_a_semicolon_file_gives_the_clean_ones_run_probabilities_to_a_colleague_
     for name, content in files.items():
         upload(page, {name: content})
         expect(page.locator("[data-series=leverage]")).to_contain_text(name)
-        open_tab(page, "History")
+        open_tab(page, "history")
         assert run_probabilities(page) == expected
         expect(page.get_by_text("US recession")).to_have_count(0)
         link = page.url
-        open_tab(page, "Data")
+        open_tab(page, "data")
         page.get_by_role("button", name=f"Remove {name}").click()
         expect(page.locator("[data-series=gdp]")).to_contain_text("embedded sample")
 
@@ -141,5 +136,5 @@ def test_the_tab_offers_what_is_lacking_and_a_dropped_file_is_not_silently_paire
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": transfer})
     expect(page.locator(".upload h3")).to_have_text("own.csv")
-    open_tab(page, "History")
+    open_tab(page, "history")
     expect(page.locator(".warning").first).to_contain_text("Countries may be mixed")

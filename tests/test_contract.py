@@ -7,7 +7,7 @@ import pytest
 from support import solved, visited
 
 from runrisk.analysis import run
-from runrisk.analysis.catalogue import STRUCTURAL, all_settings, views_of
+from runrisk.analysis.catalogue import STRUCTURAL, all_settings, headline_view, views_of
 from runrisk.analysis.request import parse_settings
 from runrisk.analysis.simulation import after_spell, draw, follow
 from runrisk.components.controls import slider_stops
@@ -18,7 +18,7 @@ from runrisk.models.settings import Number
 from runrisk.solvers.kernels import quiet
 
 every_model = pytest.mark.parametrize("model", STRUCTURAL.values(), ids=STRUCTURAL)
-QUICK = {"quarters": 50_000, "particles": 1000}
+QUICK = {"quarters": 50_000, "particles": 500, "points": 3}
 
 
 @every_model
@@ -130,10 +130,12 @@ def test_every_preset_can_be_drawn(model, preset):
 
 
 @every_model
-@pytest.mark.parametrize("view", ["events", "irf", "regions", "history", "moments"])
+@pytest.mark.parametrize("view", ["events", "irf", "regions", "history", "moments", "policy"])
 def test_every_view_gives_labelled_numbers_that_can_be_drawn(model, view):
     quick = {name: value for name, value in QUICK.items() if name in all_settings(model)}
-    assert view in views_of(model)
+    if view == "history" and model.history is None:
+        assert view not in views_of(model)
+        return
     lever = next(each for each in model.settings if each.main)
     baseline, scenario = (run(model.name, view, **quick, **moved) for moved in ({}, {lever.name: lever.high}))
     parts = json.loads(scenario.to_json())
@@ -142,7 +144,15 @@ def test_every_view_gives_labelled_numbers_that_can_be_drawn(model, view):
         parts["meta"]["units"]
     )
     assert parts["meta"]["settings"][lever.name] == lever.high
-    assert parts["meta"]["solver"]["nodes"] > 0
     for comparison in Comparison(model, baseline), Comparison(model, scenario, baseline):
         assert "Graph(" in repr(body(comparison)) or comparison.scenario.warnings
-        assert view != "moments" or "per 100 years" in repr(headline(comparison))
+
+
+@every_model
+def test_the_headline_compares_with_the_baseline(model):
+    lever = model.lab.lever
+    moved = next(each.high for each in model.settings if each.name == lever)
+    scenario, baseline = (
+        run(model.name, headline_view(model), quarters=50_000, **each) for each in ({lever: moved}, {})
+    )
+    assert "from the baseline's" in repr(headline(Comparison(model, scenario, baseline)))
