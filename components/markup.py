@@ -1,11 +1,15 @@
 """Components as HTML, for the panes and the report. Dash's renderer would cost as much time again as the charts."""
 
 from html import escape
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import plotly
 from dash import dcc
 from dash.development.base_component import Component
 from plotly.io.json import to_json_plotly
+
+PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 
 
 class Markup(NamedTuple):

@@ -7,6 +7,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from .._home import SOURCE
 from ..analysis.catalogue import MODELS, all_settings, views_of
 from ..analysis.sources import RESCALE
 from ..data import limits
@@ -15,12 +16,13 @@ from .about import explanation
 from .address import FIRST_MODEL, as_query, link_to
 from .controls import control, folded, for_script
 
+ASSETS = SOURCE / "assets"
 ABOUT, DATA = "about", "data"
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}<script async src="plotly.min.js"></script></footer></body>
 </html>"""
 
 
@@ -90,7 +92,6 @@ def layout() -> Component:
         [
             html.Aside(side),
             html.Main(main),
-            html.Div(dcc.Graph(), hidden=True),  # makes Dash load plotly.js
             dcc.Store("catalogue", data=catalogue),
             *(dcc.Store(name) for name in stores),
         ],

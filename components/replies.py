@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from flask import Flask, Response, abort, request
+from flask import Flask, Response, abort, request, send_file
 
 from .._errors import BadInput
 from ..analysis.catalogue import views_of
@@ -23,7 +23,7 @@ from .about import settings_table
 from .address import Address
 from .answers import Answer, Failed, Pending, answers
 from .data_tab import data_tab
-from .markup import Markup, markup
+from .markup import PLOTLY_JS, Markup, markup
 from .report import report, reported_views
 from .reproduce import reproduce
 
@@ -126,6 +126,10 @@ def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Ma
 
 
 def register(server: Flask, service: Service) -> None:
+    @server.get("/plotly.min.js")
+    def library() -> Response:
+        return send_file(PLOTLY_JS)
+
     @server.post("/panes/<any(body, headline, report):pane>")
     def answer(pane: str) -> Response:
         try:

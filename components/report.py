@@ -2,9 +2,8 @@
 
 import datetime
 from collections.abc import Mapping
-from functools import cache
 from html import escape
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from dash import html
@@ -16,7 +15,8 @@ from ..models.model import Model
 from . import panes
 from .about import settings_table
 from .figures.chart import Comparison
-from .markup import Markup, markup
+from .markup import PLOTLY_JS, Markup, markup
+from .page import ASSETS
 
 _ALWAYS = "events", "irf", "regions", "moments"
 
@@ -40,9 +40,8 @@ def reported_views(model: Model, open_view: str) -> list[str]:
     return [name for name in dict.fromkeys([open_view, *usual]) if name in views]
 
 
-@cache
-def _read(package: str, path: str) -> str:
-    return files(package).joinpath(path).read_text(encoding="utf-8").replace("</script", "<\\/script")
+def _read(*paths: Path) -> str:
+    return "".join(path.read_text(encoding="utf-8") for path in paths).replace("</script", "<\\/script")
 
 
 def report(headline: Comparison[Any], tabs: Mapping[str, Markup], link: str) -> str:
@@ -63,9 +62,9 @@ def report(headline: Comparison[Any], tabs: Mapping[str, Markup], link: str) -> 
     parts.append(markup(html.Div(settings, className="part")))
     return _DOCUMENT.format(
         title=escape(f"{model.title} · {headline.description}"),
-        style=_read("runrisk.assets", "style.css"),
+        style=_read(ASSETS / "style.css"),
         body="".join(part.html for part in parts),
-        library=_read("plotly", "package_data/plotly.min.js"),
-        scripts=_read("runrisk.assets", "charts.js") + _read("runrisk.assets", "downloads.js"),
+        scripts=_read(ASSETS / "charts.js", ASSETS / "downloads.js"),
+        library=_read(PLOTLY_JS),
         figures=", ".join(part.figures for part in parts),
     )

@@ -4,7 +4,6 @@ import logging
 import signal
 import socket
 import sys
-from pathlib import Path
 
 from dash import Dash
 from werkzeug.serving import make_server
@@ -14,8 +13,6 @@ from ..analysis.service import Service
 from ..data.dataset import Paths
 from . import access, callbacks, page, replies, routes
 
-ASSETS = Path(__file__).resolve().parents[1] / "assets"
-
 
 def create_app(service: Service | None = None) -> Dash:
     service = service or Service()
@@ -23,7 +20,7 @@ def create_app(service: Service | None = None) -> Dash:
         __name__,
         title="runrisk",
         update_title="",
-        assets_folder=str(ASSETS),
+        assets_folder=str(page.ASSETS),
         requests_pathname_prefix=f"{access.path_prefix()}/",
         index_string=page.DOCUMENT,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
