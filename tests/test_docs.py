@@ -1,0 +1,132 @@
+"""Every command and snippet in the docs runs, and every link leads somewhere."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from support import BIN, ROOT, invented_balance_sheets, invented_country, invented_tfp_workbook, make_home, mock_publisher, require, serving, text_file
+
+from runrisk import cli
+from runrisk.data import download
+from runrisk.data.reader import read_file
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCKS = [
+    (page.name, *block)
+    for page in PAGES
+    for block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+]
+
+
+def blocks(language):
+    return [pytest.param(text, id=name) for name, kind, text in BLOCKS if kind == language]
+
+
+def commands(*programs):
+    lines = [shlex.split(line, comments=True) for _, kind, text in BLOCKS if kind == "sh" for line in text.splitlines()]
+    return [words for words in lines if words and (not programs or words[0] in programs)]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """Holds the file that the examples call the reader's own."""
+    rows = invented_country(80)
+    (tmp_path / "mine.csv").write_bytes(text_file("date,gdp,leverage", rows))
+    (tmp_path / "spread.csv").write_bytes(text_file("date,Spread", [(date, value) for date, _, value in rows]))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_no_block_escapes_these_tests():
+    assert {kind for _, kind, _ in BLOCKS} <= {"sh", "python", "json", "csv", "diff", "nginx"}
+    # Docker needs an engine; scripts/check_container.sh stands in for it.
+    assert {words[0] for words in commands()} <= {"runrisk", "curl", "make", "gunicorn", "pip", "export", "docker"}
+
+
+@pytest.mark.parametrize("words", commands("runrisk"), ids=" ".join)
+def test_runrisk_commands(words, folder, monkeypatch, request, capsys):
+    if words[1:2] in ([], ["serve"], ["worker"]):  # they never end, and other tests start them
+        assert cli._parser().parse_args(words[1:] or ["serve"]).act
+        return
+    if words[1:3] == ["data", "fetch"]:
+        request.getfixturevalue("home")
+    with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (publisher, _):
+        monkeypatch.setattr(download, "FRED", publisher)
+        monkeypatch.setattr(download, "FERNALD", f"{publisher}?id=dtfp")
+        assert cli.main(words[1:]) == 0
+    assert capsys.readouterr().out
+
+
+def test_curl_commands(folder):
+    require(shutil.which("curl"), "curl is not on the PATH")
+    with serving([BIN / "runrisk", "--port", "{port}"], make_home(folder / "home")) as (address, _):
+        parameter = ""
+        for words in commands("curl"):
+            words = [word.replace("http://127.0.0.1:8050", address).replace("upload.ID", parameter) for word in words]
+            reply = json.loads(subprocess.check_output([*words, "--fail", "--silent", "--noproxy", "*"]))
+            parameter = reply.get("parameter", parameter)
+    assert parameter
+
+
+def test_commands_that_install_or_serve_are_understood():
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    assert set(re.findall(r"\.\[(\w+)\]", " ".join(map(" ".join, commands("pip"))))) <= extras.keys()
+    for words in commands("make"):
+        subprocess.run([*words, "--dry-run"], cwd=ROOT, check=True, capture_output=True)
+    for words in commands("gunicorn"):
+        subprocess.run([BIN / "gunicorn", *words[1:], "--check-config"], cwd=ROOT, check=True)
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_snippets(code):
+    names = {}
+    exec(code, names)
+    assert names["result"].summary
+
+
+@pytest.mark.parametrize("text", blocks("json"))
+def test_the_json_example_has_a_results_parts(text):
+    assert list(json.loads(text)) == ["summary", "tables", "warnings", "meta"]
+
+
+@pytest.mark.parametrize("text", blocks("csv"))
+def test_example_files_are_read(text, tmp_path):
+    (tmp_path / "example.csv").write_text(text)
+    assert [each.name for each in read_file(tmp_path / "example.csv").checked()] == text.split()[0].split(",")[1:]
+
+
+@pytest.mark.parametrize("diff", blocks("diff"))
+def test_adding_a_model_as_described_gives_it_sliders_and_views(diff, copy):
+    (copy / "models" / "textbook").rename(copy / "models" / "mine")
+    added, old, new = (line[1:] for line in diff.replace("textbook", "mine").splitlines())
+    catalogue = copy / "analysis" / "catalogue.py"
+    assert old in catalogue.read_text()
+    catalogue.write_text(catalogue.read_text().replace(old, f"{added}\n{new}"))
+    script = """
+import sys, types
+sys.modules["runrisk"] = types.ModuleType("runrisk")
+sys.modules["runrisk"].__path__ = [sys.argv[1]]
+from runrisk.analysis import run
+from runrisk.analysis.catalogue import MODELS
+from runrisk.components import page
+assert "Slider(id={'model': 'textbook', 'setting': 'debt_ratio'" in repr(page.model_controls(MODELS["textbook"]))
+for view in "events", "irf", "regions", "moments", "policy", "replication":
+    assert view in page.tabs_of(MODELS["textbook"]) and run("textbook", view, quarters=10_000).tables
+"""
+    subprocess.run([sys.executable, "-c", script, copy], check=True, env=os.environ)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (target, anchor)
