@@ -3,11 +3,15 @@
 import contextlib
 import logging
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any
+
+from kombu.exceptions import OperationalError
+from redis.exceptions import RedisError
 
 from .._errors import Unavailable
 from .._redis import reaching
@@ -52,9 +56,14 @@ def run_workers(board: Board, decode: Decode, count: int, stop: threading.Event)
 
 def _consume(pipe: Connection, outbox: Outbox, slots: Any, index: int, board: Board, decode: Decode) -> None:
     solver = _Solver(board, decode, slots, index)
-    board.celery.task(name=TASK, shared=False)(lambda key, lane, sent: solver.take(key, lane, sent))
+
+    @board.celery.task(name=TASK, shared=False)
+    def job(key: str, lane: str, sent: float) -> None:
+        solver.take(key, lane, sent)
+
+    board.celery.set_current()
     lanes = LANES if index < slow_share(len(slots)) else [QUICK]
-    logging.getLogger("celery.worker").setLevel(logging.CRITICAL + 1)  # a lost connection is reported in one line
+    logging.getLogger().handlers[0].addFilter(_is_news)
     board.celery.WorkController(
         pool_cls="solo",
         concurrency=1,
@@ -64,6 +73,11 @@ def _consume(pipe: Connection, outbox: Outbox, slots: Any, index: int, board: Bo
         without_heartbeat=True,
         ready_callback=lambda consumer: threading.Thread(target=solver.beat, daemon=True).start(),
     ).start()
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Celery would report a lost connection at length, from each process. The parent says it once."""
+    return not (record.name.startswith("celery") and isinstance(sys.exception(), RedisError | OperationalError))
 
 
 class _Solver:

@@ -60,8 +60,8 @@ class Person:
     def until(self, stage, name, **options):
         eventually(lambda: self.ask(name, **options).stage.startswith(stage))
 
-    def outcome(self, name, work=None):
-        return eventually(lambda: (status := self.ask(name, work)).finished and status)
+    def outcome(self, name, work=None, slow=False):
+        return eventually(lambda: (status := self.ask(name, work, slow)).finished and status)
 
 
 @pytest.fixture
@@ -86,7 +86,7 @@ def test_servers_share_one_job_and_its_progress_until_the_last_waiter_leaves(wor
     assert me.outcome("quick", toy_jobs.counting).value == b"2"
     you.jobs.cancel("you")
     (tmp_path / "b").touch()
-    assert me.outcome("b").value == you.outcome("b").value == b"b"
+    assert me.outcome("b", slow=True).value == you.outcome("b").value == b"b"
     assert started(tmp_path, 2) == ["a", "b"]
     assert len({pid for _, pid in starts(tmp_path)}) == 1  # cancelling kept the worker
 
@@ -119,7 +119,7 @@ def test_with_no_worker_the_queue_is_bounded_and_waiting_ends_in_a_sentence(pers
     me.ask("b")
     with pytest.raises(QueueFull):
         me.ask("c")
-    assert isinstance(me.outcome("a").error, Unavailable)
+    assert isinstance(me.outcome("b").error, Unavailable)
 
 
 def test_fault_a_killed_workers_job_finishes_elsewhere(redis, person, tmp_path):

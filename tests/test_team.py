@@ -118,7 +118,7 @@ def test_a_worker_needs_a_broker(capsys):
 
 @given(st.lists(st.floats(allow_infinity=False), min_size=1, max_size=9), st.text(max_size=9))
 def test_a_request_reaches_its_worker_unchanged(values, text):
-    request = validate("gkp", "history", {"trend_growth": 0.1 + 0.2, "baseline.sunspot_probability": 0.2})
+    request = validate("gkp", "history", {"trend_growth": 1.2345, "baseline.sunspot_probability": 0.2})
     monthly = pd.Series(values, pd.period_range("1999-11", periods=len(values), freq="M"), dtype=float) + 0.0
     series = replace(request.pool.series["gdp"], monthly=monthly, cautions=(text,))
     sent = replace(request, pool=dataset.Dataset({"gdp": series}, (text,), withheld={text: text}))
@@ -126,4 +126,4 @@ def test_a_request_reaches_its_worker_unchanged(values, text):
     assert (received.key, received.pinned, received.pool.notes) == (sent.key, sent.pinned, sent.pool.notes)
     pd.testing.assert_series_equal(received.pool.series["gdp"].monthly, monthly, check_exact=True)
     with pytest.raises(ValueError, match="changed on its way"):
-        wire.decode(wire.encode(sent).replace(b"0.30000000000000004", b"0.3"))
+        wire.decode(wire.encode(sent).replace(b"1.2345", b"1.2346"))
