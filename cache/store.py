@@ -134,8 +134,15 @@ class Store(ABC):
 class DiskStore(Store):
     def __init__(self, folder: Path) -> None:
         super().__init__(str(folder))
-        self._folder = folder
+        self._folder, self._next_try = folder, 0.0
         self._cache: diskcache.Cache | None = None
+        self._connect()
+
+    def _connect(self) -> None:
+        """Tried again now and then, since a full disk may have been given room."""
+        if self._cache is not None or time.monotonic() < self._next_try:
+            return
+        self._next_try = time.monotonic() + 5
         try:
             try:
                 self._cache = self._open()
@@ -143,7 +150,7 @@ class DiskStore(Store):
                 if isinstance(error, sqlite3.OperationalError):  # busy or read-only, not damaged
                     raise
                 self._warn(f"was damaged and has been emptied ({error})")
-                shutil.rmtree(folder)
+                shutil.rmtree(self._folder)
                 self._cache = self._open()
         except _TROUBLE as error:
             self._warn(f"cannot be opened, so results will not be kept ({error})")
@@ -160,6 +167,7 @@ class DiskStore(Store):
         )
 
     def _read(self, key: str) -> object:
+        self._connect()
         with contextlib.suppress(*_TROUBLE):
             return None if self._cache is None else self._cache.get(key)
         return None

@@ -99,7 +99,7 @@ def test_fault_1_the_page_draws_though_every_reply_is_slow_and_then_stops_asking
 
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("response", lambda reply: reply.url.startswith(server.site) or problems.append(reply.url))
-    page.route("**/_dash-update-component", delay)
+    page.route(lambda address: "_dash-update-component" in address, delay)
     with mid_solve(server.home, server.get, 0.12):
         page.goto(f"{server.site}?model=gkp&view=history&sunspot_probability=0.12&quarters=2000")
         eventually(lambda: page.wait_for_timeout(100) or len(asked) > 8)
@@ -138,8 +138,9 @@ def test_fault_a_full_disk_costs_one_warning_and_no_result(server):
             resource.prlimit(pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
     trends = 3.1, 3.2, 3.3, 3.4
-    with mid_solve(server.home, server.get, 0.17):  # so that both workers have started
-        settled(lambda: server.get("gkp/history"))
+    with mid_solve(server.home, server.get, 0.17) as path:  # so that both workers have started
+        settled(lambda: server.get("gkp/history?trend_growth=3"))
+    settled(lambda: server.get(path))
     limit_files(0)
     try:
         with ThreadPoolExecutor(4) as threads:
@@ -149,7 +150,7 @@ def test_fault_a_full_disk_costs_one_warning_and_no_result(server):
         limit_files(resource.RLIM_INFINITY)
     assert replies == [direct(trend_growth=trend) for trend in trends]
     [warning] = server.log.holding("WARNING")
-    assert "cannot be written" in warning
+    assert "results will not be kept" in warning
 
 
 def test_faults_11_and_14_a_server_with_no_home_directory_solves_and_logs_no_error(server):
