@@ -2,11 +2,12 @@
 
 import math
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import invented_country, text_file
+from support import eventually, invented_country, text_file
 
-from runrisk.analysis import BadInput, catalogue, engine, run
+from runrisk.analysis import BadInput, catalogue, compiling, engine, run
 from runrisk.analysis.catalogue import MODELS, all_settings
 from runrisk.analysis.request import validate
 from runrisk.analysis.service import Service
@@ -101,6 +102,23 @@ def test_only_quick_views_that_are_not_stored_are_anticipated(home, monkeypatch,
     engine.store().put(stored.key, b"{}")
     Service().anticipate([new, stored, slow])
     assert list(guesses) == [new.key] * expected
+
+
+def test_a_model_is_compiled_once_while_others_who_need_it_see_the_progress(monkeypatch, tmp_path):
+    compilations, seen = [], []
+
+    def warm_up(progress, name):
+        compilations.append(name)
+        progress("Compiling", 0.4)
+        eventually(lambda: seen.count(0.4) > 3)
+
+    monkeypatch.setenv("RUNRISK_HOME", str(tmp_path))
+    monkeypatch.setattr(engine, "warm_up", warm_up)
+    monkeypatch.setattr(compiling, "_used", set())
+    with ThreadPoolExecutor(3) as threads:
+        list(threads.map(compiling.ensure_compiled, ["gkp"] * 3, [lambda stage, done: seen.append(done)] * 3))
+    assert compilations == ["gkp"]
+    assert (compiling.is_compiled("gkp"), compiling.is_compiled("paul")) == (True, False)
 
 
 def test_fault_a_cache_at_its_limit_drops_old_results_and_no_upload(home, monkeypatch):
