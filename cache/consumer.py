@@ -110,7 +110,7 @@ class _Solver:
                     outcome = failure(f"The job's solver process stopped unexpectedly, {TRIES} times.")
                 else:
                     outcome = self._run(key, lane, work, waited)
-                self._finish(key, outcome, waited, time.monotonic() - started)
+                self._finish(key, lane, outcome, waited, time.monotonic() - started)
 
     def _is_due(self, redis: Any, key: str, lane: str) -> bool:
         """Whether someone waits for the job or, if it is a guess, nobody waits for this host."""
@@ -127,7 +127,7 @@ class _Solver:
         def watch() -> None:
             while not ended.wait(GLANCE):
                 if time.monotonic() > deadline:
-                    self._finish(key, out_of_time(board.time_limit), waited, board.time_limit)
+                    self._finish(key, lane, out_of_time(board.time_limit), waited, board.time_limit)
                     os._exit(1)  # the job may be inside a kernel, which nothing else can stop
                 with contextlib.suppress(Unavailable), reaching(board.address) as redis:
                     redis.set(board.name("progress", key), b"%f %s" % (slot.done, slot.stage), ex=LEASE)
@@ -143,7 +143,7 @@ class _Solver:
         slot.busy = False
         return outcome
 
-    def _finish(self, key: str, outcome: Status, waited: float, ran: float) -> None:
+    def _finish(self, key: str, lane: str, outcome: Status, waited: float, ran: float) -> None:
         name, wanted = self._board.name, self._slot.wanted
         try:
             with reaching(self._board.address) as redis:
@@ -154,4 +154,4 @@ class _Solver:
                 ending.execute()
         except Unavailable:
             outcome = Status(QUEUED)
-        log_job(key, outcome, wanted, waited, ran)
+        log_job(key, outcome, lane == GUESS and not wanted, waited, ran)

@@ -35,6 +35,7 @@ class _Job:
     key: str
     work: Work
     slow: bool = False
+    guess: bool = True  # until someone asks for it
     waiting: set[str] = field(default_factory=set)
     since: float = field(default_factory=time.monotonic)
     worker: int | None = None
@@ -74,6 +75,7 @@ class Jobs:
                     check_room(len(self._wanted), sum(job.slow for job in self._wanted.values()), slow, self._capacity)
                 self._guesses.pop(key, None)
                 self._wanted[key] = job or _Job(key, work, slow)
+                self._wanted[key].guess = False
             self._wanted[key].waiting.add(waiter)
             self._schedule()
 
@@ -146,9 +148,8 @@ class Jobs:
             outcome = self._run(index, job.work)
             if self._closed:
                 return
-            wanted, queued = bool(job.waiting), started - job.since
             self._finish(index, job, outcome)
-            log_job(job.key, outcome, wanted, queued, time.monotonic() - started)
+            log_job(job.key, outcome, job.guess, started - job.since, time.monotonic() - started)
 
     def _child(self, index: int) -> Child | None:
         child = self._children[index]

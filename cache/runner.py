@@ -91,10 +91,10 @@ def out_of_time(seconds: float) -> Status:
     return failure(f"The job was stopped after {seconds:g} seconds. Ask for fewer quarters, particles or points.")
 
 
-def log_job(key: str, outcome: Status, wanted: bool, queued: float, ran: float) -> None:
+def log_job(key: str, outcome: Status, guess: bool, queued: float, ran: float) -> None:
     if outcome.error is not None:
         word = "failed" if isinstance(outcome.error, JobFailed) else "refused"
     else:
-        word = "cancelled" if not outcome.finished else "done" if wanted else "anticipated"
-    level = logging.INFO if wanted or outcome.finished else logging.DEBUG
+        word = "cancelled" if not outcome.finished else "anticipated" if guess else "done"
+    level = logging.DEBUG if guess and not outcome.finished else logging.INFO  # a guess may yield many times
     log.log(level, "Job %s %s: queued %.2f s, ran %.2f s", key, word, queued, ran)
