@@ -8,13 +8,14 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 port=${PORT:-8059}
 scratch=$(mktemp -d)
-export STORAGE_DRIVER=vfs BUILDAH_ISOLATION=chroot
-buildah() { command buildah --root "$scratch/images" --runroot "$scratch/run" "$@"; }
+export BUILDAH_ISOLATION=chroot
+buildah() { command buildah --storage-driver vfs --root "$scratch/images" --runroot "$scratch/run" "$@"; }
 step() { printf '\n== %s\n' "$*"; }
 fail() { echo "FAILED: $*" >&2 && cat "$scratch/log" >&2 && exit 1; }
 tidy() {
   [ ! -s "$scratch/data/pid" ] || kill "$(cat "$scratch/data/pid")" 2>/dev/null || true
   wait
+  buildah rm --all >/dev/null
   rm -rf --one-file-system "$scratch"
 }
 trap tidy EXIT
