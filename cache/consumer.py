@@ -3,11 +3,15 @@
 import contextlib
 import logging
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from typing import Any
+
+from kombu.exceptions import OperationalError
+from redis.exceptions import RedisError
 
 from .._errors import Unavailable
 from .._redis import reaching
@@ -52,9 +56,14 @@ def run_workers(board: Board, decode: Decode, count: int, stop: threading.Event)
 
 def _consume(pipe: Connection, outbox: Outbox, slots: Any, index: int, board: Board, decode: Decode) -> None:
     solver = _Solver(board, decode, slots, index)
-    board.celery.task(name=TASK, shared=False)(lambda key, lane, sent: solver.take(key, lane, sent))
+
+    @board.celery.task(name=TASK, shared=False)
+    def job(key: str, lane: str, sent: float) -> None:
+        solver.take(key, lane, sent)
+
+    board.celery.set_current()
     lanes = LANES if index < slow_share(len(slots)) else [QUICK]
-    logging.getLogger("celery.worker").setLevel(logging.CRITICAL + 1)  # a lost connection is reported in one line
+    logging.getLogger().handlers[0].addFilter(_is_news)
     board.celery.WorkController(
         pool_cls="solo",
         concurrency=1,
@@ -64,6 +73,11 @@ def _consume(pipe: Connection, outbox: Outbox, slots: Any, index: int, board: Bo
         without_heartbeat=True,
         ready_callback=lambda consumer: threading.Thread(target=solver.beat, daemon=True).start(),
     ).start()
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Celery would report a lost connection at length, from each process. The parent says it once."""
+    return not (record.name.startswith("celery") and isinstance(sys.exception(), RedisError | OperationalError))
 
 
 class _Solver:
@@ -96,7 +110,7 @@ class _Solver:
                     outcome = failure(f"The job's solver process stopped unexpectedly, {TRIES} times.")
                 else:
                     outcome = self._run(key, lane, work, waited)
-                self._finish(key, outcome, waited, time.monotonic() - started)
+                self._finish(key, lane, outcome, waited, time.monotonic() - started)
 
     def _is_due(self, redis: Any, key: str, lane: str) -> bool:
         """Whether someone waits for the job or, if it is a guess, nobody waits for this host."""
@@ -113,7 +127,7 @@ class _Solver:
         def watch() -> None:
             while not ended.wait(GLANCE):
                 if time.monotonic() > deadline:
-                    self._finish(key, out_of_time(board.time_limit), waited, board.time_limit)
+                    self._finish(key, lane, out_of_time(board.time_limit), waited, board.time_limit)
                     os._exit(1)  # the job may be inside a kernel, which nothing else can stop
                 with contextlib.suppress(Unavailable), reaching(board.address) as redis:
                     redis.set(board.name("progress", key), b"%f %s" % (slot.done, slot.stage), ex=LEASE)
@@ -129,7 +143,7 @@ class _Solver:
         slot.busy = False
         return outcome
 
-    def _finish(self, key: str, outcome: Status, waited: float, ran: float) -> None:
+    def _finish(self, key: str, lane: str, outcome: Status, waited: float, ran: float) -> None:
         name, wanted = self._board.name, self._slot.wanted
         try:
             with reaching(self._board.address) as redis:
@@ -140,4 +154,4 @@ class _Solver:
                 ending.execute()
         except Unavailable:
             outcome = Status(QUEUED)
-        log_job(key, outcome, wanted, waited, ran)
+        log_job(key, outcome, lane == GUESS and not wanted, waited, ran)

@@ -138,8 +138,9 @@ def test_fault_a_full_disk_costs_one_warning_and_no_result(server):
             resource.prlimit(pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
     trends = 3.1, 3.2, 3.3, 3.4
-    with mid_solve(server.home, server.get, 0.17):  # so that both workers have started
-        settled(lambda: server.get("gkp/history"))
+    with mid_solve(server.home, server.get, 0.17) as path:  # so that both workers have started
+        settled(lambda: server.get("gkp/history?trend_growth=3"))
+    settled(lambda: server.get(path))
     limit_files(0)
     try:
         with ThreadPoolExecutor(4) as threads:
@@ -149,7 +150,7 @@ def test_fault_a_full_disk_costs_one_warning_and_no_result(server):
         limit_files(resource.RLIM_INFINITY)
     assert replies == [direct(trend_growth=trend) for trend in trends]
     [warning] = server.log.holding("WARNING")
-    assert "cannot be written" in warning
+    assert "results will not be kept" in warning
 
 
 def test_faults_11_and_14_a_server_with_no_home_directory_solves_and_logs_no_error(server):
