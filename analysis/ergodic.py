@@ -53,13 +53,13 @@ def simulate(
             for states, shocks in long_run(
                 model, economy, quarters, seed, progress, sunspots=sunspots, extra=extra, short=short
             ):
-                counts.append(states[:, kept][..., [model.column[name] for name in watched]].sum(axis=0))
+                counts.append([states[:, kept, model.column[name]].sum(axis=0) for name in watched])
                 lengths.append(len(states))
                 yield Block(states[:, kept], shocks[:, kept])
 
-        value, chains = consume(blocks()), len(counts[0])
+        value, chains = consume(blocks()), len(counts[0][0])
         draft.meta["simulation"] = {"chains": chains, "quarters": chains * sum(lengths), "short_run": short}
-        return value, dict(zip(watched, np.sum(counts, axis=0).T.astype(int), strict=True))
+        return value, dict(zip(watched, np.sum(counts, axis=0).astype(int), strict=True))
 
     if spiral is None:
         value, counts = attempt()

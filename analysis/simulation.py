@@ -1,6 +1,7 @@
 """Simulated paths of any structural model, and the summaries that several views take of them."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,10 @@ from .._errors import NoSolution
 from ..models.designs import Spell
 from ..models.interface import Economy, StructuralModel, Variable
 from ..models.settings import Number
-from ..solvers.kernels import Array, Flags, Progress
+from ..models.stepping import Stepping
+from ..solvers.kernels import Array, Flags, Progress, as_batch
+from ..solvers.parallel import Begun, spans
+from ..solvers.vector import LANES
 from .result import Draft
 
 QUARTERS = Number(
@@ -35,7 +39,9 @@ SEED = Number(
     help="With one seed, every setting gets the same random draws.",
 )
 
-BLOCK = 50
+BLOCK = 50  # quarters whose random numbers are drawn together
+STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep
+PIECE = 2500  # states in one thread's turn
 LEAST_CHAINS = 20
 OUTSIDE_GRID_WARNING = 10  # percent of quarters
 
@@ -47,17 +53,40 @@ class Block(NamedTuple):
     shocks: Array
 
 
+class _Walk:
+    """Paths on their way: spare threads begin on them at once, a few chains each."""
+
+    def __init__(self, economy: Economy, start: Array, shocks: Array, sunspots: Flags, busy: bool) -> None:
+        states = self._states = np.empty((len(shocks), *start.shape))
+        given = as_batch(start), as_batch(shocks), as_batch(sunspots), states
+        if isinstance(economy, Stepping):
+            work, width = partial(economy.walk, *given), LANES * -(-PIECE // (LANES * len(shocks)))
+        else:  # each quarter of each piece is a call from Python, so narrow pieces would cost more than they save
+            work, width = partial(_quarter_by_quarter, economy, *given), max(100, PIECE // len(shocks))
+        self.begun = Begun(work, spans(len(start), width), busy)
+
+    def states(self) -> Array:
+        self.begun.results()
+        if not np.isfinite(self._states[-1, :, 0]).all():
+            raise NoSolution(
+                "The simulated economy strayed so far from where the model was solved that it broke down. "
+                "Move the parameters nearer their defaults."
+            )
+        return self._states
+
+
+def _quarter_by_quarter(
+    economy: Economy, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range
+) -> None:
+    own = slice(chains.start, chains.stop)
+    states = start[own]
+    for quarter in range(len(path)):
+        states = path[quarter, own] = economy.advance(states, shocks[quarter, own], sunspots[quarter, own])
+
+
 def follow(economy: Economy, start: Array, shocks: Array, sunspots: Flags) -> Array:
     """The states (quarters, economies, variables) that these shocks and sunspots lead to."""
-    states = np.empty((len(shocks), *start.shape))
-    for quarter in range(len(shocks)):
-        states[quarter] = economy.advance(states[quarter - 1] if quarter else start, shocks[quarter], sunspots[quarter])
-    if not np.isfinite(states[-1, :, 0]).all():
-        raise NoSolution(
-            "The simulated economy strayed so far from where the model was solved that it broke down. "
-            "Move the parameters nearer their defaults."
-        )
-    return states
+    return _Walk(economy, start, shocks, sunspots, busy=False).states()
 
 
 def draw(
@@ -65,6 +94,36 @@ def draw(
 ) -> tuple[Array, Flags]:
     """Shocks and sunspots for (quarters, economies). The draws behind them do not depend on any setting."""
     return random.standard_normal((*shape, len(model.shocks))), random.random(shape) < economy.sunspot_probability
+
+
+def wander(
+    model: StructuralModel,
+    economy: Economy,
+    start: Array,
+    quarters: int,
+    random: np.random.Generator,
+    sunspots: bool = True,
+) -> Iterator[Block]:
+    """Random futures of `start`, a stretch at a time, for `quarters` rounded up to whole blocks.
+
+    While the caller works on one stretch and the draws for the one after next are made, spare threads simulate the next.
+    """
+
+    def drawn(blocks: range) -> tuple[Array, Flags]:
+        shocks, fired = zip(*(draw(model, economy, (BLOCK, len(start)), random) for _ in blocks), strict=True)
+        return np.concatenate(shocks), np.concatenate(fired) & sunspots
+
+    stretches = map(drawn, spans(-(-quarters // BLOCK), max(STRETCH // (BLOCK * len(start)), 1)))
+    draws, done = next(stretches, None), None
+    while draws:
+        walk, shocks = _Walk(economy, done.states[-1] if done else start, *draws, busy=True), draws[0]
+        with walk.begun:
+            if done:
+                yield done
+            draws = next(stretches, None)
+            done = Block(walk.states(), shocks)
+    if done:
+        yield done
 
 
 def long_run(
@@ -87,15 +146,15 @@ def long_run(
     else:
         chains = min(max(quarters // max(2500, 2 * model.burn_in), LEAST_CHAINS), 200)
         length, burn_in = -(-quarters // chains) + extra, BLOCK * -(-model.burn_in // BLOCK)
-    random = np.random.default_rng(seed)
-    states = np.tile(economy.resting_point, (1, chains, 1))
+    start, quarter = np.tile(economy.resting_point, (chains, 1)), -burn_in
     stage = f"Simulating {quarters:,} quarters" + " in short runs" * bool(short) + " with no sunspot" * (not sunspots)
-    for quarter in range(-burn_in, length, BLOCK):
-        progress(stage, (quarter + burn_in) / (length + burn_in))
-        shocks, fired = draw(model, economy, (BLOCK, chains), random)
-        states = follow(economy, states[-1], shocks, fired & sunspots)
-        if quarter >= 0:
-            yield Block(states[: length - quarter], shocks[: length - quarter])
+    progress(stage, 0)
+    for states, shocks in wander(model, economy, start, burn_in + length, np.random.default_rng(seed), sunspots):
+        kept = slice(max(-quarter, 0), length - quarter)
+        quarter += len(states)
+        if quarter > 0:
+            yield Block(states[kept], shocks[kept])
+        progress(stage, min((quarter + burn_in) / (length + burn_in), 1))
 
 
 def columns_of(model: StructuralModel, blocks: Iterable[Block], names: Iterable[str]) -> dict[str, Array]:
@@ -157,11 +216,15 @@ def change_unit(variable: Variable, reference: str) -> str:
 def bands(name: str, values: Array, pairs: Iterable[tuple[int, int]], centre: str = "") -> dict[str, Array]:
     """Columns for the median (named `name + centre`) and the percentiles, across the last axis of `values`."""
     levels = {centre: 50} | {f"_p{level:02}": level for pair in pairs for level in pair}
-    percentiles = np.full((len(levels), len(values)), np.nan)
-    present = np.isfinite(values).any(axis=-1)
-    if present.any():
-        percentiles[:, present] = np.nanpercentile(values[present], list(levels.values()), axis=-1)
-    return {name + suffix: column for suffix, column in zip(levels, percentiles, strict=True)}
+    # One sort serves every level, and leaves what is missing at the end.
+    ordered = np.sort(np.column_stack([values, np.full(len(values), np.nan)]), axis=-1)
+    last, each = np.maximum((~np.isnan(ordered)).sum(axis=-1) - 1, 0), np.arange(len(values))
+    columns = {}
+    for suffix, level in levels.items():
+        place = level / 100 * last
+        below, above = ordered[each, np.floor(place).astype(int)], ordered[each, np.ceil(place).astype(int)]
+        columns[name + suffix] = below + place % 1 * (above - below)
+    return columns
 
 
 def report_extrapolation(draft: Draft, share: float) -> None:

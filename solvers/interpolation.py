@@ -1,7 +1,8 @@
 """One-dimensional bases for tensor-product interpolation.
 
 Splines are natural cubics on the nodes 0, 1, ..., count − 1, held as count + 2 B-spline coefficients and
-continued as straight lines beyond the ends. Quadratics pass through the three Chebyshev roots of [−1, 1].
+continued as straight lines beyond the ends. Quadratics pass through the three Chebyshev roots of [−1, 1]. The kernels
+take floats or lanes.
 """
 
 import math
@@ -10,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from .kernels import Array, kernel
+from .lanes import any_lane, where
 
 ROOT = math.sqrt(3) / 2
 QUADRATIC_NODES = np.array([-ROOT, 0.0, ROOT])
@@ -18,15 +20,16 @@ QUADRATIC_NODES = np.array([-ROOT, 0.0, ROOT])
 @kernel
 def spline_weights(position: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
     """The first of the four coefficients that matter at `position`, and their weights."""
-    if not position > 0:  # NaN comes here too, so that it never becomes an index
-        return 0, (1 / 6 - position / 2, 4 / 6, 1 / 6 + position / 2, 0.0)
-    if position >= count - 1:
-        beyond = position - (count - 1)
-        return count - 2, (0.0, 1 / 6 - beyond / 2, 4 / 6, 1 / 6 + beyond / 2)
-    first = int(position)
-    t = position - first
+    inside = min(where(position > 0, position, 0.0), count - 1)  # NaN goes to 0, so that it never becomes an index
+    first = min(int(inside), count - 2)
+    t, beyond = inside - first, (position - inside) / 2
     u = 1 - t
-    return first, (u * u * u / 6, 4 / 6 - t * t * (1 - t / 2), 4 / 6 - u * u * (1 - u / 2), t * t * t / 6)
+    return first, (
+        u * u * u / 6 - beyond * u,
+        4 / 6 - t * t * (1 - t / 2) - beyond * t,
+        4 / 6 - u * u * (1 - u / 2) + beyond * u,
+        t * t * t / 6 + beyond * t,
+    )
 
 
 @kernel
@@ -48,14 +51,16 @@ def falling_root(coefficients: Array, low: float, high: float) -> float:
     w, x, y, z = coefficients[node], coefficients[node + 1], coefficients[node + 2], coefficients[node + 3]
     a, b, c, d = (w + 4 * x + y) / 6, (y - w) / 2, (w + y) / 2 - x, (z - w) / 6 + (x - y) / 2
     low, high = low - node, high - node
-    t = (low + high) / 2
+    t, moving = (low + high) / 2, low < high
     for _ in range(60):  # Newton's method, with bisection whenever it leaves the bracket
         value = a + t * (b + t * (c + t * d))
         step = value / (b + t * (2 * c + 3 * t * d))
-        if abs(step) < 1e-6:
-            return node + t - step
-        low, high = (t, high) if value >= 0 else (low, t)
-        t = t - step if low < t - step < high else (low + high) / 2
+        low, high = where(value >= 0, t, low), where(value >= 0, high, t)
+        trusted = (abs(step) < 1e-6) | ((low < t - step) & (t - step < high))
+        t = where(moving, where(trusted, t - step, (low + high) / 2), t)
+        moving = where(abs(step) < 1e-6, False, moving)
+        if not any_lane(moving):
+            break
     return node + t
 
 

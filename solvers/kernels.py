@@ -43,6 +43,11 @@ def batch_kernel(function: Function) -> Function:
     return _compile(function, nogil=True)
 
 
+def lane_kernel(function: Function) -> Function:
+    """Compile a loop that Python calls, which works in `lanes` and fills arrays that it is given."""
+    return _compile(function, nogil=True, _nrt=False)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     """Compile on first use, and keep the machine code under RUNRISK_HOME.
 
@@ -50,7 +55,7 @@ def _compile(function: Function, **options: Any) -> Function:
     that the kernel could call. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
     """
     liberties = {"contract", "reassoc", "nsz", "arcp"}
-    compiled: Any = numba.njit(error_model="numpy", fastmath=liberties, **options)(function)
+    compiled: Any = numba.njit(error_model="numpy", fastmath=liberties, no_cfunc_wrapper=True, **options)(function)
     config: Any = numba.config
     theirs = config.CACHE_DIR
     config.CACHE_DIR = str(home("kernels") / source_fingerprint(*_within_reach(function)))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .kernels import Array, kernel
+from .lanes import where
 
 # Beyond this many standard deviations a zone has no mass worth counting.
 FAR = 8.0
@@ -58,10 +59,10 @@ def zone(low: tuple[float, float, float], high: tuple[float, float, float]) -> t
     Half the mass at the mean ± one standard deviation integrates any quadratic over the zone exactly.
     """
     mass = high[0] - low[0]
-    if mass < 1e-12:  # the mean would be rounding error over rounding error
-        return 0.0, 0.0, 0.0
     mean = (high[1] - low[1]) / mass
-    return mass, mean, math.sqrt(max((high[2] - low[2]) / mass - mean * mean, 0.0))
+    sd = math.sqrt(max((high[2] - low[2]) / mass - mean * mean, 0.0))
+    empty = mass < 1e-12  # the mean is then rounding error over rounding error
+    return where(empty, 0.0, mass), where(empty, 0.0, mean), where(empty, 0.0, sd)
 
 
 def gauss_hermite(count: int) -> tuple[Array, Array]:

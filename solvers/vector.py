@@ -17,9 +17,9 @@ from .kernels import Array, kernel
 LANES = 8
 
 
-def aligned_rows(table: Array) -> Array:
-    """A copy for `weigh_rows`: padded with zeros to a multiple of LANES, each row starting on a cache line."""
-    rows, width = len(table), -(-table.shape[1] // LANES) * LANES
+def aligned_rows(table: Array, multiple: int = LANES) -> Array:
+    """A copy for `weigh_rows`: padded with zeros to a `multiple` of columns, each row starting on a cache line."""
+    rows, width = len(table), -(-table.shape[1] // multiple) * multiple
     memory = np.zeros(rows * width + LANES)
     start = -(memory.ctypes.data // memory.itemsize) % LANES
     aligned = memory[start : start + rows * width].reshape(rows, width)

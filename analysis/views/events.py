@@ -26,12 +26,18 @@ class Windows:
         self._found: list[Array] = []
 
     def add(self, block: Block) -> Block:
-        before, after = self._before, self._after
-        recent = block.states if self._recent is None else np.concatenate([self._recent, block.states])
-        quarters, chains = np.nonzero(recent[before:-after, :, self._column])
-        self._found.append(recent[quarters + np.arange(before + after + 1)[:, None], chains])
-        self._recent = recent[-(before + after) :]
+        states, reach = block.states, self._before + self._after
+        if self._recent is None:
+            self._recent = states[:0]
+        # Windows that straddle two blocks come from a copy of the seam, which saves copying the whole block.
+        seam = np.concatenate([self._recent, states[:reach]])
+        self._found += self._within(seam), self._within(states)
+        self._recent = (seam if len(states) < reach else states)[-reach:]
         return block
+
+    def _within(self, states: Array) -> Array:
+        quarters, chains = np.nonzero(states[self._before : -self._after, :, self._column] > 0)
+        return states[quarters + np.arange(self._before + self._after + 1)[:, None], chains]
 
     @property
     def states(self) -> Array:

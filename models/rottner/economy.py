@@ -12,20 +12,21 @@ from ...solvers.quadrature import gauss_hermite
 from ...solvers.vector import aligned_rows
 from ..interface import Solution
 from ..settings import Settings
+from ..stepping import Stepping
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
-from .expectations import PAYOFF, tabulate
+from .expectations import PAYOFF
 from .grid import STANDARD, Axes, Grid, Resolution
 from .parameters import Parameters
-from .solve import solve_policies
+from .solve import solve_policies, tabulated
 from .steady_state import parameters, steady_state
 
 _VOLATILITY_SHOCKS = gauss_hermite(5)
 
 
 @dataclass(frozen=True)
-class RottnerEconomy:
+class RottnerEconomy(Stepping):
     p: Parameters
     splines: step.Splines
     resting_point: Array
@@ -34,11 +35,13 @@ class RottnerEconomy:
     def sunspot_probability(self) -> float:
         return self.p.sunspot_probability
 
-    def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
-        return step.advance(self.p, self.splines, as_batch(states), as_batch(shocks), sunspots)
+    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
+        step.walk(self.p, self.splines, start, shocks, sunspots, path, chains.start, chains.stop)
 
     def crisis_probability(self, states: Array) -> Array:
-        return step.run_probability(self.p, self.splines, as_batch(states), *_VOLATILITY_SHOCKS)
+        probabilities = np.empty(len(states))
+        step.run_probability(self.p, self.splines, as_batch(states), *_VOLATILITY_SHOCKS, probabilities)
+        return probabilities
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)
@@ -46,7 +49,7 @@ class RottnerEconomy:
 
 def _coefficients(p: Parameters, grid: Grid, policies: Array) -> Array:
     """Spline coefficients by volatility × TFP × capital, by net worth, and by policy, with the payoff last."""
-    values = np.column_stack([policies, tabulate(p, grid.nodes(), policies)[:, PAYOFF]]).reshape(*grid.shape, -1)
+    values = np.column_stack([policies, tabulated(p, grid.nodes(), policies)[:, PAYOFF]]).reshape(*grid.shape, -1)
     for axis in (0, 3):
         values = along(spline_fit(grid.shape[axis]), values, axis)
     return values.reshape(-1, *values.shape[3:])
@@ -56,10 +59,13 @@ def _splines(arrays: Mapping[str, Array]) -> step.Splines:
     axes, coefficients = Axes(*arrays["axes"].tolist()), arrays["coefficients"]
     rows, width, _ = coefficients.shape
     by_interval = [coefficients[:, first : first + 4, :-1].reshape(rows, -1) for first in range(width - 3)]
+    payoffs = coefficients[..., -1]
+    at_nodes = (payoffs[:, :-2] + 4 * payoffs[:, 1:-1] + payoffs[:, 2:]) / 6
     return step.Splines(
         axes._replace(volatility_nodes=int(axes.volatility_nodes)),
-        aligned_rows(coefficients[..., -1]),
+        aligned_rows(payoffs, 16),
         aligned_rows(np.concatenate(by_interval)),
+        aligned_rows(at_nodes.reshape(-1, 3, 3, width - 2).transpose(0, 2, 3, 1).reshape(rows // 3, -1), 40),
         arrays["net_worth"],
     )
 
@@ -77,11 +83,12 @@ def deterministic_state(p: Parameters) -> Array:
 
 
 def _resting_point(p: Parameters, splines: step.Splines) -> Array:
-    state, calm, no_sunspot = deterministic_state(p), np.zeros((1, 2)), np.zeros(1, dtype=bool)
+    state, calm, no_sunspot = deterministic_state(p), np.zeros((50, 1, 2)), np.zeros((50, 1), dtype=bool)
     for _ in range(100):
-        for _ in range(50):
-            before, state = state, step.advance(p, splines, state, calm, no_sunspot)
-        if np.abs(state - before).max() < 1e-9:
+        path = np.empty((len(calm), *state.shape))
+        step.walk(p, splines, state, calm, no_sunspot, path, 0, 1)
+        state = path[-1]
+        if np.abs(state - path[-2]).max() < 1e-9:
             return state[0]
     raise NoSolution(
         "The solved economy does not come to rest without shocks. Move the parameters nearer their defaults."

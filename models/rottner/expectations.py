@@ -8,11 +8,12 @@ directly, so TFP is integrated zone by zone with exact normal masses and the run
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ...solvers.interpolation import quadratic_weights
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from ...solvers.kernels import Array, Indices, kernel, lane_kernel
+from ...solvers.lane_memory import Workspace, rows, weigh_lanes, workspace
+from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import tail_moments, zone
+from ...solvers.vector import LANES
 from .equations import (
     EQUITY_RATIO,
     INFLATION,
@@ -32,66 +33,61 @@ from .parameters import Parameters
 # What is tabulated: P, 1/C, 1/(CΠ), (Π − 1)ΠY/C and Ω.
 PAYOFF, MARGINAL_UTILITY, NOMINAL_UTILITY, PRICE_PRESSURE, BANKER_WEIGHT = range(5)
 TABULATED = 5
-LEVEL, SLOPE = 0, 1
+LEVEL, SLOPE = 0, 3 * TABULATED  # where each starts in a row of the table
 
-NOTHING, EVERYTHING = (0.0, 0.0, 0.0), (1.0, 0.0, 1.0)  # tail moments at −∞ and +∞
+Triple = tuple[Lanes, Lanes, Lanes]
 
 
 class Tomorrow(NamedTuple):
-    # Axes: today's volatility node, volatility innovation, today's TFP node, level or slope, next capital node,
-    # what is tabulated, net-worth point.
+    # Rows: today's volatility node × volatility innovation × today's TFP node × net-worth point.
+    # Columns: level or slope × next capital node × what is tabulated.
     table: Array
     net_worth: Array  # at the table's points
     innovations: Array  # of volatility
     chances: Array
 
 
-@batch_kernel
-def tabulate(p: Parameters, nodes: Array, policies: Array) -> Array:
-    """What earlier quarters need to know about each node."""
-    values = np.empty((len(nodes), TABULATED))
-    for i in range(len(nodes)):
-        inflation = policies[i, INFLATION]
-        real = real_side(p, nodes[i, 2], nodes[i, 1], policies[i, LOG_PRICE], policies[i, LOG_CONSUMPTION], inflation)
-        values[i, PAYOFF] = real.payoff
-        values[i, MARGINAL_UTILITY] = 1 / real.consumption
-        values[i, NOMINAL_UTILITY] = 1 / (real.consumption * (1 + inflation))
-        values[i, PRICE_PRESSURE] = inflation * (1 + inflation) * real.output / real.consumption
-        values[i, BANKER_WEIGHT] = p.bank_survival * math.exp(policies[i, LOG_VALUE]) + 1 - p.bank_survival
-    return values
+@lane_kernel
+def tabulate(p: Parameters, nodes: Array, policies: Array, values: Array) -> None:
+    """Fill `values` with what earlier quarters need to know about each node."""
+    for i in range(0, len(nodes), LANES):
+        node, policy, value = rows(nodes, i, len(nodes)), rows(policies, i, len(nodes)), rows(values, i, len(nodes))
+        inflation = policy[INFLATION]
+        real = real_side(p, node[2], node[1], policy[LOG_PRICE], policy[LOG_CONSUMPTION], inflation)
+        value[PAYOFF] = real.payoff
+        value[MARGINAL_UTILITY] = 1 / real.consumption
+        value[NOMINAL_UTILITY] = 1 / (real.consumption * (1 + inflation))
+        value[PRICE_PRESSURE] = inflation * (1 + inflation) * real.output / real.consumption
+        value[BANKER_WEIGHT] = p.bank_survival * math.exp(policy[LOG_VALUE]) + 1 - p.bank_survival
 
 
 @kernel
-def _read(table: Array, capital: tuple[float, float, float], part: int, point: int, what: int) -> float:
-    return (
-        capital[0] * table[part, 0, what, point]
-        + capital[1] * table[part, 1, what, point]
-        + capital[2] * table[part, 2, what, point]
-    )
+def _read(row: Array | Workspace, capital: Triple, column: int) -> Lanes:
+    return capital[0] * row[column] + capital[1] * row[column + TABULATED] + capital[2] * row[column + 2 * TABULATED]
 
 
 @kernel
-def _landing(landings: Array, shock: float) -> tuple[int, float]:
+def _landing(landings: Workspace, shock: Lanes) -> tuple[Lanes, Lanes]:
     """The highest net worth that `shock` supports: the table point below it, and how far it is to the next."""
-    point = len(landings) - 2
-    while point > 0 and landings[point] > shock:
-        point -= 1
+    point = spread(0.0)
+    for higher in range(1, len(landings) - 1):
+        point = where(landings[higher] > shock, point, higher)
     return point, (shock - landings[point]) / (landings[point + 1] - landings[point])
 
 
 @kernel
 def _add_outcome(
     p: Parameters,
-    sums: Array,
-    ahead: Array,
-    chance: float,
+    sums: Workspace,
+    ahead: Workspace,
+    chance: Lanes,
     run: bool,
-    consumption: float,
-    debt: float,
+    consumption: Lanes,
+    debt: Lanes,
     next_volatility: float,
 ) -> None:
     """Add one outcome to `sums`, which is laid out as `Expectations`."""
-    payoff, weight = ahead[PAYOFF], chance * p.discount * consumption
+    payoff, weight = where(chance > 0, ahead[PAYOFF], debt), chance * p.discount * consumption  # 0 × NaN is not 0
     discount = weight * ahead[MARGINAL_UTILITY]
     threshold = debt / payoff
     put = limited_liability(p, threshold, next_volatility)
@@ -114,17 +110,16 @@ def _add_outcome(
 
 
 @kernel
-def _outcomes(
-    p: Parameters, landings: Array
-) -> tuple[tuple[float, float], tuple[float, float], tuple[float, float], tuple[float, float], tuple[float, float]]:
+def _outcomes(p: Parameters, landings: Workspace) -> tuple[tuple[Lanes, Lanes], ...]:
     """Chance and TFP innovation of the run, of two safe outcomes, and of two fragile ones with no sunspot."""
     lowest = landings[0]
-    for landing in landings:
-        lowest = min(lowest, landing)
+    for point in range(len(landings)):
+        lowest = min(lowest, landings[point])
     run_tail, forced_tail = tail_moments(landings[0]), tail_moments(lowest)
-    forced, forced_mean, _ = zone(NOTHING, forced_tail)
+    none, whole = spread(0.0), spread(1.0)
+    forced, forced_mean, _ = zone((none, none, none), forced_tail)
     fragile, fragile_mean, fragile_sd = zone(forced_tail, run_tail)
-    safe, safe_mean, safe_sd = zone(run_tail, EVERYTHING)
+    safe, safe_mean, safe_sd = zone(run_tail, (whole, none, whole))
 
     panic = p.sunspot_probability * fragile
     run, spared = forced + panic, fragile - panic
@@ -137,56 +132,54 @@ def _outcomes(
     )
 
 
-@batch_kernel
+@lane_kernel
 def node_residuals(
-    p: Parameters, axes: Axes, grid_nodes: Array, tomorrow: Tomorrow, policies: Array, nodes: Indices
-) -> tuple[Array, Array]:
-    """Residuals of (9) to (14), and the run probability, for one row of `policies` at each of `nodes`."""
-    errors, run_probability = np.empty((len(nodes), 6)), np.empty(len(nodes))
-    landings, ahead, sums = np.empty(len(tomorrow.net_worth)), np.empty(TABULATED), np.empty(8)
-    per_tfp_node = len(grid_nodes) // (3 * axes.volatility_nodes)
+    p: Parameters, axes: Axes, tomorrow: Tomorrow, lines: Indices, nodes: Array, policies: Array, found: Array
+) -> None:
+    """Fill `found` with the residuals of (9) to (14) and the run probability, for each row of `nodes` and `policies`.
 
-    for row in range(len(nodes)):
-        node = nodes[row]
-        volatility, tfp, capital = grid_nodes[node, 0], grid_nodes[node, 1], grid_nodes[node, 2]
-        inflation, leverage = policies[row, INFLATION], 1 / policies[row, EQUITY_RATIO]
-        debt = math.exp(policies[row, LOG_DEBT])
-        real = real_side(p, capital, tfp, policies[row, LOG_PRICE], policies[row, LOG_CONSUMPTION], inflation)
-        share = bank_share(real, capital, grid_nodes[node, 3], leverage)
+    `lines` numbers each row's volatility × TFP. Neighbours that agree on it read the same part of the table together.
+    """
+    table, points, shocks = tomorrow.table, len(tomorrow.net_worth), len(tomorrow.innovations)
+    landings, ends, between = workspace(points), workspace(2), workspace(table.shape[1])
+    ahead, sums = workspace(TABULATED), workspace(8)
+
+    stop = 0
+    while stop < len(nodes):
+        i = stop
+        while stop < min(i + LANES, len(nodes)) and lines[stop] == lines[i]:
+            stop += 1
+        node, policy, out = rows(nodes, i, stop), rows(policies, i, stop), rows(found, i, stop)
+        inflation, leverage, debt = policy[INFLATION], 1 / policy[EQUITY_RATIO], math.exp(policy[LOG_DEBT])
+        real = real_side(p, node[2], node[1], policy[LOG_PRICE], policy[LOG_CONSUMPTION], inflation)
+        share = bank_share(real, node[2], node[3], leverage)
         at_capital = quadratic_weights((real.next_capital - axes.capital_middle) / axes.capital_reach)
-        expected_volatility = p.volatility_mean + p.volatility_persistence * (volatility - p.volatility_mean)
+        expected_volatility = p.volatility_mean + p.volatility_persistence * (nodes[i, 0] - p.volatility_mean)
 
-        sums[:] = 0
-        for j in range(len(tomorrow.innovations)):
-            table = tomorrow.table[node // (3 * per_tfp_node), j, node // per_tfp_node % 3]
+        for k in range(len(sums)):
+            sums[k] = spread(0.0)
+        for j in range(shocks):
+            first = ((lines[i] // 3 * shocks + j) * 3 + lines[i] % 3) * points
             next_volatility = expected_volatility + p.volatility_shock_sd * tomorrow.innovations[j]
-            for point in range(len(landings)):  # equation (6), solved for the TFP innovation
-                needed = debt + (tomorrow.net_worth[point] - tomorrow.net_worth[0]) / (p.bank_survival * share)
-                level = _read(table, at_capital, LEVEL, point, PAYOFF)
-                landings[point] = (needed - level) / _read(table, at_capital, SLOPE, point, PAYOFF)
+            for k in range(points):  # equation (6), solved for the TFP innovation
+                needed = debt + (tomorrow.net_worth[k] - tomorrow.net_worth[0]) * (1 / (p.bank_survival * share))
+                level = _read(table[first + k], at_capital, LEVEL + PAYOFF)
+                landings[k] = (needed - level) / _read(table[first + k], at_capital, SLOPE + PAYOFF)
 
             run = True
             for chance, shock in _outcomes(p, landings):
-                if chance > 0:
-                    point, onward = (0, 0.0) if run else _landing(landings, shock)
-                    _interpolate(table, at_capital, point, onward, shock, ahead)
+                if any_lane(chance > 0):
+                    point, onward = (spread(0.0), spread(0.0)) if run else _landing(landings, shock)
+                    ends[0], ends[1] = 1 - onward, onward
+                    weigh_lanes(table, first + point, ends, between, 32)
+                    for k in range(TABULATED):
+                        ahead[k] = _read(between, at_capital, LEVEL + k) + shock * _read(between, at_capital, SLOPE + k)
                     weight = tomorrow.chances[j] * chance
                     _add_outcome(p, sums, ahead, weight, run, real.consumption, debt, next_volatility)
                 run = False
 
         expected = Expectations(sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7])
-        conditions = residuals(p, real, inflation, leverage, share, debt, policies[row, LOG_VALUE], expected)
-        for k in range(6):
-            errors[row, k] = conditions[k]
-        run_probability[row] = expected.run_probability
-    return errors, run_probability
-
-
-@kernel
-def _interpolate(
-    table: Array, capital: tuple[float, float, float], point: int, onward: float, shock: float, ahead: Array
-) -> None:
-    for what in range(TABULATED):
-        below = _read(table, capital, LEVEL, point, what) + shock * _read(table, capital, SLOPE, point, what)
-        above = _read(table, capital, LEVEL, point + 1, what) + shock * _read(table, capital, SLOPE, point + 1, what)
-        ahead[what] = below + onward * (above - below)
+        conditions = residuals(p, real, inflation, leverage, share, debt, policy[LOG_VALUE], expected)
+        for k in range(len(conditions)):
+            out[k] = conditions[k]
+        out[len(conditions)] = expected.run_probability

@@ -9,6 +9,7 @@ from ...solvers.interpolation import along, quadratic_matrix, spline_matrix
 from ...solvers.kernels import Array, Flags, Indices, Progress
 from ...solvers.quadrature import gauss_hermite
 from ...solvers.time_iteration import Outcome, Schedule, iterate
+from ...solvers.vector import aligned_rows
 from .equations import EQUITY_RATIO, LOG_CONSUMPTION, LOG_DEBT, LOG_PRICE, LOG_VALUE, POLICIES
 from .expectations import TABULATED, Tomorrow, node_residuals, tabulate
 from .grid import Grid, Resolution, build_grid
@@ -22,6 +23,12 @@ ATTEMPTS = (1.2, 0.01), (0.3, 0.0)
 
 # These put (9) to (14) on one scale: the incentive constraint is flat in leverage, the value of net worth steep.
 RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 5, 0.01])
+
+
+def tabulated(p: Parameters, nodes: Array, policies: Array) -> Array:
+    values = np.empty((len(nodes), TABULATED))
+    tabulate(p, nodes, policies, values)
+    return values
 
 
 class Conditions:
@@ -45,18 +52,23 @@ class Conditions:
         self._to_tfp = np.stack([(up + down) / 2, (up - down) / 2], axis=1).reshape(6, 3)
         self._to_points = spline_matrix(np.linspace(0, count - 1, resolution.table_density * (count - 1) + 1), count)
 
-        shape = (axes.volatility_nodes, len(innovations), 3, 2, 3, TABULATED, len(self._to_points))
-        self._tomorrow = Tomorrow(np.empty(shape), self._to_points @ grid.net_worth, innovations, chances)
+        self._at_nodes = aligned_rows(np.zeros((axes.volatility_nodes * 3 * count, 6 * TABULATED)))
+        table = aligned_rows(np.zeros((len(volatility) * 3 * len(self._to_points), 6 * TABULATED)))
+        self._tomorrow = Tomorrow(table, self._to_points @ grid.net_worth, innovations, chances)
 
     def look_ahead(self, policies: Array) -> None:
-        values = tabulate(self._p, self._nodes, policies).reshape(*self._grid.shape, TABULATED)
-        values = along(self._to_tfp, values.swapaxes(3, 4) @ self._to_points.T, 1)
-        table = along(self._to_volatility, values, 0).reshape(self._tomorrow.table.shape)
-        self._tomorrow = self._tomorrow._replace(table=table)
+        volatilities, _, _, count = self._grid.shape
+        values = along(self._to_tfp, tabulated(self._p, self._nodes, policies).reshape(volatilities, 3, -1), 1)
+        by_node = values.reshape(-1, 6, count, TABULATED).swapaxes(1, 2)
+        self._at_nodes[:, : 6 * TABULATED] = by_node.reshape(len(self._at_nodes), -1)
+        at_points = (self._to_points @ self._at_nodes.reshape(3 * volatilities, count, -1)).reshape(volatilities, -1)
+        np.matmul(self._to_volatility, at_points, out=self._tomorrow.table.reshape(len(self._to_volatility), -1))
 
     def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
-        errors, risk = node_residuals(self._p, self._grid.axes, self._nodes, self._tomorrow, policies, nodes)
-        return errors * RESIDUAL_WEIGHTS, np.column_stack([risk, policies[:, EQUITY_RATIO]])
+        found, lines = np.empty((len(nodes), POLICIES + 2)), nodes // math.prod(self._grid.shape[2:])
+        node_residuals(self._p, self._grid.axes, self._tomorrow, lines, self._nodes.take(nodes, 0), policies, found)
+        found[:, -1] = policies[:, EQUITY_RATIO]
+        return found[:, :POLICIES] * RESIDUAL_WEIGHTS, found[:, POLICIES:]
 
     def has_moved(self, now: Array, then: Array) -> Flags:
         risk, equity = np.abs(now - then).T

@@ -1,4 +1,4 @@
-"""One quarter of the solved economy, and the chance of a run in the next."""
+"""One quarter of the solved economy, and the chance of a run in the next. Economies go eight at a time."""
 
 import math
 from typing import NamedTuple
@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solvers.interpolation import falling_root, node_value, quadratic_weights, spline_value, spline_weights
-from ...solvers.kernels import Array, Flags, batch_kernel, kernel
+from ...solvers.kernels import Array, Flags, kernel, lane_kernel
+from ...solvers.lane_memory import Rows, Workspace, rows, weigh_lanes, workspace
+from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import normal_cdf
-from ...solvers.vector import weigh_rows
+from ...solvers.vector import LANES
 from ..interface import FORCED, FRAGILE, SAFE
 from . import variables as v
 from .equations import (
@@ -32,16 +34,17 @@ FINE = 4  # points per net-worth interval when looking for a solution that lies 
 
 
 class Splines(NamedTuple):
-    """Coefficients of splines along net worth, laid out for `weigh_rows`."""
+    """Coefficients of splines along net worth, laid out for `weigh_lanes`."""
 
     axes: Axes
     payoffs: Array  # rows: volatility × TFP × capital. The fixed point needs nothing else.
     policies: Array  # those rows again for each net-worth interval; columns: its four coefficients × policy
+    payoffs_by_tfp: Array  # rows: volatility × capital; columns: values at each net-worth node × TFP
     net_worth: Array
 
 
 @kernel
-def _locate(axes: Axes, volatility: float, tfp: float, capital: float, weights: Array) -> int:
+def _locate(axes: Axes, volatility: Lanes, tfp: Lanes, capital: Lanes, weights: Workspace) -> Lanes:
     """Fill `weights` for this point, and return the first row that they apply to."""
     first, by_volatility = spline_weights(
         (volatility - axes.volatility_low) / axes.volatility_step, axes.volatility_nodes
@@ -56,84 +59,91 @@ def _locate(axes: Axes, volatility: float, tfp: float, capital: float, weights: 
 
 
 @kernel
-def _highest_root(gap: Array) -> float:
+def _highest_root(gap: Workspace) -> Lanes:
     """The highest position at which the spline `gap` falls through zero, or −1 if it is negative throughout."""
     top = len(gap) - 3
-    at_top = node_value(gap, top)
-    if at_top >= 0:  # above the grid the spline is a line
-        fall = at_top - spline_value(gap, top + 1.0)
-        return top + at_top / fall if fall > 0 else np.nan
-    for node in range(top - 1, -1, -1):
-        if node_value(gap, node) >= 0:
-            return falling_root(gap, float(node), node + 1.0)
-    for point in range(top * FINE - 1, 0, -1):  # near a forced run, the two last solutions share an interval
-        if spline_value(gap, point / FINE) >= 0:
-            return falling_root(gap, point / FINE, (point + 1) / FINE)
-    return -1.0
+    at_top, low = node_value(gap, top), spread(-1.0)
+    for node in range(top):
+        low = where(node_value(gap, node) >= 0, node, low)
+    high, unfound = low + 1, (low < 0) & (at_top < 0)
+    if any_lane(unfound):  # near a forced run, the two last solutions share an interval
+        for point in range(1, top * FINE):
+            found = unfound & (spline_value(gap, spread(point / FINE)) >= 0)
+            low, high = where(found, point / FINE, low), where(found, (point + 1) / FINE, high)
+    inside = falling_root(gap, low, where((low < 0) | (at_top >= 0), low, high))
+    fall = (gap[top] - gap[top + 2]) / 2  # above the grid the spline is a line
+    return where(at_top >= 0, where(fall > 0, top + at_top / fall, np.nan), inside)
 
 
-@batch_kernel
-def advance(p: Parameters, splines: Splines, states: Array, shocks: Array, sunspots: Flags) -> Array:
+@kernel
+def _report(p: Parameters, before: Rows, tfp: Lanes, net_worth: Lanes, policy: Workspace, ahead: Rows) -> None:
+    """The columns that follow from the policies."""
+    capital, leverage = before[v.CAPITAL], 1 / policy[EQUITY_RATIO]
+    real = real_side(p, capital, tfp, policy[LOG_PRICE], policy[LOG_CONSUMPTION], policy[INFLATION])
+    share = bank_share(real, capital, net_worth, leverage)
+    ahead[v.OUTPUT] = real.output
+    ahead[v.OUTPUT_GROWTH] = 100 * math.log(real.output / before[v.OUTPUT])
+    ahead[v.LEVERAGE] = leverage
+    ahead[v.CREDIT] = share * real.next_capital
+    ahead[v.SPREAD] = 400 * holding_cost(p, share, real.consumption) / real.price
+    ahead[v.INVESTMENT] = real.investment
+    ahead[v.CONSUMPTION] = real.consumption
+    ahead[v.PRICE] = real.price
+    ahead[v.INFLATION] = 400 * policy[INFLATION]
+    ahead[v.MARGINAL_COST] = real.marginal_cost
+    ahead[v.PAYOFF] = real.payoff
+    ahead[v.NET_WORTH] = net_worth * capital
+    ahead[v.LOG_BANK_VALUE] = policy[LOG_VALUE]
+    ahead[v.BANK_SHARE] = 100 * share
+    ahead[v.DEBT] = math.exp(policy[LOG_DEBT])
+    ahead[v.TAX_RATE] = 400 * tax_rate(p, leverage)
+    ahead[v.TAX_REVENUE] = 100 * tax_rate(p, leverage) * (leverage - 1) * net_worth * capital / real.output
+    ahead[v.CAPITAL] = real.next_capital
+
+
+@lane_kernel
+def walk(
+    p: Parameters, splines: Splines, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
+) -> None:
+    """Fill in the chains of `path` from `low` up to `high`."""
     axes, net_worths = splines.axes, splines.net_worth
     count = len(net_worths) - 2
     entry = node_value(net_worths, 0)
-    ahead = np.empty_like(states)
-    weights, payoffs, gap = np.empty(NEIGHBOURS), np.empty(splines.payoffs.shape[1]), np.empty(count + 2)
-    nearby, policy = np.empty(4 * POLICIES), np.empty(POLICIES)
+    weights, payoffs, gap = workspace(NEIGHBOURS), workspace(splines.payoffs.shape[1]), workspace(count + 2)
+    nearby, policy = workspace(4 * POLICIES), workspace(POLICIES)
 
-    for i in range(len(states)):
-        capital, debt, kept = states[i, v.CAPITAL], states[i, v.DEBT], p.bank_survival * states[i, v.BANK_SHARE] / 100
-        volatility = next_volatility(p, states[i, v.VOLATILITY], shocks[i, 0])
-        tfp = next_tfp(p, states[i, v.TFP], shocks[i, 1])
-        start = _locate(axes, volatility, tfp, capital, weights)
+    for t in range(len(path)):
+        for i in range(low, high, LANES):
+            before, ahead = rows(path[t - 1] if t else start, i, high), rows(path[t], i, high)
+            shock, sunspot = rows(shocks[t], i, high), rows(sunspots[t], i, high)[0]
+            capital, debt, kept = before[v.CAPITAL], before[v.DEBT], p.bank_survival * before[v.BANK_SHARE] / 100
+            volatility, tfp = next_volatility(p, before[v.VOLATILITY], shock[0]), next_tfp(p, before[v.TFP], shock[1])
+            row = _locate(axes, volatility, tfp, capital, weights)
 
-        # Equations (6) to (8): which equilibrium, and with what net worth.
-        weigh_rows(splines.payoffs, start, weights, payoffs)
-        for node in range(count + 2):
-            gap[node] = kept * (payoffs[node] - debt) + entry - net_worths[node]
-        recovery = node_value(payoffs, 0) / debt
-        position = _highest_root(gap)
-        zone = SAFE if recovery >= 1 else FORCED if position < 0 else FRAGILE
-        run = zone == FORCED or (zone == FRAGILE and sunspots[i])
-        if run or position < 0:
-            position = 0.0
+            # Equations (6) to (8): which equilibrium, and with what net worth.
+            weigh_lanes(splines.payoffs, row, weights, payoffs, 16)
+            for node in range(count + 2):
+                gap[node] = kept * (payoffs[node] - debt) + entry - net_worths[node]
+            recovery = node_value(payoffs, 0) / debt
+            position = _highest_root(gap)
+            zone = where(recovery >= 1, SAFE, where(position < 0, FORCED, FRAGILE))
+            run = (zone == FORCED) | ((zone == FRAGILE) & sunspot)
+            position = where(run | (position < 0), 0.0, position)
 
-        first, along = spline_weights(position, count)
-        weigh_rows(splines.policies, first * len(splines.payoffs) + start, weights, nearby)
-        for what in range(POLICIES):
-            total = 0.0
-            for k in range(4):
-                total += along[k] * nearby[k * POLICIES + what]
-            policy[what] = total
-        net_worth, leverage = spline_value(net_worths, position), 1 / policy[EQUITY_RATIO]
-        real = real_side(p, capital, tfp, policy[LOG_PRICE], policy[LOG_CONSUMPTION], policy[INFLATION])
-        share = bank_share(real, capital, net_worth, leverage)
+            first, along = spline_weights(position, count)
+            weigh_lanes(splines.policies, first * len(splines.payoffs) + row, weights, nearby, 24)
+            for what in range(POLICIES):
+                policy[what] = along[0] * nearby[what]
+                for k in range(1, 4):
+                    policy[what] += along[k] * nearby[k * POLICIES + what]
 
-        ahead[i, v.OUTPUT] = real.output
-        ahead[i, v.OUTPUT_GROWTH] = 100 * math.log(real.output / states[i, v.OUTPUT])
-        ahead[i, v.LEVERAGE] = leverage
-        ahead[i, v.CREDIT] = share * real.next_capital
-        ahead[i, v.SPREAD] = 400 * holding_cost(p, share, real.consumption) / real.price
-        ahead[i, v.INVESTMENT] = real.investment
-        ahead[i, v.CONSUMPTION] = real.consumption
-        ahead[i, v.PRICE] = real.price
-        ahead[i, v.INFLATION] = 400 * policy[INFLATION]
-        ahead[i, v.MARGINAL_COST] = real.marginal_cost
-        ahead[i, v.PAYOFF] = real.payoff
-        ahead[i, v.NET_WORTH] = net_worth * capital
-        ahead[i, v.LOG_BANK_VALUE] = policy[LOG_VALUE]
-        ahead[i, v.BANK_SHARE] = 100 * share
-        ahead[i, v.DEBT] = math.exp(policy[LOG_DEBT])
-        ahead[i, v.TAX_RATE] = 400 * tax_rate(p, leverage)
-        ahead[i, v.TAX_REVENUE] = 100 * tax_rate(p, leverage) * (leverage - 1) * net_worth * capital / real.output
-        ahead[i, v.CAPITAL] = real.next_capital
-        ahead[i, v.VOLATILITY] = volatility
-        ahead[i, v.TFP] = tfp
-        ahead[i, v.DISTANCE] = recovery
-        ahead[i, v.ZONE] = zone
-        ahead[i, v.CRISIS] = run
-        ahead[i, v.OUTSIDE_GRID] = position > count - 1 or _outside(axes, volatility, tfp, capital)
-    return ahead
+            _report(p, before, tfp, spline_value(net_worths, position), policy, ahead)
+            ahead[v.VOLATILITY] = volatility
+            ahead[v.TFP] = tfp
+            ahead[v.DISTANCE] = recovery
+            ahead[v.ZONE] = zone
+            ahead[v.CRISIS] = run
+            ahead[v.OUTSIDE_GRID] = (position > count - 1) | _outside(axes, volatility, tfp, capital)
 
 
 @kernel
@@ -149,40 +159,47 @@ def next_tfp(p: Parameters, tfp: float, shock: float) -> float:
 
 
 @kernel
-def _outside(axes: Axes, volatility: float, tfp: float, capital: float) -> bool:
+def _outside(axes: Axes, volatility: Lanes, tfp: Lanes, capital: Lanes) -> Lanes:
+    position = (volatility - axes.volatility_low) / axes.volatility_step
     return (
-        not 0 <= (volatility - axes.volatility_low) / axes.volatility_step <= axes.volatility_nodes - 1
-        or abs(tfp - axes.tfp_middle) > axes.tfp_reach
-        or abs(capital - axes.capital_middle) > axes.capital_reach
+        ~((position >= 0) & (position <= axes.volatility_nodes - 1))
+        | (abs(tfp - axes.tfp_middle) > axes.tfp_reach)
+        | (abs(capital - axes.capital_middle) > axes.capital_reach)
     )
 
 
-@batch_kernel
-def run_probability(p: Parameters, splines: Splines, states: Array, innovations: Array, chances: Array) -> Array:
+@lane_kernel
+def run_probability(
+    p: Parameters, splines: Splines, states: Array, innovations: Array, chances: Array, probabilities: Array
+) -> None:
     """The normal mass of TFP innovations below the thresholds, averaged over volatility `innovations`."""
     axes, net_worths = splines.axes, splines.net_worth
     count = len(net_worths) - 2
     entry = node_value(net_worths, 0)
-    probability = np.zeros(len(states))
-    weights, above, below = np.empty(NEIGHBOURS), np.empty(splines.payoffs.shape[1]), np.empty(splines.payoffs.shape[1])
-    shortfall, slope = np.empty(count + 2), np.empty(count + 2)
+    weights, payoffs = workspace(4 * 3), workspace(splines.payoffs_by_tfp.shape[1])
 
-    for i in range(len(states)):
-        capital, debt, kept = states[i, v.CAPITAL], states[i, v.DEBT], p.bank_survival * states[i, v.BANK_SHARE] / 100
+    for i in range(0, len(states), LANES):
+        now, total = rows(states, i, len(states)), spread(0.0)
+        debt, per_kept = now[v.DEBT], 100 / (p.bank_survival * now[v.BANK_SHARE])
+        by_capital = quadratic_weights((now[v.CAPITAL] - axes.capital_middle) / axes.capital_reach)
+        up = quadratic_weights((next_tfp(p, now[v.TFP], spread(1.0)) - axes.tfp_middle) / axes.tfp_reach)
+        down = quadratic_weights((next_tfp(p, now[v.TFP], spread(-1.0)) - axes.tfp_middle) / axes.tfp_reach)
         for j in range(len(innovations)):
-            volatility = next_volatility(p, states[i, v.VOLATILITY], innovations[j])
-            start = _locate(axes, volatility, next_tfp(p, states[i, v.TFP], 1.0), capital, weights)
-            weigh_rows(splines.payoffs, start, weights, above)
-            _locate(axes, volatility, next_tfp(p, states[i, v.TFP], -1.0), capital, weights)
-            weigh_rows(splines.payoffs, start, weights, below)
-            for node in range(count + 2):
-                shortfall[node] = debt + (net_worths[node] - entry) / kept - (above[node] + below[node]) / 2
-                slope[node] = (above[node] - below[node]) / 2
+            volatility = next_volatility(p, now[v.VOLATILITY], spread(innovations[j]))
+            position = (volatility - axes.volatility_low) / axes.volatility_step
+            first, by_volatility = spline_weights(position, axes.volatility_nodes)
+            for k in range(len(weights)):
+                weights[k] = by_volatility[k // 3] * by_capital[k % 3]
+            weigh_lanes(splines.payoffs_by_tfp, 3 * first, weights, payoffs, 40)
 
-            fragile_below = node_value(shortfall, 0) / node_value(slope, 0)
-            forced_below = fragile_below
-            for node in range(1, count):
-                forced_below = min(forced_below, node_value(shortfall, node) / node_value(slope, node))
+            fragile_below = forced_below = spread(np.inf)
+            for node in range(count - 1, -1, -1):  # equation (6), solved for the innovation. The last node is the run.
+                low, middle, high = payoffs[3 * node], payoffs[3 * node + 1], payoffs[3 * node + 2]
+                above = up[0] * low + up[1] * middle + up[2] * high
+                below = down[0] * low + down[1] * middle + down[2] * high
+                needed = debt + (node_value(net_worths, node) - entry) * per_kept
+                fragile_below = (2 * needed - above - below) / (above - below)
+                forced_below = min(fragile_below, forced_below)
             forced = normal_cdf(forced_below)
-            probability[i] += chances[j] * (forced + p.sunspot_probability * (normal_cdf(fragile_below) - forced))
-    return probability
+            total += chances[j] * (forced + p.sunspot_probability * (normal_cdf(fragile_below) - forced))
+        rows(probabilities, i, len(states))[0] = total
