@@ -5,6 +5,7 @@ from typing import Any
 
 from .._errors import NotFound
 from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory
+from ..models.gar import GAR
 from ..models.gkp import GKP
 from ..models.interface import StructuralModel
 from ..models.model import EmpiricalModel, Model
@@ -22,14 +23,18 @@ from .views import (
     irf,
     moments,
     policy,
+    quantile_history,
     regions,
     replication,
 )
 
-STRUCTURAL = {model.name: model for model in (ROTTNER, GKP, PAUL)}
+_STRUCTURAL_MODELS = ROTTNER, GKP, PAUL
+STRUCTURAL = {model.name: model for model in _STRUCTURAL_MODELS}
 
 # A structural model gets every view through its interface. An empirical one brings its own.
-_EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {}
+_EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {
+    GAR: (quantile_history.VIEW,),
+}
 
 MODELS: dict[str, Model] = {**STRUCTURAL, **{model.name: model for model in _EMPIRICAL}}
 
@@ -40,7 +45,7 @@ _HISTORIES = {
 }
 
 
-_COMPARISON = compare.view_of(list(STRUCTURAL.values()))
+_COMPARISON = compare.view_of(STRUCTURAL.values())
 
 
 @cache
@@ -51,7 +56,7 @@ def views_of(model: Model) -> dict[str, View[Any]]:
             events.VIEW,
             irf.VIEW,
             regions.VIEW,
-            _HISTORIES[type(model.history)],
+            *([_HISTORIES[type(model.history)]] if model.history else []),
             moments.VIEW,
             policy.VIEW,
             _COMPARISON,
@@ -60,7 +65,7 @@ def views_of(model: Model) -> dict[str, View[Any]]:
         assert isinstance(model, EmpiricalModel)
         views = _EMPIRICAL[model]
     named = {view.name: view for view in views}
-    return {**named, replication.NAME: replication.view_of(model, named)} if model.published else named
+    return {**named, replication.NAME: replication.view_of(model, named)}
 
 
 def find_model(name: str) -> Model:

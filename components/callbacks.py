@@ -61,7 +61,7 @@ def _body(service: Service, address: Address, waiter: str) -> tuple[Any, offers.
     if address.view == page.DATA:
         service.ask([], waiter)
         content, dataset = data_tab(address.model, address.scenario, service.data)
-        return content, offers.offer(dataset, [name for need in needs() for name in need.series])
+        return content, offers.offer(dataset, [name for need in needs(dataset) for name in need.series])
 
     request, offer = address.request(service.data), offers.NOTHING
     answer, *headline = answers(
