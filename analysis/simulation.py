@@ -10,9 +10,9 @@ from .._errors import NoSolution
 from ..models.designs import Spell
 from ..models.interface import Economy, StructuralModel, Variable
 from ..models.settings import Number
-from ..models.stepping import Stepping
+from ..models.stepping import PIECE, Stepping
 from ..solvers.kernels import Array, Flags, Progress, as_batch
-from ..solvers.parallel import Begun, spans
+from ..solvers.parallel import Begun, in_parallel, spans
 from ..solvers.vector import LANES
 from .result import Draft
 
@@ -41,7 +41,6 @@ SEED = Number(
 
 BLOCK = 50  # quarters whose random numbers are drawn together
 STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep
-PIECE = 2500  # states in one thread's turn
 LEAST_CHAINS = 20
 OUTSIDE_GRID_WARNING = 10  # percent of quarters
 
@@ -155,6 +154,13 @@ def long_run(
         if quarter > 0:
             yield Block(states[kept], shocks[kept])
         progress(stage, min((quarter + burn_in) / (length + burn_in), 1))
+
+
+def crisis_probabilities(economy: Economy, states: Array) -> Array:
+    """`crisis_probability` for states with any leading axes, shared between threads."""
+    batch = states.reshape(-1, states.shape[-1])
+    parts = in_parallel(lambda own: economy.crisis_probability(batch[own.start : own.stop]), spans(len(batch), PIECE))
+    return np.concatenate([[], *parts]).reshape(states.shape[:-1])
 
 
 def columns_of(model: StructuralModel, blocks: Iterable[Block], names: Iterable[str]) -> dict[str, Array]:

@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 from ..cache.store import Arrays
 from ..models.interface import Economy, StructuralModel
 from ..solvers.kernels import Array, Progress
-from .simulation import BLOCK, LEAST_CHAINS, draw, follow
+from .simulation import BLOCK, LEAST_CHAINS, wander
 from .study import Study
 
 NEGLECTED = 1e-3  # the weight of the quarters beyond the horizon, which are taken to be like the last block
@@ -52,16 +52,15 @@ def lifetime_utility(
     weights = (1 - discount) * discount ** np.arange(horizon)
     weights[-BLOCK:] += discount**horizon / BLOCK
 
-    states: Array = np.tile(start, (1, futures, 1))
-    total = np.zeros((len(log_scales), futures))
-    for quarter in range(0, horizon, BLOCK):
+    total, quarter = np.zeros((len(log_scales), futures)), 0
+    for states, _ in wander(model, economy, np.tile(start, (futures, 1)), horizon, random):
         progress("Measuring welfare", quarter / horizon)
-        states = follow(economy, states[-1], *draw(model, economy, (BLOCK, futures), random))
         if model.spiral and states[..., model.column[model.spiral.variable]].any():
             return total * np.nan
+        stretch, quarter = weights[quarter : quarter + len(states)], quarter + len(states)
         with np.errstate(invalid="ignore"):  # where consumption is scaled below subsistence
             for row, log_scale in zip(total, log_scales, strict=True):
-                row += weights[quarter : quarter + BLOCK] @ model.welfare.utility(economy, states, math.exp(log_scale))
+                row += stretch @ model.welfare.utility(economy, states, math.exp(log_scale))
     return total
 
 

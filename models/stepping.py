@@ -1,10 +1,14 @@
 """For an economy whose kernel takes many quarters at once, which spares a long simulation Python's overhead."""
 
 from abc import ABC, abstractmethod
+from functools import partial
 
 import numpy as np
 
 from ..solvers.kernels import Array, Flags, as_batch
+from ..solvers.parallel import in_parallel, spans
+
+PIECE = 2500  # states in one thread's turn
 
 
 class Stepping(ABC):
@@ -16,5 +20,6 @@ class Stepping(ABC):
 
     def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
         path = np.empty((1, *states.shape))
-        self.walk(as_batch(states), as_batch(shocks)[None], as_batch(sunspots)[None], path, range(len(states)))
+        work = partial(self.walk, as_batch(states), as_batch(shocks)[None], as_batch(sunspots)[None], path)
+        in_parallel(work, spans(len(states), PIECE))
         return path[0]

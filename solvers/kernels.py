@@ -1,6 +1,7 @@
 """How functions are compiled, and the types that compiled and plain code share."""
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -35,7 +36,20 @@ def as_batch(values: NDArray[Any]) -> NDArray[Any]:
 
 def kernel(function: Function) -> Function:
     """Compile a building block. It cannot allocate arrays, and so spends no time counting references to them."""
-    return _compile(function, _nrt=False, forceinline=True)
+    return cast(Function, _BuildingBlock(function))
+
+
+class _BuildingBlock:
+    """Other kernels get a version with no way in from Python, which would take longer to compile than its body."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._from_python = _compile(function, _nrt=False)
+        self._from_kernels = _jit(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+        self._numba_type_ = numba.typeof(self._from_kernels)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self._from_python(*arguments, **named)
 
 
 def batch_kernel(function: Function) -> Function:
@@ -48,14 +62,20 @@ def lane_kernel(function: Function) -> Function:
     return _compile(function, nogil=True, _nrt=False)
 
 
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
+    """Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning."""
+    liberties = {"contract", "reassoc", "nsz", "arcp"}
+    _kernels.append(numba.njit(error_model="numpy", fastmath=liberties, no_cfunc_wrapper=True, **options)(function))
+    return _kernels[-1]
+
+
 def _compile(function: Function, **options: Any) -> Function:
     """Compile on first use, and keep the machine code under RUNRISK_HOME.
 
     numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the source
-    that the kernel could call. Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning.
+    that the kernel could call.
     """
-    liberties = {"contract", "reassoc", "nsz", "arcp"}
-    compiled: Any = numba.njit(error_model="numpy", fastmath=liberties, no_cfunc_wrapper=True, **options)(function)
+    compiled = _jit(function, **options)
     config: Any = numba.config
     theirs = config.CACHE_DIR
     config.CACHE_DIR = str(home("kernels") / source_fingerprint(*_within_reach(function)))
@@ -65,7 +85,6 @@ def _compile(function: Function, **options: Any) -> Function:
             compiled.enable_caching()
     finally:
         config.CACHE_DIR = theirs
-    _kernels.append(compiled)
     return cast(Function, compiled)
 
 
@@ -86,7 +105,8 @@ class _Reporter(event.Listener):
 
         peers = [compiled for compiled in _kernels if folder(compiled) == folder(started.data["dispatcher"])]
         if peers and folder(peers[0]) != __package__:
-            self._done = max(self._done, sum(bool(compiled.overloads) for compiled in peers) / len(peers))
+            ready = {compiled.py_func for compiled in peers if compiled.overloads}
+            self._done = max(self._done, len(ready) / len({compiled.py_func for compiled in peers}))
         if peers:
             with contextlib.suppress(Exception):  # numba would remember an abandoned compilation as a failed one
                 self._progress("Compiling the model, which is needed only once", self._done)

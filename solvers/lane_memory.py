@@ -84,6 +84,8 @@ def _workspace(typing: Any, count: Any) -> Any:
 class _Read(AbstractTemplate):
     def generic(self, given: Any, named: Any) -> Any:
         source, index = given
+        if source == LANES_TYPE and isinstance(index, types.Integer):
+            return types.float64(source, types.intp)
         if isinstance(source, RowsType) and isinstance(index, types.Integer):
             return LANES_TYPE(source, types.intp)
         if isinstance(source, types.Array) and source.ndim == 1 and index == LANES_TYPE:
@@ -100,6 +102,11 @@ class _Write(AbstractTemplate):
 def _column(builder: Any, kind: Any, arguments: Any) -> Any:
     size = WHOLES.element(1 if kind.dtype == types.boolean else 8)
     return builder.add(arguments[0], repeat(builder, builder.mul(arguments[1], size)))
+
+
+@lower_builtin(operator.getitem, LanesType, types.Integer)
+def _read_lane(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return builder.extract_element(*arguments)
 
 
 @lower_builtin(operator.getitem, RowsType, types.Integer)
@@ -143,7 +150,7 @@ def _weigh_lanes(typing: Any, table: Any, row: Any, weights: Any, out: Any, widt
     if (table.layout, table.dtype, weights, out) != ("C", types.float64, _WORKSPACE, _WORKSPACE):
         return None
     whole, blocks = WHOLES.element, range(width.literal_value // LANES)
-    together = 4 if len(blocks) <= 2 else 2  # lanes: enough sums to keep the processor busy, few enough for registers
+    together = {1: 8, 2: 4, 3: 2, 4: 2}.get(len(blocks), 1)  # lanes: as many as keep about eight sums in registers
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         source, factors, target = (

@@ -108,10 +108,15 @@ def _spread(typing: Any, value: Any) -> Any:
     return LANES_TYPE(LANES_TYPE), lambda context, builder, signature, arguments: arguments[0]
 
 
+def _lane_numbers(typing: Any) -> Any:
+    """0, 1, 2, …"""
+    return LANES_TYPE(), lambda context, builder, signature, arguments: REALS([float(each) for each in range(LANES)])
+
+
 def _where(typing: Any, condition: Any, then: Any, otherwise: Any) -> Any:
-    """`then if condition else otherwise`, for scalars, lanes or like tuples of them. Both sides are computed."""
+    """`then if condition else otherwise`, for scalars, lanes, like tuples of lanes, or rows. Both sides are computed."""
     by_lane = condition == LANES_TYPE
-    kind = typing.unify_types(then, otherwise, *[LANES_TYPE] * (by_lane and not isinstance(then, types.BaseTuple)))
+    kind = LANES_TYPE if by_lane and isinstance(then, _SCALARS) else typing.unify_types(then, otherwise)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = Vector(builder, arguments[0]).test("!=", 0) if by_lane else arguments[0]
@@ -132,5 +137,6 @@ def _any_lane(typing: Any, condition: Any) -> Any:
 
 
 spread: Any = intrinsic(_spread)
+lane_numbers: Any = intrinsic(_lane_numbers)
 where: Any = intrinsic(_where)
 any_lane: Any = intrinsic(_any_lane)

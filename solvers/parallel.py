@@ -87,6 +87,8 @@ class Begun(Generic[Piece, Value]):
 
 def in_parallel(work: Callable[[Piece], Value], pieces: Sequence[Piece]) -> list[Value]:
     """`work` on each piece, in order. Within a piece, further parallel stretches share out what is left."""
+    if len(pieces) == 1:
+        return [work(pieces[0])]
     with Begun(work, pieces, busy=False) as begun:
         return begun.results()
 

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from .anderson import Anderson
-from .kernels import Array, Flags, Indices
+from .kernels import Array, Flags, Indices, as_batch, batch_kernel
 
 
 class System(Protocol):
@@ -84,9 +84,25 @@ class Newton:
         self._marks = None
 
     def step(self, policies: Array, residuals: Array) -> Array:
-        step = np.einsum("nij,nj->ni", self._inverses, residuals)
-        excess = np.abs(step / self._system.largest_step(policies)).max(axis=1, keepdims=True)
-        return policies - step / np.maximum(excess, 1)
+        limits, moved = np.empty(policies.shape), np.array(policies, order="C")
+        limits[:] = self._system.largest_step(policies)
+        _step(self._inverses, as_batch(residuals), limits, moved)
+        return moved
+
+
+@batch_kernel
+def _step(inverses: Array, residuals: Array, limits: Array, policies: Array) -> None:
+    """Move each node by its Newton step, shortened as a whole until no unknown exceeds its limit."""
+    step = np.empty(policies.shape[1])
+    for node in range(len(policies)):
+        excess = 1.0
+        for i in range(len(step)):
+            total = 0.0
+            for j in range(len(step)):
+                total += inverses[node, i, j] * residuals[node, j]
+            step[i], excess = total, max(excess, abs(total / limits[node, i]))
+        for i in range(len(step)):
+            policies[node, i] -= step[i] / excess
 
 
 class BoundedNewton(Newton):

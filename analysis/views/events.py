@@ -7,11 +7,12 @@ import numpy as np
 
 from ...models.interface import Economy, StructuralModel
 from ...solvers.kernels import Array
+from ...solvers.parallel import in_parallel
 from ..brief import brief_variables, keep_brief
 from ..ergodic import simulate, simulation_settings
 from ..recessions import deepest
 from ..result import Draft
-from ..simulation import Block, against_rest, bands, columns_of, report_extrapolation, values_of
+from ..simulation import Block, against_rest, bands, columns_of, crisis_probabilities, report_extrapolation, values_of
 from ..study import Study, View
 
 FEW_CRISES = 100
@@ -89,10 +90,14 @@ def compute(study: Study) -> Draft:
 
     study.progress(f"Summarising the {words.plural}", 1)
     draft.column("window", "quarter", np.arange(-design.before, design.after + 1), f"quarters from the {words.noun}")
-    for name in _charted(model):
+
+    def summarise(name: str) -> tuple[Mapping[str, Array], str]:
         values, unit = against_rest(model, economy, name, values_of(model, around, name))
-        draft.columns("window", bands(name, values, design.bands), unit)
-    risk = 100 * economy.crisis_probability(around.reshape(-1, around.shape[2])).reshape(around.shape[:2])
+        return bands(name, values, design.bands), unit
+
+    for columns, unit in in_parallel(summarise, _charted(model)):
+        draft.columns("window", columns, unit)
+    risk = 100 * crisis_probabilities(economy, around)
     draft.columns("window", bands("run_probability", risk, design.bands), "%")
 
     def median(name: str, values: Array, label: str, unit: str) -> None:

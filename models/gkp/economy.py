@@ -1,7 +1,7 @@
 """The solved model, in the shape that views expect."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import root
@@ -12,6 +12,7 @@ from ...solvers.kernels import Array, Flags, Progress, as_batch
 from ...solvers.vector import aligned_rows
 from ..interface import Solution
 from ..settings import Settings
+from ..stepping import Stepping
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
@@ -24,30 +25,34 @@ from .steady_state import SteadyState, steady_state
 
 
 @dataclass(frozen=True)
-class GkpEconomy:
+class GkpEconomy(Stepping):
     p: Parameters
     solved: step.Polynomials
     resting_point: Array
+    imposed: bool = False  # depositors run whether or not that is an equilibrium
 
     @property
     def sunspot_probability(self) -> float:
         return self.p.sunspot_probability
 
-    def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
-        return step.advance(self.p, self.solved, as_batch(states), as_batch(shocks), as_batch(sunspots), False)
+    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
+        step.walk(self.p, self.solved, self.imposed, start, shocks, sunspots, path, chains.start, chains.stop)
 
     def impose_run(self, states: Array, shocks: Array) -> Array:
         """`advance` with a run even where none is an equilibrium, as in the paper's Figure 3."""
-        return step.advance(
-            self.p, self.solved, as_batch(states), as_batch(shocks), np.ones(len(states), dtype=bool), True
-        )
+        return replace(self, imposed=True).advance(states, shocks, np.ones(len(states), dtype=bool))
 
     def crisis_probability(self, states: Array) -> Array:
-        return step.default_probabilities(self.p, self.solved, as_batch(states)).sum(axis=1)
+        return self._default_probabilities(states).sum(axis=1)
 
     def run_probability(self, states: Array) -> Array:
         """The part of `crisis_probability` that is not insolvency."""
-        return step.default_probabilities(self.p, self.solved, as_batch(states))[:, 0]
+        return self._default_probabilities(states)[:, 0]
+
+    def _default_probabilities(self, states: Array) -> Array:
+        chances = np.empty((len(states), 2))
+        step.default_probabilities(self.p, self.solved, as_batch(states), chances)
+        return chances
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)
@@ -79,7 +84,7 @@ def unpack(arrays: Mapping[str, Array]) -> step.Polynomials:
     pairs = np.concatenate([by_slice, np.roll(by_slice, -1, axis=0)], axis=-1)
     return step.Polynomials(
         axes._replace(capital_nodes=int(axes.capital_nodes), quality_nodes=int(axes.quality_nodes)),
-        aligned_rows(coefficients[..., -1]),
+        aligned_rows(coefficients[..., -1], step.SLICES_AT_ONCE),
         aligned_rows(pairs.reshape(-1, pairs.shape[-1])),
         np.array(arrays["net_worth"]),
     )

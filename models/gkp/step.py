@@ -1,13 +1,15 @@
-"""One quarter of the solved economy, and the chance of a default in the next."""
+"""One quarter of the solved economy, and the chance of a default in the next. Economies go eight at a time."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.kernels import Array, Flags, batch_kernel, kernel
+from ...solvers.kernels import Array, Flags, kernel, lane_kernel
+from ...solvers.lane_memory import Rows, Workspace, rows, weigh_lanes, workspace
+from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import normal_cdf
-from ...solvers.vector import weigh_rows
+from ...solvers.vector import LANES
 from ..interface import FORCED, FRAGILE, SAFE
 from . import variables as v
 from .equations import (
@@ -29,10 +31,11 @@ from .parameters import Parameters
 DEPOSIT_RATE = DEBT
 TIGHTNESS, SAFE_RATE, EXCESS_RETURN = range(6, 9)
 INTERPOLATED = 9
+SLICES_AT_ONCE = 56
 
 
 class Polynomials(NamedTuple):
-    """Coefficients on each slice, laid out for `weigh_rows`."""
+    """Coefficients on each slice, laid out for `weigh_lanes`."""
 
     axes: Axes
     payoffs: Array  # rows: power of capital × power of quality; columns: slices. The fixed point needs nothing else.
@@ -41,50 +44,47 @@ class Polynomials(NamedTuple):
 
 
 @kernel
-def _locate(axes: Axes, log_capital: float, log_quality: float, weights: Array) -> bool:
+def _locate(axes: Axes, log_capital: Lanes, log_quality: Lanes, weights: Workspace) -> Lanes:
     """Fill `weights` with the powers at this point, and say whether it is outside the grid."""
     x, y = (log_capital - axes.capital_middle) / axes.capital_reach, log_quality / axes.quality_sd
-    by_capital = 1.0
+    by_capital = spread(1.0)
     for i in range(axes.capital_nodes):
         weight = by_capital
         for j in range(axes.quality_nodes):
             weights[i * axes.quality_nodes + j] = weight
             weight *= y
         by_capital *= x
-    return abs(x) > 1 or abs(y) > QUALITY_REACH
+    return (abs(x) > 1) | (abs(y) > QUALITY_REACH)
 
 
 @kernel
 def _highest_solution(
-    p: Parameters, payoffs: Array, net_worths: Array, share: float, debt: float
-) -> tuple[int, float, float]:
+    p: Parameters, payoffs: Workspace, net_worths: Array, share: Lanes, debt: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
     """Of (6), given that it has one: the slice below, the way to the next from 0 to 1, and net worth."""
-    top = below = len(net_worths) - 1
-    kept = p.bank_survival * share
-    surplus = shortfall = kept * (payoffs[top] - debt) + p.startup_funds - net_worths[top]
-    if surplus >= 0:  # banks this rich are unconstrained, so more net worth moves no price
-        return top, 0.0, net_worths[top] + surplus
-    while surplus < 0 and below > 0:
-        below, shortfall = below - 1, surplus
-        surplus = kept * (payoffs[below] - debt) + p.startup_funds - net_worths[below]
-    way = max(surplus, 0.0) / (surplus - shortfall)
-    return below, way, net_worths[below] + way * (net_worths[below + 1] - net_worths[below])
+    top, kept, below = len(net_worths) - 1, p.bank_survival * share, spread(0.0)
+    for j in range(top + 1):
+        below = where(kept * (payoffs[j] - debt) + p.startup_funds >= net_worths[j], j, below)
+    surplus = kept * (payoffs[below] - debt) + p.startup_funds - net_worths[below]
+    shortfall = kept * (payoffs[below + 1] - debt) + p.startup_funds - net_worths[below + 1]
+    rich = below == top  # such banks are unconstrained, so more net worth moves no price
+    way = where(rich, 0.0, max(surplus, 0.0) / (surplus - shortfall))
+    return below, way, net_worths[below] + where(rich, surplus, way * (net_worths[below + 1] - net_worths[below]))
 
 
 @kernel
-def _solvency(p: Parameters, payoffs: Array, net_worths: Array, share: float, debt: float) -> float:
+def _solvency(p: Parameters, payoffs: Workspace, net_worths: Array, share: Lanes, debt: Lanes) -> Lanes:
     """The best ratio, over net worth, of the payoff to the one that (6) needs. Below one, (6) has no solution."""
-    best_payoff, best_needed = 0.0, 1.0
+    best = spread(0.0), spread(1.0)
     for j in range(len(net_worths)):
         needed = required_payoff(p, net_worths[j], share, debt)
-        if payoffs[j] * best_needed > best_payoff * needed:
-            best_payoff, best_needed = payoffs[j], needed
-    return best_payoff / best_needed
+        best = where(payoffs[j] * best[1] > best[0] * needed, (payoffs[j], needed), best)
+    return best[0] / best[1]
 
 
 @kernel
 def _report(
-    p: Parameters, before: Array, log_capital: float, log_quality: float, net_worth: float, policy: Array, row: Array
+    p: Parameters, before: Rows, log_capital: Lanes, log_quality: Lanes, net_worth: Lanes, policy: Workspace, row: Rows
 ) -> None:
     """The columns that follow from the policies. `net_worth` is per unit of last quarter's capital."""
     real = real_side(p, log_capital, log_quality, policy[LOG_PRICE], policy[LOG_CONSUMPTION], policy[INFLATION])
@@ -96,11 +96,11 @@ def _report(
     row[v.PRIVATE_DEMAND] = real.consumption + real.investment
     row[v.HOURS] = math.exp(real.log_hours)
     row[v.CREDIT] = assets
-    row[v.LEVERAGE] = assets / equity if equity > 0 else 0.0
+    row[v.LEVERAGE] = where(equity > 0, assets / equity, 0.0)
     row[v.NET_WORTH] = equity
     row[v.BANK_SHARE] = 100 * policy[SHARE]
     row[v.FRANCHISE] = policy[FRANCHISE]
-    row[v.DEBT] = policy[DEPOSIT_RATE] * real.price * (1 - equity / assets) if equity > 0 else 0.0
+    row[v.DEBT] = where(equity > 0, policy[DEPOSIT_RATE] * real.price * (1 - equity / assets), 0.0)
     row[v.SPREAD] = 400 * policy[EXCESS_RETURN]
     row[v.PRICE] = real.price
     row[v.PAYOFF] = real.payoff
@@ -113,71 +113,76 @@ def _report(
     row[v.CONSTRAINT_BINDS] = policy[TIGHTNESS] > 0
 
 
-@batch_kernel
-def advance(p: Parameters, solved: Polynomials, states: Array, shocks: Array, sunspots: Flags, imposed: bool) -> Array:
-    """`imposed` makes depositors run whether or not that is an equilibrium."""
+@lane_kernel
+def walk(
+    p: Parameters,
+    solved: Polynomials,
+    imposed: bool,
+    start: Array,
+    shocks: Array,
+    sunspots: Flags,
+    path: Array,
+    low: int,
+    high: int,
+) -> None:
+    """Fill in the chains of `path` from `low` up to `high`. `imposed` makes depositors run, equilibrium or not."""
     net_worths, count = solved.net_worth, len(solved.net_worth)
-    ahead = np.empty(states.shape)
-    weights, payoffs = np.empty(len(solved.payoffs)), np.empty(solved.payoffs.shape[1])
-    policy = np.empty(solved.policies.shape[1])
+    weights, payoffs = workspace(len(solved.payoffs)), workspace(solved.payoffs.shape[1])
+    policy = workspace(solved.policies.shape[1])
 
-    for i in range(len(states)):
-        share, debt, log_capital = states[i, v.BANK_SHARE] / 100, states[i, v.DEBT], math.log(states[i, v.CAPITAL])
-        log_quality = p.quality_persistence * math.log(states[i, v.QUALITY]) + p.quality_shock_sd * shocks[i, 0]
-        outside = _locate(solved.axes, log_capital, log_quality, weights)
+    for t in range(len(path)):
+        for i in range(low, high, LANES):
+            before, ahead = rows(path[t - 1] if t else start, i, high), rows(path[t], i, high)
+            shock, sunspot = rows(shocks[t], i, high)[0], rows(sunspots[t], i, high)[0]
+            share, debt, log_capital = before[v.BANK_SHARE] / 100, before[v.DEBT], math.log(before[v.CAPITAL])
+            log_quality = p.quality_persistence * math.log(before[v.QUALITY]) + p.quality_shock_sd * shock
+            outside = _locate(solved.axes, log_capital, log_quality, weights)
 
-        # Equations (6) and (7): which equilibrium, and with what net worth.
-        recovery = solvency = 1.0
-        if share > 0:
-            weigh_rows(solved.payoffs, 0, weights, payoffs)
-            recovery, solvency = payoffs[count] / debt, _solvency(p, payoffs, net_worths, share, debt)
-        zone = FORCED if solvency < 1 else FRAGILE if recovery < 1 else SAFE
-        default = imposed or zone == FORCED or (zone == FRAGILE and sunspots[i])
-        if default:
-            below, way, net_worth = count, 0.0, 0.0
-        elif share > 0:
-            below, way, net_worth = _highest_solution(p, payoffs, net_worths, share, debt)
-            outside = outside or below == count - 1
-        else:
-            below, way, net_worth = 0, 0.0, p.startup_funds
+            # Equations (6) and (7): which equilibrium, and with what net worth. After a default, new banks enter.
+            banks, solution = share > 0, (spread(0.0), spread(0.0), spread(p.startup_funds))
+            recovery = solvency = spread(1.0)
+            if any_lane(banks):
+                weigh_lanes(solved.payoffs, 0, weights, payoffs, SLICES_AT_ONCE)
+                recovery = where(banks, payoffs[count] / debt, recovery)
+                solvency = where(banks, _solvency(p, payoffs, net_worths, share, debt), solvency)
+                solution = where(banks, _highest_solution(p, payoffs, net_worths, share, debt), solution)
+            zone = where(solvency < 1, FORCED, where(recovery < 1, FRAGILE, SAFE))
+            default = (zone == FORCED) | ((zone == FRAGILE) & sunspot) | imposed
+            below, way, net_worth = where(default, (spread(count), spread(0.0), spread(0.0)), solution)
 
-        weigh_rows(solved.policies, below * len(weights), weights, policy)
-        for what in range(INTERPOLATED):
-            policy[what] += way * (policy[INTERPOLATED + what] - policy[what])
-        _report(p, states[i], log_capital, log_quality, net_worth, policy, ahead[i])
-        ahead[i, v.DISTANCE] = recovery
-        ahead[i, v.SOLVENCY] = solvency
-        ahead[i, v.ZONE] = zone
-        ahead[i, v.CRISIS] = default
-        ahead[i, v.RUN] = default and zone != FORCED
-        ahead[i, v.INSOLVENCY] = zone == FORCED
-        ahead[i, v.OUTSIDE_GRID] = outside
-    return ahead
+            weigh_lanes(solved.policies, below * len(weights), weights, policy, 24)
+            for what in range(INTERPOLATED):
+                policy[what] += way * (policy[INTERPOLATED + what] - policy[what])
+            _report(p, before, log_capital, log_quality, net_worth, policy, ahead)
+            ahead[v.DISTANCE] = recovery
+            ahead[v.SOLVENCY] = solvency
+            ahead[v.ZONE] = zone
+            ahead[v.CRISIS] = default
+            ahead[v.RUN] = default & ~(zone == FORCED)
+            ahead[v.INSOLVENCY] = zone == FORCED
+            ahead[v.OUTSIDE_GRID] = outside | (banks & (below == count - 1))
 
 
-@batch_kernel
-def default_probabilities(p: Parameters, solved: Polynomials, states: Array) -> Array:
-    """The chances (states, 2) of a run and of insolvency: normal masses below the two thresholds."""
-    net_worths, count = solved.net_worth, len(solved.net_worth)
-    chances = np.empty((len(states), 2))
-    weights, payoffs = np.empty(len(solved.payoffs)), np.empty((3, solved.payoffs.shape[1]))
+@lane_kernel
+def default_probabilities(p: Parameters, solved: Polynomials, states: Array, chances: Array) -> None:
+    """Fill in the `chances` (states, 2) of a run and of insolvency: normal masses below the two thresholds."""
+    net_worths, count, width = solved.net_worth, len(solved.net_worth), solved.payoffs.shape[1]
+    weights, payoffs = workspace(len(solved.payoffs)), (workspace(width), workspace(width), workspace(width))
 
-    for i in range(len(states)):
-        share, debt, log_capital = states[i, v.BANK_SHARE] / 100, states[i, v.DEBT], math.log(states[i, v.CAPITAL])
-        chances[i, 0] = chances[i, 1] = 0.0
-        if share <= 0:
-            continue
-        expected_quality = p.quality_persistence * math.log(states[i, v.QUALITY])
+    for i in range(0, len(states), LANES):
+        now, chance = rows(states, i, len(states)), rows(chances, i, len(states))
+        share, debt, log_capital = now[v.BANK_SHARE] / 100, now[v.DEBT], math.log(now[v.CAPITAL])
+        expected_quality = p.quality_persistence * math.log(now[v.QUALITY])
         for k in range(3):
             _locate(solved.axes, log_capital, expected_quality + p.quality_shock_sd * (k - 1), weights)
-            weigh_rows(solved.payoffs, 0, weights, payoffs[k])
+            weigh_lanes(solved.payoffs, 0, weights, payoffs[k], SLICES_AT_ONCE)
 
-        insolvent_below = landing = np.inf
+        insolvent_below = landing = spread(np.inf)
         for j in range(count + 1):  # the last landing, on the slice without banks, is the run threshold
             insolvent_below = min(insolvent_below, landing)
-            down, level, up = payoffs[0, j], payoffs[1, j], payoffs[2, j]
+            down, level, up = payoffs[0][j], payoffs[1][j], payoffs[2][j]
             target = required_payoff(p, net_worths[j], share, debt) if j < count else debt
             landing = shock_reaching(target, level, (up - down) / 2, (up + down) / 2 - level)
         insolvency = normal_cdf(insolvent_below)
-        chances[i, 0], chances[i, 1] = p.sunspot_probability * max(normal_cdf(landing) - insolvency, 0.0), insolvency
-    return chances
+        chance[0] = where(share <= 0, 0.0, p.sunspot_probability * max(normal_cdf(landing) - insolvency, 0.0))
+        chance[1] = where(share <= 0, 0.0, insolvency)

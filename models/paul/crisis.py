@@ -5,7 +5,9 @@ this quarter's three choices. Newton's method solves them afresh each time: noth
 """
 
 from ...solvers.cramer import Triple, solve_three
-from ...solvers.kernels import Array, kernel
+from ...solvers.kernels import kernel
+from ...solvers.lane_memory import Workspace
+from ...solvers.lanes import Lanes, lane_numbers, spread
 from .equations import Quarter, State, euler_payoffs, euler_weights, liquidation_value, next_state, quarter
 from .parameters import Parameters
 from .policies import Policies, choose
@@ -17,34 +19,45 @@ NUDGE = 1e-7
 
 
 @kernel
-def crisis_quarter(
-    p: Parameters, policies: Policies, mu: float, state: State, share: float, guess: Triple, terms: Array, errors: Array
-) -> tuple[Quarter, bool]:
-    """Equation (14) with τ = `share`, and whether it was solved. `terms` and `errors` (4, 3) are workspace."""
+def crisis_quarter(p: Parameters, mu: float, state: State, share: Lanes, choices: Triple) -> Quarter:
+    """Equation (14) with τ = `share`."""
     kept = 1 - share
     left = State(state.log_tfp, kept * state.capital, kept * state.loans, kept * state.loan_risk, state.debt_due)
-    choices = guess
-    for _ in range(STEPS):
-        # The errors at `choices` go in row 0, and those after a nudge to each choice in rows 1 to 3.
-        for row in range(4):
-            trial = choices[0] + NUDGE * (row == 1), choices[1] + NUDGE * (row == 2), choices[2] + NUDGE * (row == 3)
-            proceeds = share * state.loans * liquidation_value(p, mu, state, trial[0])
-            now = quarter(p, left, trial, mu * share * state.capital, proceeds)
-            errors[row, 0], errors[row, 1], errors[row, 2] = _euler_errors(p, policies, left, now, terms)
-            if row == 0 and abs(errors[0, 0]) + abs(errors[0, 1]) + abs(errors[0, 2]) < TOLERANCE:
-                return now, True
-        here = errors[0, 0], errors[0, 1], errors[0, 2]
-        move = solve_three(_slope(errors, 1), _slope(errors, 2), _slope(errors, 3), here)
-        choices = choices[0] - move[0], choices[1] - move[1], choices[2] - move[2]
-    return now, False
+    proceeds = share * state.loans * liquidation_value(p, mu, state, choices[0])
+    return quarter(p, left, choices, mu * share * state.capital, proceeds)
 
 
 @kernel
-def _euler_errors(p: Parameters, policies: Policies, state: State, now: Quarter, terms: Array) -> Triple:
-    saving = borrowing = lending = 0.0
+def crisis_choices(
+    p: Parameters, policies: Policies, mu: float, states: State, shares: Lanes, calm: Triple, lane: int, terms: Workspace
+) -> tuple[Triple, bool]:
+    """The choices in one lane's crisis, and whether they were found.
+
+    Crises are too rare to fill the lanes, so these are put to another use: lane 0 holds the errors at the present
+    choices, and lanes 1 to 3 those after a nudge to each.
+    """
+    a, capital, loans, risk, due = states
+    state = State(spread(a[lane]), spread(capital[lane]), spread(loans[lane]), spread(risk[lane]), spread(due[lane]))
+    choices, nudged = (calm[0][lane], calm[1][lane], calm[2][lane]), lane_numbers()
+    for _ in range(STEPS):
+        trial = choices[0] + NUDGE * (nudged == 1), choices[1] + NUDGE * (nudged == 2), choices[2] + NUDGE * (nudged == 3)
+        errors = _euler_errors(p, policies, state, crisis_quarter(p, mu, state, spread(shares[lane]), trial), terms)
+        here = errors[0][0], errors[1][0], errors[2][0]
+        if abs(here[0]) + abs(here[1]) + abs(here[2]) < TOLERANCE:
+            return choices, True
+        move = solve_three(_slope(errors, 1), _slope(errors, 2), _slope(errors, 3), here)
+        choices = choices[0] - move[0], choices[1] - move[1], choices[2] - move[2]
+    return choices, False
+
+
+@kernel
+def _euler_errors(
+    p: Parameters, policies: Policies, state: State, now: Quarter, terms: Workspace
+) -> tuple[Lanes, Lanes, Lanes]:
+    saving = borrowing = lending = none = spread(0.0)
     for node in range(len(NODES)):
         ahead = next_state(p, state, now, NODES[node])
-        payoffs = euler_payoffs(quarter(p, ahead, choose(policies, ahead, terms)[0], 0.0, 0.0))
+        payoffs = euler_payoffs(quarter(p, ahead, choose(policies, ahead, terms)[0], none, none))
         saving += CHANCES[node] * payoffs[0]
         borrowing += CHANCES[node] * payoffs[1]
         lending += CHANCES[node] * payoffs[2]
@@ -53,9 +66,6 @@ def _euler_errors(p: Parameters, policies: Policies, state: State, now: Quarter,
 
 
 @kernel
-def _slope(errors: Array, row: int) -> Triple:
-    return (
-        (errors[row, 0] - errors[0, 0]) / NUDGE,
-        (errors[row, 1] - errors[0, 1]) / NUDGE,
-        (errors[row, 2] - errors[0, 2]) / NUDGE,
-    )
+def _slope(errors: tuple[Lanes, Lanes, Lanes], lane: int) -> Triple:
+    saving, borrowing, lending = errors
+    return (saving[lane] - saving[0]) / NUDGE, (borrowing[lane] - borrowing[0]) / NUDGE, (lending[lane] - lending[0]) / NUDGE

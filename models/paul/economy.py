@@ -12,6 +12,7 @@ from ...solvers.kernels import Array, Flags, Progress, as_batch
 from ...solvers.polynomials import complete_basis
 from ..interface import Solution
 from ..settings import Settings
+from ..stepping import Stepping
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
@@ -24,7 +25,7 @@ _OUT_OF_REACH = 1e9  # a threshold that no leverage crosses, and that leaves `di
 
 
 @dataclass(frozen=True)
-class PaulEconomy:
+class PaulEconomy(Stepping):
     p: Parameters
     rule: CrisisRule
     policies: Policies
@@ -34,9 +35,9 @@ class PaulEconomy:
     def sunspot_probability(self) -> float:
         return 0.0
 
-    def advance(self, states: Array, shocks: Array, sunspots: Flags) -> Array:
+    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
         """Sunspots play no part: banks liquidate whenever a run is possible."""
-        return step.advance(self.p, self.rule, self.policies, self.resting_point, as_batch(states), as_batch(shocks))
+        step.walk(self.p, self.rule, self.policies, self.resting_point, start, shocks, path, chains.start, chains.stop)
 
     def without_crises(self) -> "PaulEconomy":
         """The economy that people believe they live in."""
@@ -47,7 +48,9 @@ class PaulEconomy:
 
     def threshold_shock(self, states: Array) -> Array:
         """The innovation, in standard deviations, below which next quarter is a crisis."""
-        return step.threshold_shock(self.p, self.rule, self.policies, self.resting_point, as_batch(states))
+        thresholds = np.empty(len(states))
+        step.threshold_shock(self.p, self.rule, self.policies, self.resting_point, as_batch(states), thresholds)
+        return thresholds
 
     def crisis_probability(self, states: Array) -> Array:
         return ndtr(self.threshold_shock(states))
@@ -62,7 +65,7 @@ def _resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: S
     before = np.zeros((1, len(v.VARIABLES)))
     before[0, [v.TFP, v.CAPITAL, v.CREDIT, v.LOAN_RISK, v.DEBT]] = math.exp(state.log_tfp), *state[1:]
     before[0, v.OUTPUT] = 1
-    rest = step.advance(p, rule, policies, before[0], before, np.zeros((1, 1)))[0]
+    rest = PaulEconomy(p, rule, policies, before[0]).advance(before, np.zeros((1, 1)), np.zeros(1, dtype=bool))[0]
     if rest[v.CRISIS]:
         raise NoSolution(
             f"Banks' leverage is {rest[v.RUN_LEVERAGE]:.3f} even at rest, above the run threshold of {rule.kappa:g}, "

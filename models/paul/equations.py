@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...solvers.cramer import Triple
 from ...solvers.kernels import kernel
+from ...solvers.lanes import where
 from .parameters import Parameters
 
 
@@ -41,7 +42,7 @@ class Quarter(NamedTuple):
 @kernel
 def repayment(threshold: float) -> float:
     """Equation (5). The paper has only the first branch, which fails once every borrower defaults."""
-    return 1 - threshold / 4 if threshold <= 2 else 1 / threshold
+    return where(threshold <= 2, 1 - threshold / 4, 1 / threshold)
 
 
 @kernel

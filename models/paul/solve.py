@@ -8,11 +8,14 @@ from scipy.linalg import cholesky, inv, solve_discrete_lyapunov
 from scipy.optimize import root
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Array, Progress, batch_kernel
+from ...solvers.kernels import Array, Progress, as_batch, lane_kernel
+from ...solvers.lane_memory import rows
+from ...solvers.lanes import spread
 from ...solvers.linearisation import Period, linearise
 from ...solvers.polynomials import complete_basis, design_matrix
 from ...solvers.projection import Fit, Projection, gauss_newton, normal_cloud
 from ...solvers.quadrature import gauss_hermite
+from ...solvers.vector import LANES
 from .equations import euler_payoffs, euler_weights, next_state, quarter
 from .parameters import Parameters
 from .policies import Policies, coordinates, state_at
@@ -34,22 +37,23 @@ LARGEST_RESIDUAL = 1e-4  # least squares can also settle on a poor fit
 ADVICE = "Move the parameters nearer their defaults, or change fewer of them at once."
 
 
-@batch_kernel
-def _periods(p: Parameters, points: Array, choices: Array) -> Array:
-    rows = np.empty((len(points), 11))
-    for i in range(len(points)):
-        state = state_at(points[i, 0], points[i, 1], points[i, 2], points[i, 3], points[i, 4])
-        now = quarter(p, state, (choices[i, 0], choices[i, 1], choices[i, 2]), 0.0, 0.0)
-        row = coordinates(next_state(p, state, now, 0.0)) + euler_weights(p, now) + euler_payoffs(now)
-        for j in range(len(row)):
-            rows[i, j] = row[j]
-    return rows
+@lane_kernel
+def _periods(p: Parameters, points: Array, choices: Array, found: Array) -> None:
+    none = spread(0.0)
+    for i in range(0, len(points), LANES):
+        point, chosen, row = rows(points, i, len(points)), rows(choices, i, len(points)), rows(found, i, len(points))
+        state = state_at(point[0], point[1], point[2], point[3], point[4])
+        now = quarter(p, state, (chosen[0], chosen[1], chosen[2]), none, none)
+        values = coordinates(next_state(p, state, now, 0.0)) + euler_weights(p, now) + euler_payoffs(now)
+        for j in range(len(values)):
+            row[j] = values[j]
 
 
 def period(p: Parameters, points: Array, choices: Array) -> Period:
     """The model as a `System`, in the polynomials' coordinates."""
-    rows = _periods(p, np.ascontiguousarray(points), np.ascontiguousarray(choices))
-    return Period(rows[:, :5], rows[:, 5:8], rows[:, 8:])
+    found = np.empty((len(points), 11))
+    _periods(p, as_batch(points), as_batch(choices), found)
+    return Period(found[:, :5], found[:, 5:8], found[:, 8:])
 
 
 def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Policies, Fit]:

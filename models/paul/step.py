@@ -1,13 +1,15 @@
-"""One quarter of the solved economy, and the shock that would bring a crisis in the next."""
+"""One quarter of the solved economy, and the shock that would bring a crisis in the next. Eight go at a time."""
 
 import math
 
-import numpy as np
-
-from ...solvers.kernels import Array, batch_kernel, kernel
+from ...solvers.cramer import Triple
+from ...solvers.kernels import Array, kernel, lane_kernel
+from ...solvers.lane_memory import Rows, Workspace, rows, workspace
+from ...solvers.lanes import Lanes, any_lane, lane_numbers, spread, where
+from ...solvers.vector import LANES
 from ..interface import FORCED, SAFE
 from . import variables as v
-from .crisis import crisis_quarter
+from .crisis import crisis_choices, crisis_quarter
 from .equations import Quarter, State, liquidation_value, quarter, run_leverage, run_value
 from .parameters import CrisisRule, Parameters
 from .policies import Policies, choose
@@ -16,9 +18,17 @@ COLLAPSE = 0.5  # of log capital from its steady state
 LEAST_LEVERAGE = 0.01  # banks whose maturing loans cover their debt are far from a run, not at a negative distance
 FURTHEST_SHOCK = 15.0  # standard deviations
 
+COLUMNS = len(v.VARIABLES)
+BREAKDOWN = (
+    *((column, 0) for column in (v.OUTPUT_GROWTH, v.INNOVATION, v.LIQUIDATED, v.DISTANCE)),
+    *((column, 0) for column in (v.GAP_NOT_CLOSED, v.VOLUNTARY_LIQUIDATION)),
+    *((column, 1) for column in (v.CRISIS, v.COLLAPSED, v.OUTSIDE_GRID)),
+    (v.ZONE, FORCED),
+)
+
 
 @kernel
-def _opening(p: Parameters, row: Array, shock: float) -> State:
+def _opening(p: Parameters, row: Rows, shock: Lanes) -> State:
     log_tfp = p.tfp_persistence * math.log(row[v.TFP]) + p.tfp_shock_sd * shock
     return State(
         log_tfp, row[v.CAPITAL], row[v.CREDIT], row[v.LOAN_RISK], row[v.DEBT] * (1 + row[v.INTEREST_RATE] / 400)
@@ -26,14 +36,14 @@ def _opening(p: Parameters, row: Array, shock: float) -> State:
 
 
 @kernel
-def _is_economy(now: Quarter) -> bool:
+def _is_economy(now: Quarter) -> Lanes:
     """False where the algebra goes through but means nothing, and for NaN."""
     positive = (now.surplus > 0) & (now.capital_price > 0) & (now.new_loans > 0) & (now.loan_price > 0)
-    return positive & (now.dividends > 0) & (now.interest_rate > 0) & math.isfinite(now.debt)
+    return positive & (now.dividends > 0) & (now.interest_rate > 0) & (abs(now.debt) < math.inf)
 
 
 @kernel
-def _record(p: Parameters, state: State, now: Quarter, last_output: float, row: Array) -> None:
+def _record(p: Parameters, state: State, now: Quarter, last_output: Lanes, row: Rows) -> None:
     row[v.OUTPUT] = now.output
     row[v.OUTPUT_GROWTH] = 100 * math.log(now.output / last_output)
     row[v.LEVERAGE] = now.debt / (now.loan_price * now.next_loans)
@@ -59,78 +69,110 @@ def _record(p: Parameters, state: State, now: Quarter, last_output: float, row: 
 
 
 @kernel
-def _record_breakdown(last: Array, row: Array) -> None:
+def _record_breakdown(broken: Lanes, last: Rows, row: Rows) -> None:
     """A quarter that has no prices even without a liquidation. Last quarter's figures stand in."""
-    for column in range(len(row)):
-        row[column] = last[column]
-    row[v.OUTPUT_GROWTH] = row[v.INNOVATION] = row[v.LIQUIDATED] = row[v.DISTANCE] = 0.0
-    row[v.GAP_NOT_CLOSED] = row[v.VOLUNTARY_LIQUIDATION] = 0.0
-    row[v.CRISIS] = row[v.COLLAPSED] = row[v.OUTSIDE_GRID] = 1.0
-    row[v.ZONE] = FORCED
+    for column in range(COLUMNS):
+        row[column] = where(broken, last[column], row[column])
+    for column, value in BREAKDOWN:
+        row[column] = where(broken, value, row[column])
 
 
-@batch_kernel
-def advance(p: Parameters, rule: CrisisRule, policies: Policies, rest: Array, states: Array, shocks: Array) -> Array:
-    """A collapsed economy starts again from `rest`. A crisis that cannot be solved is recorded at calm prices."""
-    ahead = np.empty(states.shape)
-    terms, errors = np.empty(len(policies.basis.factors)), np.empty((4, 3))
+@kernel
+def _last(states: Array, rest: Array, first: int, stop: int) -> Rows:
+    """A collapsed economy starts again from `rest`."""
+    last = rows(states, first, stop)
+    return where(last[v.COLLAPSED], rows(rest, 0, 1), last)
+
+
+@kernel
+def _liquidate(
+    p: Parameters, mu: float, policies: Policies, state: State, share: Lanes, calm: Triple, crisis: Lanes, terms: Workspace
+) -> tuple[Quarter, Lanes]:
+    """The quarter in the lanes that have a `crisis`, and whether it was solved."""
+    choices, converged = calm, spread(False)
+    for lane in range(LANES):
+        if crisis[lane]:
+            found, settled = crisis_choices(p, policies, mu, state, share, calm, lane, terms)
+            choices = where(lane_numbers() == lane, (spread(found[0]), spread(found[1]), spread(found[2])), choices)
+            converged = where(lane_numbers() == lane, settled, converged)
+    after = crisis_quarter(p, mu, state, share, choices)
+    return after, converged & _is_economy(after)
+
+
+@lane_kernel
+def walk(
+    p: Parameters,
+    rule: CrisisRule,
+    policies: Policies,
+    rest: Array,
+    start: Array,
+    shocks: Array,
+    path: Array,
+    low: int,
+    high: int,
+) -> None:
+    """Fill in the chains of `path` from `low` up to `high`. A crisis that cannot be solved is recorded at calm prices."""
+    terms, none = workspace(len(policies.basis.factors)), spread(0.0)
     lowest, highest = math.exp(policies.basis.centre[1] - COLLAPSE), math.exp(policies.basis.centre[1] + COLLAPSE)
 
-    for i in range(len(states)):
-        last, row = rest if states[i, v.COLLAPSED] else states[i], ahead[i]
-        state = _opening(p, last, shocks[i, 0])
-        choices, outside = choose(policies, state, terms)
-        now = quarter(p, state, choices, 0.0, 0.0)
-        if not _is_economy(now):
-            _record_breakdown(last, row)
-            continue
+    for t in range(len(path)):
+        for i in range(low, high, LANES):
+            last, row = _last(path[t - 1] if t else start, rest, i, high), rows(path[t], i, high)
+            shock = rows(shocks[t], i, high)[0]
+            state = _opening(p, last, shock)
+            choices, outside = choose(policies, state, terms)
+            now = quarter(p, state, choices, none, none)
+            leverage, sound = run_leverage(p, state, now), _is_economy(now)
 
-        leverage = run_leverage(p, state, now)
-        crisis, solved, share, unclosed, voluntary = leverage > rule.kappa, True, 0.0, False, False
-        if crisis:  # equation (13), and the two conditions of the paper's footnote 13
-            in_a_run, called_in = run_value(p, rule.kappa, now), liquidation_value(p, rule.mu, state, now.capital_price)
-            unclosed, voluntary = called_in <= in_a_run, called_in >= now.loan_payoff
-            share = 1.0 if unclosed else min((state.debt_due / state.loans - in_a_run) / (called_in - in_a_run), 1.0)
-            after, converged = crisis_quarter(p, policies, rule.mu, state, share, choices, terms, errors)
-            solved = converged & _is_economy(after)
-            if solved:
-                now = after
+            crisis = sound & (leverage > rule.kappa)
+            solved = share = unclosed = voluntary = none
+            if any_lane(crisis):  # equation (13), and the two conditions of the paper's footnote 13
+                in_a_run = run_value(p, rule.kappa, now)
+                called_in = liquidation_value(p, rule.mu, state, now.capital_price)
+                unclosed, voluntary = crisis & (called_in <= in_a_run), crisis & (called_in >= now.loan_payoff)
+                needed = min((state.debt_due / state.loans - in_a_run) / (called_in - in_a_run), 1.0)
+                share = where(unclosed, 1.0, where(crisis, needed, 0.0))
+                after, solved = _liquidate(p, rule.mu, policies, state, share, choices, crisis, terms)
+                now = where(solved, after, now)
 
-        _record(p, state, now, last[v.OUTPUT], row)
-        row[v.INNOVATION] = shocks[i, 0]
-        row[v.RUN_LEVERAGE] = leverage
-        row[v.LIQUIDATED] = 100 * share
-        row[v.DISTANCE] = rule.kappa / max(leverage, LEAST_LEVERAGE)
-        row[v.ZONE] = FORCED if crisis else SAFE
-        row[v.CRISIS] = crisis
-        row[v.OUTSIDE_GRID] = outside
-        row[v.COLLAPSED] = not (solved and lowest <= now.next_capital <= highest)
-        row[v.GAP_NOT_CLOSED] = unclosed
-        row[v.VOLUNTARY_LIQUIDATION] = voluntary
-    return ahead
+            _record(p, state, now, last[v.OUTPUT], row)
+            row[v.INNOVATION] = shock
+            row[v.RUN_LEVERAGE] = leverage
+            row[v.LIQUIDATED] = 100 * share
+            row[v.DISTANCE] = rule.kappa / max(leverage, LEAST_LEVERAGE)
+            row[v.ZONE] = where(crisis, FORCED, SAFE)
+            row[v.CRISIS] = crisis
+            row[v.OUTSIDE_GRID] = outside
+            row[v.COLLAPSED] = (crisis & ~solved) | (now.next_capital < lowest) | (now.next_capital > highest)
+            row[v.GAP_NOT_CLOSED] = unclosed
+            row[v.VOLUNTARY_LIQUIDATION] = voluntary
+            if any_lane(~sound):
+                _record_breakdown(~sound, last, row)
 
 
-@batch_kernel
-def threshold_shock(p: Parameters, rule: CrisisRule, policies: Policies, rest: Array, states: Array) -> Array:
-    """The innovation below which next quarter is a crisis, held within ±FURTHEST_SHOCK.
+@lane_kernel
+def threshold_shock(
+    p: Parameters, rule: CrisisRule, policies: Policies, rest: Array, states: Array, thresholds: Array
+) -> None:
+    """Fill in the innovation below which next quarter is a crisis, held within ±FURTHEST_SHOCK.
 
     The secant method works on what a run would leave unpaid per loan. That has the root of Lev* = κ, and is
     nearly linear in the shock.
     """
-    thresholds, terms = np.empty(len(states)), np.empty(len(policies.basis.factors))
-    for i in range(len(states)):
-        last = rest if states[i, v.COLLAPSED] else states[i]
-        shock, before, unpaid_before = 0.0, 0.0, 0.0
+    terms, none = workspace(len(policies.basis.factors)), spread(0.0)
+    for i in range(0, len(states), LANES):
+        last = _last(states, rest, i, len(states))
+        shock = before = unpaid_before = settled = none
         for attempt in range(30):
             state = _opening(p, last, shock)
-            calm = quarter(p, state, choose(policies, state, terms)[0], 0.0, 0.0)
+            calm = quarter(p, state, choose(policies, state, terms)[0], none, none)
             unpaid = state.debt_due / state.loans - run_value(p, rule.kappa, calm)
             # Good news raises the price of loans. Where extrapolation says otherwise, just go the right way.
             slope = (unpaid - unpaid_before) / (shock - before)
-            move = -unpaid / slope if attempt > 0 and slope < 0 else -1.0 if unpaid < 0 else 1.0
+            move = where((slope < 0) & (attempt > 0), -unpaid / slope, where(unpaid < 0, -1.0, 1.0))
             before, unpaid_before = shock, unpaid
-            shock = min(max(shock + move, -FURTHEST_SHOCK), FURTHEST_SHOCK)
-            if abs(shock - before) < 1e-7:
+            shock = where(settled, shock, min(max(shock + move, -FURTHEST_SHOCK), FURTHEST_SHOCK))
+            settled = abs(shock - before) < 1e-7
+            if not any_lane(~settled):
                 break
-        thresholds[i] = shock
-    return thresholds
+        rows(thresholds, i, len(states))[0] = shock

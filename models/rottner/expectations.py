@@ -35,6 +35,9 @@ PAYOFF, MARGINAL_UTILITY, NOMINAL_UTILITY, PRICE_PRESSURE, BANKER_WEIGHT = range
 TABULATED = 5
 LEVEL, SLOPE = 0, 3 * TABULATED  # where each starts in a row of the table
 
+# These put (9) to (14) on one scale: the incentive constraint is flat in leverage, the value of net worth steep.
+RESIDUAL_WEIGHTS = 1.0, 1.0, 3.0, 1.0, 5.0, 0.01
+
 Triple = tuple[Lanes, Lanes, Lanes]
 
 
@@ -134,9 +137,9 @@ def _outcomes(p: Parameters, landings: Workspace) -> tuple[tuple[Lanes, Lanes], 
 
 @lane_kernel
 def node_residuals(
-    p: Parameters, axes: Axes, tomorrow: Tomorrow, lines: Indices, nodes: Array, policies: Array, found: Array
+    p: Parameters, axes: Axes, tomorrow: Tomorrow, lines: Indices, nodes: Array, policies: Array, errors: Array, marks: Array
 ) -> None:
-    """Fill `found` with the residuals of (9) to (14) and the run probability, for each row of `nodes` and `policies`.
+    """For each row of `nodes` and `policies`: the `errors` in (9) to (14), and as `marks` run risk and equity ratio.
 
     `lines` numbers each row's volatility × TFP. Neighbours that agree on it read the same part of the table together.
     """
@@ -149,7 +152,7 @@ def node_residuals(
         i = stop
         while stop < min(i + LANES, len(nodes)) and lines[stop] == lines[i]:
             stop += 1
-        node, policy, out = rows(nodes, i, stop), rows(policies, i, stop), rows(found, i, stop)
+        node, policy = rows(nodes, i, stop), rows(policies, i, stop)
         inflation, leverage, debt = policy[INFLATION], 1 / policy[EQUITY_RATIO], math.exp(policy[LOG_DEBT])
         real = real_side(p, node[2], node[1], policy[LOG_PRICE], policy[LOG_CONSUMPTION], inflation)
         share = bank_share(real, node[2], node[3], leverage)
@@ -180,6 +183,7 @@ def node_residuals(
 
         expected = Expectations(sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7])
         conditions = residuals(p, real, inflation, leverage, share, debt, policy[LOG_VALUE], expected)
+        error, mark = rows(errors, i, stop), rows(marks, i, stop)
         for k in range(len(conditions)):
-            out[k] = conditions[k]
-        out[len(conditions)] = expected.run_probability
+            error[k] = RESIDUAL_WEIGHTS[k] * conditions[k]
+        mark[0], mark[1] = expected.run_probability, policy[EQUITY_RATIO]

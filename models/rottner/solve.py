@@ -21,9 +21,6 @@ SCHEDULE = Schedule(tolerance=1e-6, sweeps=600, mix_below=3e-3)
 # Tried in order: how fast expected prices may move, in TFP innovations a sweep, and the first guess's fire sale.
 ATTEMPTS = (1.2, 0.01), (0.3, 0.0)
 
-# These put (9) to (14) on one scale: the incentive constraint is flat in leverage, the value of net worth steep.
-RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 5, 0.01])
-
 
 def tabulated(p: Parameters, nodes: Array, policies: Array) -> Array:
     values = np.empty((len(nodes), TABULATED))
@@ -65,13 +62,13 @@ class Conditions:
         np.matmul(self._to_volatility, at_points, out=self._tomorrow.table.reshape(len(self._to_volatility), -1))
 
     def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
-        found, lines = np.empty((len(nodes), POLICIES + 2)), nodes // math.prod(self._grid.shape[2:])
-        node_residuals(self._p, self._grid.axes, self._tomorrow, lines, self._nodes.take(nodes, 0), policies, found)
-        found[:, -1] = policies[:, EQUITY_RATIO]
-        return found[:, :POLICIES] * RESIDUAL_WEIGHTS, found[:, POLICIES:]
+        errors, marks = np.empty((len(nodes), POLICIES)), np.empty((len(nodes), 2))
+        lines, at = nodes // math.prod(self._grid.shape[2:]), self._nodes.take(nodes, axis=0)
+        node_residuals(self._p, self._grid.axes, self._tomorrow, lines, at, policies, errors, marks)
+        return errors, marks
 
     def has_moved(self, now: Array, then: Array) -> Flags:
-        risk, equity = np.abs(now - then).T
+        risk, equity = np.abs(now[:, 0] - then[:, 0]), np.abs(now[:, 1] - then[:, 1])
         return (risk > 0.002 + 0.15 * then[:, 0]) | (equity > 0.1 * then[:, 1])
 
     def largest_step(self, policies: Array) -> Array:
@@ -82,7 +79,8 @@ class Conditions:
     def revision(self, expected: Array, policies: Array) -> float:
         # If fire-sale prices fall by more than TFP risk blurs them, nodes land where a run is as likely as it
         # can be. The residuals are flat there, and Newton's method does not find its way back.
-        return float(np.abs(policies - expected)[:, LOG_PRICE].max() / (self._pace * self._p.tfp_shock_sd))
+        moved = np.abs(policies[:, LOG_PRICE] - expected[:, LOG_PRICE]).max()
+        return float(moved / (self._pace * self._p.tfp_shock_sd))
 
 
 def first_guess(p: Parameters, steady: SteadyState, grid: Grid, fire_sale: float) -> Array:
