@@ -1,5 +1,6 @@
 """Filters a structural model on observations, and replays the filtered histories in other economies."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -10,8 +11,12 @@ import numpy as np
 from .._errors import NoSolution
 from ..models.interface import FORCED, FRAGILE, Economy, StructuralModel
 from ..solvers.genealogy import Births, Genealogy
-from ..solvers.kernels import Array, Progress
-from ..solvers.particles import Degenerate, next_generation, resample
+from ..solvers.kernels import Array, Indices, Progress, as_batch, lane_kernel
+from ..solvers.lane_memory import rows
+from ..solvers.lanes import where
+from ..solvers.parallel import Begun
+from ..solvers.particles import Degenerate, draw_period, next_generation, resample
+from ..solvers.vector import LANES
 from .observations import OBSERVED, Observations
 
 RUN_IN = 25  # quarters from the resting point, with no sunspot, before the first observation
@@ -43,28 +48,55 @@ def chance_of_crisis(model: StructuralModel, economy: Economy, states: Array) ->
 def _propose(
     model: StructuralModel, economy: Economy, seen: Array, error_sd: Array, parents: Array, shocks: Array, run: bool
 ) -> tuple[Array, Array]:
-    children = economy.advance(parents, shocks, np.full(len(parents), run))
-    chance = chance_of_crisis(model, economy, children)
-    with np.errstate(all="ignore"):  # impossible children are given no weight below
-        log_fit = np.log(chance if run else 1 - chance)
-        for name, value, sd in zip(OBSERVED, seen, error_sd, strict=True):
-            if not np.isnan(value):
-                log_fit -= ((children[:, model.column[name]] - value) / sd) ** 2 / 2 + np.log(sd * np.sqrt(2 * np.pi))
-    possible = np.isfinite(children[:, model.column["output_growth"]]) & (children[:, model.column["leverage"]] > 1)
-    return children, np.where(possible & np.isfinite(log_fit), log_fit, -np.inf)
+    children, log_fit = economy.advance(parents, shocks, np.full(len(parents), run)), np.empty(len(parents))
+    columns = tuple(model.column[name] for name in ("zone", "output_growth", "leverage"))
+    observed = tuple(model.column[name] for name in OBSERVED)
+    _fit(as_batch(children), columns, economy.sunspot_probability, bool(run), observed, seen, error_sd, log_fit)
+    return children, log_fit
+
+
+@lane_kernel
+def _fit(
+    children: Array,
+    columns: tuple[int, ...],
+    sunspot_probability: float,
+    run: bool,
+    observed: tuple[int, ...],
+    seen: Array,
+    error_sd: Array,
+    log_fit: Array,
+) -> None:
+    """Fill in the log of (the branch's chance × the data's density), which is −∞ for an impossible child."""
+    zone, growth, leverage = columns
+    for i in range(0, len(children), LANES):
+        child = rows(children, i, len(children))
+        chance = (child[zone] == FORCED) + sunspot_probability * (child[zone] == FRAGILE)
+        fit = math.log(chance if run else 1 - chance)
+        for k in range(len(observed)):
+            if not math.isnan(seen[k]):
+                fit -= ((child[observed[k]] - seen[k]) / error_sd[k]) ** 2 / 2
+                fit -= math.log(error_sd[k] * math.sqrt(2 * math.pi))
+        possible = (abs(child[growth]) < math.inf) & (child[leverage] > 1) & (fit < math.inf)
+        rows(log_fit, i, len(children))[0] = where(possible, fit, -math.inf)
+
+
+def _run_in(model: StructuralModel, economy: Economy, size: int, random: np.random.Generator) -> tuple[Array, list[Births]]:
+    population, periods, calm = np.tile(economy.resting_point, (size, 1)), [], np.zeros(size, dtype=bool)
+    for quarter in range(RUN_IN):
+        shocks = random.standard_normal((size, len(model.shocks)))
+        population = economy.advance(population, shocks, calm)
+        periods.append(Births(np.arange(size) * (quarter > 0), np.column_stack([shocks, calm]), np.arange(0)))
+    return population, periods
 
 
 def run_filter(
     model: StructuralModel, economy: Economy, observations: Observations, size: int, seed: int, progress: Progress
 ) -> Filtered:
     random, dimension = np.random.default_rng([seed, 2]), len(model.shocks)
-    population, periods = np.tile(economy.resting_point, (size, 1)), []
-    lineage = np.zeros(size, dtype=int)  # where each member of the population stands among last quarter's births
-    for _ in range(RUN_IN):
-        shocks = random.standard_normal((size, dimension))
-        population = economy.advance(population, shocks, np.zeros(size, dtype=bool))
-        periods.append(Births(lineage, np.column_stack([shocks, np.zeros(size)]), np.arange(0)))
-        lineage = np.arange(size)
+    states, periods = _run_in(model, economy, size, random)
+    # For each member of the population: its row of `states`, and where it stands among last quarter's births.
+    members: Indices = np.arange(size)
+    lineage, draws = members, draw_period(size, dimension, random)
 
     reported = np.linspace(0, size, min(REPORTED, size), endpoint=False).astype(int)
     summaries = []
@@ -72,23 +104,24 @@ def run_filter(
         date = observations.dates[quarter]
         progress(f"Filtering with {size:,} particles", quarter / len(observations.dates))
         try:
-            propose = partial(_propose, model, economy, seen, observations.error_sd)
-            children = next_generation(population, dimension, propose, random)
+            propose = partial(_propose, model, economy, np.array(seen), np.array(observations.error_sd))
+            children = next_generation(states, dimension, propose, random, members, draws)
         except Degenerate:
             raise NoSolution(
                 f"The model cannot explain the data in {date}. Check that quarter, or raise measurement_error."
             ) from None
-        summaries.append((children.weights[children.event].sum(), children.effective_size, children.log_likelihood))
-
-        # Where the economy was not fragile the data say nothing about the sunspot, so a replay gets a fresh one.
-        fragile = children.states[:, model.column["zone"]] == FRAGILE
-        sunspots = np.where(fragile, children.event, random.random(size) < economy.sunspot_probability)
-        chosen = resample(children.weights, size, random.random())
-        first_copy = np.diff(chosen, prepend=-1) > 0
-        survivors, copies = chosen[first_copy], np.cumsum(first_copy) - 1
-        draws = np.column_stack([children.innovations, sunspots])[survivors]
-        periods.append(Births(lineage[children.parents[survivors]], draws, copies[reported]))
-        population, lineage = children.states[chosen], copies
+        fresh, offset = random.random(size) < economy.sunspot_probability, random.random()
+        with Begun(partial(draw_period, size, dimension), [random]) as drawing:
+            summaries.append((children.weights @ children.event, children.effective_size, children.log_likelihood))
+            states, members = children.states, resample(children.weights, size, offset)
+            first_copy = np.diff(members, prepend=-1) > 0
+            survivors, copies = members[first_copy], np.cumsum(first_copy) - 1
+            # Where the economy was not fragile the data say nothing about the sunspot, so a replay gets a fresh one.
+            fragile = states[:, model.column["zone"]][survivors] == FRAGILE
+            sunspots = np.where(fragile, children.event[survivors], fresh[survivors])
+            met = np.column_stack([children.innovations.take(survivors, axis=0), sunspots])
+            periods.append(Births(lineage[children.parents[survivors]], met, copies[reported]))
+            lineage, (draws,) = copies, drawing.results()
 
     run_weight, effective_size, log_likelihoods = np.array(summaries).T
     return Filtered(Genealogy(tuple(periods)).pruned(), run_weight, effective_size, float(log_likelihoods.sum()))
@@ -104,7 +137,7 @@ def replay(economy: Economy, genealogy: Genealogy, scale: Array | float = 1.0) -
         before, shocks = states.take(parents, axis=0), draws[:, :-1] * scale
         states = economy.advance(before, shocks, draws[:, -1] > 0)
         if len(sample):
-            yield Replayed(states[sample], before[sample], shocks[sample])
+            yield Replayed(*(each.take(sample, axis=0) for each in (states, before, shocks)))
 
 
 def year_ahead(

@@ -31,7 +31,7 @@ class Genealogy:
             if kept:
                 kept[-1] = kept[-1]._replace(parents=new_position[needed])
             needed = births.parents[alive]
-            kept.append(Births(needed, births.draws[alive], new_position[births.sample]))
+            kept.append(Births(needed, births.draws.take(alive, axis=0), new_position[births.sample]))
         return type(self)(tuple(reversed(kept)))
 
     def leading_to(self, period: int) -> Self:

@@ -4,13 +4,16 @@ Each period has two branches, with and without the event. The event is integrate
 innovations from a normal fitted to a pilot sample, so that the filter still has particles when a rare event occurs.
 """
 
-from collections.abc import Callable
+import itertools
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .kernels import Array, Flags, Indices
+from .kernels import Array, Flags, Indices, batch_kernel
+from .parallel import in_parallel
 
 # Given parents, innovations and a branch: the children, and the log of (the branch's chance × the data's density).
 Propose = Callable[[Array, Array, bool], tuple[Array, Array]]
@@ -19,6 +22,7 @@ PILOT_SIZE = 1000
 PILOT_SPREAD = 2.5
 THIN_PILOT = 20  # effective draws
 LEAST_SHARE = 0.1  # of the particles, for either branch
+PIECE = 2500  # children in one thread's turn
 
 
 class Degenerate(ArithmeticError):
@@ -41,16 +45,51 @@ class Generation:
         return float(1 / (self.weights @ self.weights))
 
 
-@dataclass(frozen=True)
-class _Normal:
+class _Sample(NamedTuple):
+    standard: Array  # normal draws
+    parents: Indices
+
+
+class Draws(NamedTuple):
+    """A period's random numbers, which another thread can draw while the period before is being finished."""
+
+    pilots: list[_Sample]
+    after_pilots: Mapping[str, Any]  # the generator's state, from which a pilot that needs a second look draws it
+    children: _Sample
+
+
+def _pilot_sample(count: int, size: int, dimension: int, random: np.random.Generator) -> _Sample:
+    return _Sample(random.standard_normal((count, dimension)), random.integers(size, size=count))
+
+
+def _children_sample(size: int, dimension: int, random: np.random.Generator) -> _Sample:
+    parents = random.permutation(size)
+    return _Sample(random.standard_normal((size, dimension)), parents)
+
+
+def draw_period(size: int, dimension: int, random: np.random.Generator) -> Draws:
+    pilots = [_pilot_sample(PILOT_SIZE, size, dimension, random) for _ in range(2)]
+    return Draws(pilots, random.bit_generator.state, _children_sample(size, dimension, random))
+
+
+class _Normal(NamedTuple):
     mean: Array
     root: Array  # lower Cholesky factor of the covariance
 
-    def draw(self, count: int, random: np.random.Generator) -> tuple[Array, Array]:
-        """Innovations, and the log of their standard normal density over their density here."""
-        standard = random.standard_normal((count, len(self.mean)))
-        drawn = self.mean + standard @ self.root.T
-        return drawn, np.einsum("ij,ij->i", standard - drawn, standard + drawn) / 2 + np.log(self.root.diagonal()).sum()
+
+@batch_kernel
+def _innovate(mean: Array, root: Array, standard: Array, drawn: Array, log_ratio: Array) -> None:
+    """Fill in innovations from this normal, and the log of their standard normal density over their density in it."""
+    log_determinant = 0.0
+    for j in range(len(mean)):
+        log_determinant += math.log(root[j, j])
+    for i in range(len(standard)):
+        log_ratio[i] = log_determinant
+        for j in range(len(mean)):
+            drawn[i, j] = mean[j]
+            for k in range(j + 1):
+                drawn[i, j] += root[j, k] * standard[i, k]
+            log_ratio[i] += (standard[i, j] - drawn[i, j]) * (standard[i, j] + drawn[i, j]) / 2
 
 
 class _Pilot(NamedTuple):
@@ -59,13 +98,12 @@ class _Pilot(NamedTuple):
     effective_size: float
 
 
-def _adapt(
-    population: Array, start: _Normal, size: int, propose: Propose, event: bool, random: np.random.Generator
-) -> _Pilot:
+def _adapt(population: Array, members: Indices, start: _Normal, sample: _Sample, propose: Propose, event: bool) -> _Pilot:
     """Fit the branch's proposal to a weighted sample from `start`."""
-    innovations, log_ratio = start.draw(size, random)
-    _, log_fit = propose(population[random.integers(len(population), size=size)], innovations, event)
-    if not np.isfinite(log_fit).any():
+    innovations, log_ratio = np.empty_like(sample.standard), np.empty(len(sample.parents))
+    _innovate(*start, sample.standard, innovations, log_ratio)
+    _, log_fit = propose(population.take(members[sample.parents], axis=0), innovations, event)
+    if not np.isfinite(log_fit.max()):
         return _Pilot(start, -np.inf, 0)
     weights, log_total = _normalise(log_fit + log_ratio)
     mean = weights @ innovations
@@ -79,39 +117,69 @@ def _normalise(log_weights: Array) -> tuple[Array, float]:
     """Weights that sum to one, and the log of their sum before."""
     largest = log_weights.max()
     weights = np.exp(log_weights - largest)
-    return weights / weights.sum(), float(largest + np.log(weights.sum()))
+    total = weights.sum()
+    return weights / total, float(largest + np.log(total))
 
 
-def next_generation(population: Array, dimension: int, propose: Propose, random: np.random.Generator) -> Generation:
-    """One child for each member of `population`, weighted by this period's data."""
-    size = len(population)
+def next_generation(
+    population: Array,
+    dimension: int,
+    propose: Propose,
+    random: np.random.Generator,
+    members: Indices | None = None,
+    draws: Draws | None = None,
+) -> Generation:
+    """One child for each member of `population`, weighted by this period's data.
+
+    `members`, if given, are the rows that make up the population, which saves copying them after resampling.
+    `draws`, if given, are the last thing that was drawn from `random`.
+    """
+    rows = np.arange(len(population)) if members is None else members
+    size = len(rows)
+    first_looks, after_pilots, sample = draws or draw_period(size, dimension, random)
     wide = _Normal(np.zeros(dimension), PILOT_SPREAD * np.eye(dimension))
-    pilots = [_adapt(population, wide, PILOT_SIZE, propose, event, random) for event in (False, True)]
+    pilots = in_parallel(lambda event: _adapt(population, rows, wide, first_looks[event], propose, event), (False, True))
     calm_total, rare_total = (pilot.log_total for pilot in pilots)
     share = 0.5 if calm_total == rare_total else np.exp(rare_total - np.logaddexp(calm_total, rare_total))
     # In a surprising period a handful of pilot draws place the proposal badly, so look again from there.
-    for event, branch_share in (False, 1 - share), (True, share):
-        if branch_share > LEAST_SHARE and pilots[event].effective_size < THIN_PILOT:
-            pilots[event] = _adapt(population, pilots[event].proposal, size, propose, event, random)
-    calm, rare = (pilot.proposal for pilot in pilots)
+    shares = {False: 1 - share, True: share}
+    if thin := [event for event in shares if shares[event] > LEAST_SHARE and pilots[event].effective_size < THIN_PILOT]:
+        random.bit_generator.state = after_pilots
+        for event in thin:
+            again = _pilot_sample(size, size, dimension, random)
+            pilots[event] = _adapt(population, rows, pilots[event].proposal, again, propose, event)
+        sample = _children_sample(size, dimension, random)
     rare_count = round(size * float(np.clip(share, LEAST_SHARE, 1 - LEAST_SHARE)))
 
-    parents = random.permutation(size)
-    branches = []
-    for event, proposal, members in (True, rare, parents[:rare_count]), (False, calm, parents[rare_count:]):
-        innovations, log_ratio = proposal.draw(len(members), random)
-        children, log_fit = propose(population[members], innovations, event)
-        branches.append((children, innovations, log_fit + log_ratio - np.log(len(members))))
-    states, innovations, log_weights = (np.concatenate(parts) for parts in zip(*branches, strict=True))
+    states, parent_rows = np.empty((size, population.shape[1])), rows[sample.parents]
+    innovations, log_weights = np.empty((size, dimension)), np.empty(size)
 
-    if not np.isfinite(log_weights).any():
+    def bear(own: slice) -> None:
+        event = own.start < rare_count
+        _innovate(*pilots[event].proposal, sample.standard[own], innovations[own], log_weights[own])
+        states[own], log_fit = propose(population.take(parent_rows[own], axis=0), innovations[own], event)
+        log_weights[own] += log_fit - math.log(rare_count if event else size - rare_count)
+
+    cuts = sorted({*range(0, size, PIECE), rare_count, size})
+    in_parallel(bear, [slice(*pair) for pair in itertools.pairwise(cuts)])
+    if not np.isfinite(log_weights.max()):
         raise Degenerate
     weights, log_likelihood = _normalise(log_weights)
-    return Generation(states, parents, innovations, np.arange(size) < rare_count, weights, log_likelihood)
+    return Generation(states, sample.parents, innovations, np.arange(size) < rare_count, weights, log_likelihood)
 
 
 def resample(weights: Array, count: int, draw: float) -> Indices:
     """Systematic resampling from one uniform `draw` in [0, 1). A particle with no weight is never chosen."""
-    totals = np.cumsum(weights)
-    chosen = np.searchsorted(totals, (np.arange(count) + draw) / count * totals[-1], side="right")
-    return np.minimum(chosen, np.flatnonzero(weights)[-1])
+    chosen = np.empty(count, dtype=np.intp)
+    _choose(np.cumsum(weights), draw, chosen)
+    return chosen
+
+
+@batch_kernel
+def _choose(totals: Array, draw: float, chosen: Indices) -> None:
+    particle = 0
+    for i in range(len(chosen)):
+        point = (i + draw) / len(chosen) * totals[-1]
+        while totals[particle] <= point and totals[particle] < totals[-1]:
+            particle += 1
+        chosen[i] = particle

@@ -8,9 +8,10 @@ from scipy.ndimage import gaussian_filter1d
 from ...cache.store import Arrays
 from ...data.calendar import PANDEMIC, US_RECESSIONS, spells
 from ...models.interface import Economy
-from ...models.settings import Choice, Number, Quarter, Settings, lower
+from ...models.settings import Choice, Number, Quarter, Settings
 from ...solvers.genealogy import Genealogy
 from ...solvers.kernels import Array, Flags
+from ...solvers.parallel import Begun, limit_threads
 from .. import observations as observing
 from ..filtering import Replayed, chance_of_crisis, replay, run_filter, year_ahead
 from ..observations import OBSERVED, Observations
@@ -72,15 +73,22 @@ def _filter(study: Study, economy: Economy, seen: Observations) -> Arrays:
     random = np.random.default_rng([settings["seed"], 3])
     tracked = [*OBSERVED, "outside_grid", *(shock.name for shock in model.shocks)]
 
+    def median_risk(scale: Array) -> Array:
+        quarters = replay(economy, filtered.genealogy, scale)
+        return np.median([100 * economy.crisis_probability(quarter.states) for quarter in quarters], axis=1)
+
     risks, yearly, spared, columns = [], [], [], []
-    for index, (states, parents, shocks) in enumerate(replay(economy, filtered.genealogy)):
-        study.progress("Measuring run risk", index / count)
-        risks.append(economy.crisis_probability(states))
-        yearly.append(year_ahead(model, economy, states, risks[-1], random))
-        columns.append(states[:, [model.column[name] for name in tracked]])
-        if filtered.run_weight[index] > 0.5:
-            states = economy.advance(parents, shocks, np.zeros(len(states), dtype=bool))
-        spared.append(np.median(states[:, model.column["output_growth"]]))
+    with Begun(median_risk, list(np.eye(len(model.shocks)))) as each_shock_alone, limit_threads(lambda: 1):
+        for index, (states, parents, shocks) in enumerate(replay(economy, filtered.genealogy)):
+            study.progress("Measuring run risk", index / count)
+            risks.append(economy.crisis_probability(states))
+            yearly.append(year_ahead(model, economy, states, risks[-1], random))
+            columns.append(states[:, [model.column[name] for name in tracked]])
+            if filtered.run_weight[index] > 0.5:
+                states = economy.advance(parents, shocks, np.zeros(len(states), dtype=bool))
+            spared.append(np.median(states[:, model.column["output_growth"]]))
+        study.progress("Replaying with one kind of shock at a time", 1)
+        alone = each_shock_alone.results()
     paths = dict(zip(tracked, np.array(columns).transpose(2, 0, 1), strict=True))
 
     found = {
@@ -99,9 +107,7 @@ def _filter(study: Study, economy: Economy, seen: Observations) -> Arrays:
     for index, shock in enumerate(model.shocks):
         resting = economy.resting_point[model.column[shock.name]]
         found |= _band(shock.name, change(model.variable(shock.name), paths[shock.name], resting))
-        alone = replay(economy, filtered.genealogy, np.eye(len(model.shocks))[index])
-        stage = f"Replaying with {lower(shock.label)} shocks alone"
-        found[f"run_probability_{shock.name}_alone"] = np.median(_risks(study, economy, alone, stage, count), axis=1)
+        found[f"run_probability_{shock.name}_alone"] = alone[index]
     return found | filtered.genealogy.to_arrays()
 
 

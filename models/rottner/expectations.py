@@ -90,7 +90,8 @@ def _add_outcome(
     next_volatility: float,
 ) -> None:
     """Add one outcome to `sums`, which is laid out as `Expectations`."""
-    payoff, weight = where(chance > 0, ahead[PAYOFF], debt), chance * p.discount * consumption  # 0 × NaN is not 0
+    payoff = where(chance > 0, ahead[PAYOFF], debt)  # an outcome with no chance may have a payoff with no logarithm
+    weight = chance * p.discount * consumption
     discount = weight * ahead[MARGINAL_UTILITY]
     threshold = debt / payoff
     put = limited_liability(p, threshold, next_volatility)
