@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test check bench docs
+.PHONY: run test check bench peers docs
 
 run: $(VENV)/.installed
 	$(BIN)/runrisk serve $(ARGS)
@@ -15,8 +15,21 @@ check: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.installed
-	$(BIN)/python benchmarks/speed.py
+bench: $(VENV)/.installed-dev peers
+	$(BIN)/python benchmarks/run.py $(ROWS)
+
+peers: .peers/dolo/.installed .peers/particles/.installed
+
+# dolo needs an older NumPy than ours, so it has an interpreter of its own.
+.peers/dolo/.installed: benchmarks/peers/dolo.txt
+	$(PYTHON) -m venv .peers/dolo
+	.peers/dolo/bin/pip install --requirement $<
+	touch $@
+
+# particles must call our transition, so it runs on our NumPy, from a folder that only its row looks in.
+.peers/particles/.installed: benchmarks/peers/particles.txt | $(VENV)/.installed
+	$(BIN)/pip install --upgrade --no-deps --target .peers/particles --requirement $<
+	touch $@
 
 docs: $(VENV)/.installed
 	$(BIN)/python scripts/write_settings_page.py

@@ -80,7 +80,9 @@ def _fit(
         rows(log_fit, i, len(children))[0] = where(possible, fit, -math.inf)
 
 
-def _run_in(model: StructuralModel, economy: Economy, size: int, random: np.random.Generator) -> tuple[Array, list[Births]]:
+def _run_in(
+    model: StructuralModel, economy: Economy, size: int, random: np.random.Generator
+) -> tuple[Array, list[Births]]:
     population, periods, calm = np.tile(economy.resting_point, (size, 1)), [], np.zeros(size, dtype=bool)
     for quarter in range(RUN_IN):
         shocks = random.standard_normal((size, len(model.shocks)))

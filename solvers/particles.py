@@ -98,7 +98,9 @@ class _Pilot(NamedTuple):
     effective_size: float
 
 
-def _adapt(population: Array, members: Indices, start: _Normal, sample: _Sample, propose: Propose, event: bool) -> _Pilot:
+def _adapt(
+    population: Array, members: Indices, start: _Normal, sample: _Sample, propose: Propose, event: bool
+) -> _Pilot:
     """Fit the branch's proposal to a weighted sample from `start`."""
     innovations, log_ratio = np.empty_like(sample.standard), np.empty(len(sample.parents))
     _innovate(*start, sample.standard, innovations, log_ratio)
@@ -138,7 +140,9 @@ def next_generation(
     size = len(rows)
     first_looks, after_pilots, sample = draws or draw_period(size, dimension, random)
     wide = _Normal(np.zeros(dimension), PILOT_SPREAD * np.eye(dimension))
-    pilots = in_parallel(lambda event: _adapt(population, rows, wide, first_looks[event], propose, event), (False, True))
+    pilots = in_parallel(
+        lambda event: _adapt(population, rows, wide, first_looks[event], propose, event), (False, True)
+    )
     calm_total, rare_total = (pilot.log_total for pilot in pilots)
     share = 0.5 if calm_total == rare_total else np.exp(rare_total - np.logaddexp(calm_total, rare_total))
     # In a surprising period a handful of pilot draws place the proposal badly, so look again from there.

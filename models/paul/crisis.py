@@ -29,7 +29,14 @@ def crisis_quarter(p: Parameters, mu: float, state: State, share: Lanes, choices
 
 @kernel
 def crisis_choices(
-    p: Parameters, policies: Policies, mu: float, states: State, shares: Lanes, calm: Triple, lane: int, terms: Workspace
+    p: Parameters,
+    policies: Policies,
+    mu: float,
+    states: State,
+    shares: Lanes,
+    calm: Triple,
+    lane: int,
+    terms: Workspace,
 ) -> tuple[Triple, bool]:
     """The choices in one lane's crisis, and whether they were found.
 
@@ -40,7 +47,11 @@ def crisis_choices(
     state = State(spread(a[lane]), spread(capital[lane]), spread(loans[lane]), spread(risk[lane]), spread(due[lane]))
     choices, nudged = (calm[0][lane], calm[1][lane], calm[2][lane]), lane_numbers()
     for _ in range(STEPS):
-        trial = choices[0] + NUDGE * (nudged == 1), choices[1] + NUDGE * (nudged == 2), choices[2] + NUDGE * (nudged == 3)
+        trial = (
+            choices[0] + NUDGE * (nudged == 1),
+            choices[1] + NUDGE * (nudged == 2),
+            choices[2] + NUDGE * (nudged == 3),
+        )
         errors = _euler_errors(p, policies, state, crisis_quarter(p, mu, state, spread(shares[lane]), trial), terms)
         here = errors[0][0], errors[1][0], errors[2][0]
         if abs(here[0]) + abs(here[1]) + abs(here[2]) < TOLERANCE:
@@ -68,4 +79,8 @@ def _euler_errors(
 @kernel
 def _slope(errors: tuple[Lanes, Lanes, Lanes], lane: int) -> Triple:
     saving, borrowing, lending = errors
-    return (saving[lane] - saving[0]) / NUDGE, (borrowing[lane] - borrowing[0]) / NUDGE, (lending[lane] - lending[0]) / NUDGE
+    return (
+        (saving[lane] - saving[0]) / NUDGE,
+        (borrowing[lane] - borrowing[0]) / NUDGE,
+        (lending[lane] - lending[0]) / NUDGE,
+    )

@@ -86,7 +86,14 @@ def _last(states: Array, rest: Array, first: int, stop: int) -> Rows:
 
 @kernel
 def _liquidate(
-    p: Parameters, mu: float, policies: Policies, state: State, share: Lanes, calm: Triple, crisis: Lanes, terms: Workspace
+    p: Parameters,
+    mu: float,
+    policies: Policies,
+    state: State,
+    share: Lanes,
+    calm: Triple,
+    crisis: Lanes,
+    terms: Workspace,
 ) -> tuple[Quarter, Lanes]:
     """The quarter in the lanes that have a `crisis`, and whether it was solved."""
     choices, converged = calm, spread(False)

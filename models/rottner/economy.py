@@ -95,19 +95,24 @@ def _resting_point(p: Parameters, splines: step.Splines) -> Array:
     )
 
 
+def fit(p: Parameters, grid: Grid, policies: Array) -> dict[str, Array]:
+    """What `economy` needs."""
+    arrays = {
+        "axes": np.array(grid.axes),
+        "coefficients": _coefficients(p, grid, policies),
+        "net_worth": grid.net_worth_spline,
+        "tax_pivot": np.array(p.tax_pivot),
+    }
+    return arrays | {"resting_point": _resting_point(p, _splines(arrays))}
+
+
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
     p = parameters(settings)
     if p.tax_slope:
         flat = solve({**settings, "tax_slope": 0}, progress, resolution)
         p = p._replace(tax_pivot=float(flat.arrays["resting_point"][v.LEVERAGE]))
     grid, outcome = solve_policies(p, resolution, progress)
-    arrays = {
-        "axes": np.array(grid.axes),
-        "coefficients": _coefficients(p, grid, outcome.policies),
-        "net_worth": grid.net_worth_spline,
-        "tax_pivot": np.array(p.tax_pivot),
-    }
-    arrays["resting_point"] = _resting_point(p, _splines(arrays))
+    arrays = fit(p, grid, outcome.policies)
     return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
 
 

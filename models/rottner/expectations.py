@@ -138,7 +138,14 @@ def _outcomes(p: Parameters, landings: Workspace) -> tuple[tuple[Lanes, Lanes], 
 
 @lane_kernel
 def node_residuals(
-    p: Parameters, axes: Axes, tomorrow: Tomorrow, lines: Indices, nodes: Array, policies: Array, errors: Array, marks: Array
+    p: Parameters,
+    axes: Axes,
+    tomorrow: Tomorrow,
+    lines: Indices,
+    nodes: Array,
+    policies: Array,
+    errors: Array,
+    marks: Array,
 ) -> None:
     """For each row of `nodes` and `policies`: the `errors` in (9) to (14), and as `marks` run risk and equity ratio.
 

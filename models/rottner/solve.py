@@ -1,6 +1,7 @@
 """The global solution: time iteration from a tilted steady state."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -29,25 +30,30 @@ def tabulated(p: Parameters, nodes: Array, policies: Array) -> Array:
 
 
 class Conditions:
-    """The model as a `System` for time iteration."""
+    """The model as a `System` for time iteration. `between` interpolates along volatility and net worth."""
 
-    def __init__(self, p: Parameters, grid: Grid, resolution: Resolution, pace: float) -> None:
+    def __init__(
+        self,
+        p: Parameters,
+        grid: Grid,
+        resolution: Resolution,
+        pace: float,
+        between: Callable[[Array, int], Array] = spline_matrix,
+    ) -> None:
         self._p, self._grid, self._nodes, self._pace = p, grid, grid.nodes(), pace
         axes, count = grid.axes, len(grid.net_worth)
         innovations, chances = gauss_hermite(resolution.volatility_shocks)
 
         expected = p.volatility_mean + p.volatility_persistence * (grid.volatility - p.volatility_mean)
         volatility = (expected[:, None] + p.volatility_shock_sd * innovations).ravel()
-        self._to_volatility = spline_matrix(
-            (volatility - axes.volatility_low) / axes.volatility_step, axes.volatility_nodes
-        )
+        self._to_volatility = between((volatility - axes.volatility_low) / axes.volatility_step, axes.volatility_nodes)
         # The mean and half the difference of the values at innovations of ±1 are a level and a slope.
         up, down = (
             quadratic_matrix((p.tfp_persistence * (grid.tfp - p.tfp_mean) + shock) / axes.tfp_reach)
             for shock in (p.tfp_shock_sd, -p.tfp_shock_sd)
         )
         self._to_tfp = np.stack([(up + down) / 2, (up - down) / 2], axis=1).reshape(6, 3)
-        self._to_points = spline_matrix(np.linspace(0, count - 1, resolution.table_density * (count - 1) + 1), count)
+        self._to_points = between(np.linspace(0, count - 1, resolution.table_density * (count - 1) + 1), count)
 
         self._at_nodes = aligned_rows(np.zeros((axes.volatility_nodes * 3 * count, 6 * TABULATED)))
         table = aligned_rows(np.zeros((len(volatility) * 3 * len(self._to_points), 6 * TABULATED)))

@@ -1,0 +1,55 @@
+"""Measures each row beside its peer and prints a Markdown table. Name some rows to run only those."""
+
+import argparse
+import importlib
+import platform
+import re
+import sys
+import time
+from pathlib import Path
+
+import numba
+from threadpoolctl import threadpool_limits
+
+from runrisk.solvers.parallel import cores
+
+# Each is a module in this folder whose `measure()` returns a list of `timing.Row`.
+ROWS = (
+    "against_dolo",
+    "plain_iteration",
+    "against_particles",
+    "threads",
+    "scaling",
+)
+HEADINGS = "Work", "Beside", "Ours", "Theirs", "Ratio", "Target", "Verdict"
+
+
+def hardware() -> str:
+    described = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", described.read_text()) if described.exists() else None
+    processor = named[1] if named else platform.processor() or platform.machine()
+    return f"{processor}, {cores()} cores, {platform.system()}, Python {platform.python_version()}, numba {numba.__version__}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
+    chosen = parser.parse_args().rows or ROWS
+    if unknown := [name for name in chosen if name not in ROWS]:
+        parser.error(f"there is no row called {unknown[0]}; choose from {', '.join(ROWS)}")
+
+    rows = []
+    for name in chosen:
+        module, start = importlib.import_module(name), time.perf_counter()
+        with threadpool_limits(1):
+            rows += module.measure()
+        print(f"{name} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
+
+    print(f"{hardware()}\n")
+    for cells in HEADINGS, ["---"] * len(HEADINGS), *(row.cells() for row in rows):
+        print("|", " | ".join(cells), "|")
+    print("", *(f"- {row.work}: {row.note}" for row in rows if row.note), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
