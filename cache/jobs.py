@@ -15,7 +15,6 @@ from .runner import (
     QUEUED,
     Expected,
     JobFailed,
-    QueueFull,
     Status,
     Work,
     attempt,
@@ -25,8 +24,6 @@ from .runner import (
     out_of_time,
     slow_share,
 )
-
-__all__ = ["JobFailed", "Jobs", "QueueFull", "Status"]
 
 KEEP_FINISHED = 64  # answers held for those still to ask, since the disk may have refused them
 

@@ -7,22 +7,22 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from .._home import SOURCE
 from ..analysis.catalogue import MODELS, all_settings, views_of
 from ..analysis.sources import RESCALE
 from ..data import limits
 from ..models.model import Model, Preset
+from .about import explanation
 from .address import FIRST_MODEL, as_query, link_to
 from .controls import control, folded, for_script
 
+ASSETS = SOURCE / "assets"
 ABOUT, DATA = "about", "data"
-
-# The parts of the page that are fetched, each at its own pace.
-PANES = "body", "headline", "report"
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}<script async src="plotly.min.js"></script></footer></body>
 </html>"""
 
 
@@ -56,16 +56,10 @@ def layout() -> Component:
             for model in MODELS.values()
         },
     }
-    stores = [
-        "address",
-        "shown-model",
-        "shown-view",
-        "lacking",
-        "downloaded",
-        *(f"{kind}-{pane}" for kind in ("ask", "reply") for pane in PANES),
-    ]
+    stores = "shown-model", "shown-view", "lacking", "downloaded"
     models = {name: model.title for name, model in MODELS.items()}
     side = [
+        html.A("Skip to the charts", id="skip", href="#tabs"),
         html.H1([html.Img(src="assets/icon.svg", alt=""), "runrisk"]),
         html.Label("Model", htmlFor="model", className="eyebrow"),
         dcc.Dropdown(models, FIRST_MODEL, id="model", clearable=False, searchable=False),
@@ -98,7 +92,6 @@ def layout() -> Component:
         [
             html.Aside(side),
             html.Main(main),
-            dcc.Download("report-file"),
             dcc.Store("catalogue", data=catalogue),
             *(dcc.Store(name) for name in stores),
         ],
@@ -143,6 +136,8 @@ def _data_controls(model: Model) -> list[Component]:
 
 
 def view_controls(model: Model, tab: str) -> list[Component]:
+    if tab == ABOUT:
+        return [explanation(model)]
     if tab == DATA:
         return _data_controls(model)
     settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()

@@ -1,8 +1,9 @@
 """Builds the Dash application and serves it."""
 
 import logging
+import signal
 import socket
-from pathlib import Path
+import sys
 
 from dash import Dash
 from werkzeug.serving import make_server
@@ -10,9 +11,7 @@ from werkzeug.serving import make_server
 from .._errors import BadInput
 from ..analysis.service import Service
 from ..data.dataset import Paths
-from . import callbacks, page, routes
-
-ASSETS = Path(__file__).resolve().parents[1] / "assets"
+from . import access, callbacks, page, replies, routes
 
 
 def create_app(service: Service | None = None) -> Dash:
@@ -21,13 +20,17 @@ def create_app(service: Service | None = None) -> Dash:
         __name__,
         title="runrisk",
         update_title="",
-        assets_folder=str(ASSETS),
+        assets_folder=str(page.ASSETS),
+        requests_pathname_prefix=f"{access.path_prefix()}/",
         index_string=page.DOCUMENT,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
     app.layout = page.layout()
-    callbacks.register(app, service)
+    callbacks.register(app)
+    replies.register(app.server, service)
     routes.register(app.server, service)
+    access.protect(app)
+    app.server.extensions["runrisk"] = service  # for gunicorn to start
     return app
 
 
@@ -38,7 +41,10 @@ def serve(host: str, port: int, data: Paths) -> None:
         raise BadInput(f"Cannot listen on {host}:{port} ({error}). Choose another --host or --port.") from None
     service = Service(data)
     service.start()  # the solvers warm up while the page is built
+    access.warn_if_open(host)
     logging.getLogger("werkzeug").setLevel(logging.WARNING)  # polling would fill the screen
     server = make_server(host, port, create_app(service).server, threaded=True, fd=listener.fileno())
-    print(f"runrisk is at http://{host}:{listener.getsockname()[1]}/ (Ctrl+C stops it)", flush=True)
+    address = f"http://{host}:{listener.getsockname()[1]}{access.path_prefix()}/"
+    print(f"runrisk is at {address} (Ctrl+C stops it)", flush=True)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that temporary files are removed
     server.serve_forever()
