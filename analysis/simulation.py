@@ -105,7 +105,7 @@ def wander(
 ) -> Iterator[Block]:
     """Random futures of `start`, a stretch at a time, for `quarters` rounded up to whole blocks.
 
-    While the caller works on one stretch and the draws for the one after next are made, spare threads simulate the next.
+    Spare threads simulate the next stretch while this one hands over the last and draws for the one after.
     """
 
     def drawn(blocks: range) -> tuple[Array, Flags]:

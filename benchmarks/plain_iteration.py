@@ -20,8 +20,8 @@ from runrisk.solvers.interpolation import along
 from runrisk.solvers.kernels import Array, quiet
 from runrisk.solvers.time_iteration import Newton
 
-LINEAR = Resolution(volatility_nodes=17, net_worth_nodes=40, table_density=1)
-DAMPING = 1.0  # the weight on the new policies
+LINEAR = Resolution(volatility_nodes=17, net_worth_nodes=34, table_density=1)  # just short of our accuracy
+DAMPING = 0.7  # the weight on the new policies: the largest tenth at which the iteration converges
 RESAMPLED = 6
 
 
@@ -44,13 +44,13 @@ def plain_iteration(
     for sweep in range(1, 1500):
         system.look_ahead(expected)
         policies = expected
-        for step in range(20):
+        for _ in range(20):
             residuals, marks = system.residuals(policies, nodes)
             if np.abs(residuals).max() < SCHEDULE.tolerance:
                 break
             newton.refresh(policies, residuals, marks)
             policies = newton.step(policies, residuals)
-        if step == 0:
+        if policies is expected:
             return grid, policies, sweep
         expected = expected + damping * (policies - expected)
     raise ArithmeticError("Plain time iteration did not converge.")

@@ -28,7 +28,8 @@ def hardware() -> str:
     described = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", described.read_text()) if described.exists() else None
     processor = named[1] if named else platform.processor() or platform.machine()
-    return f"{processor}, {cores()} cores, {platform.system()}, Python {platform.python_version()}, numba {numba.__version__}"
+    versions = f"Python {platform.python_version()}, numba {numba.__version__}"
+    return f"{processor}, {cores()} cores, {platform.system()}, {versions}"
 
 
 def main() -> None:

@@ -65,7 +65,8 @@ def lane_kernel(function: Function) -> Function:
 def _jit(function: Callable[..., Any], **options: Any) -> Any:
     """Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning."""
     liberties = {"contract", "reassoc", "nsz", "arcp"}
-    _kernels.append(numba.njit(error_model="numpy", fastmath=liberties, no_cfunc_wrapper=True, **options)(function))
+    options["no_cfunc_wrapper"] = True
+    _kernels.append(numba.njit(error_model="numpy", fastmath=liberties, **options)(function))
     return _kernels[-1]
 
 

@@ -70,7 +70,7 @@ def _comparison(relation: str) -> Callable[[Vector, Vector], Vector]:
 
 
 def _power(base: Vector, exponent: Vector) -> Vector:
-    """Once a constant exponent is known, only one of the two is left."""
+    """A square is a product, so its base may be negative. With a constant exponent the other case is compiled away."""
     return instructions.exp(instructions.log(base) * exponent).unless(exponent.test("==", 2), base * base)
 
 
@@ -114,7 +114,7 @@ def _lane_numbers(typing: Any) -> Any:
 
 
 def _where(typing: Any, condition: Any, then: Any, otherwise: Any) -> Any:
-    """`then if condition else otherwise`, for scalars, lanes, like tuples of lanes, or rows. Both sides are computed."""
+    """`then if condition else otherwise`, for scalars, lanes, tuples of lanes, or rows. Both sides are computed."""
     by_lane = condition == LANES_TYPE
     kind = LANES_TYPE if by_lane and isinstance(then, _SCALARS) else typing.unify_types(then, otherwise)
 

@@ -160,7 +160,8 @@ def next_generation(
 
     def bear(own: slice) -> None:
         event = own.start < rare_count
-        _innovate(*pilots[event].proposal, sample.standard[own], innovations[own], log_weights[own])
+        mean, root = pilots[event].proposal
+        _innovate(mean, root, sample.standard[own], innovations[own], log_weights[own])
         states[own], log_fit = propose(population.take(parent_rows[own], axis=0), innovations[own], event)
         log_weights[own] += log_fit - math.log(rare_count if event else size - rare_count)
 

@@ -102,7 +102,11 @@ def test_a_long_run_is_the_same_quarter_by_quarter_on_any_threads_and_at_any_len
 def test_the_filter_is_the_same_on_any_threads():
     growth_and_leverage = np.array([[0.3, 15], [0.5, 16], [np.nan, 17], [0.1, 17.5], [-2.6, 19], [2.5, 12], [0, 13]])
     seen = observations.Observations(
-        list("abcdefg"), growth_and_leverage, np.zeros((7, 2), dtype=bool), np.zeros(2), np.array([0.3, 1.0])
+        dates=list("abcdefg"),
+        values=growth_and_leverage,
+        ignored=np.zeros((7, 2), dtype=bool),
+        trend=np.zeros(2),
+        error_sd=np.array([0.3, 1.0]),
     )
     economy = solved(ROTTNER)
     one, three = (on_threads(count, lambda: run_filter(ROTTNER, economy, seen, 6000, 0, quiet)) for count in (1, 3))

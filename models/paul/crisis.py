@@ -32,9 +32,9 @@ def crisis_choices(
     p: Parameters,
     policies: Policies,
     mu: float,
-    states: State,
+    states: tuple[Lanes, ...],
     shares: Lanes,
-    calm: Triple,
+    calm: tuple[Lanes, Lanes, Lanes],
     lane: int,
     terms: Workspace,
 ) -> tuple[Triple, bool]:

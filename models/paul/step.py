@@ -118,7 +118,7 @@ def walk(
     low: int,
     high: int,
 ) -> None:
-    """Fill in the chains of `path` from `low` up to `high`. A crisis that cannot be solved is recorded at calm prices."""
+    """Fill in the chains of `path` from `low` up to `high`. An unsolved crisis is recorded at calm prices."""
     terms, none = workspace(len(policies.basis.factors)), spread(0.0)
     lowest, highest = math.exp(policies.basis.centre[1] - COLLAPSE), math.exp(policies.basis.centre[1] + COLLAPSE)
 
