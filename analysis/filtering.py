@@ -14,10 +14,11 @@ from ..solvers.genealogy import Births, Genealogy
 from ..solvers.kernels import Array, Indices, Progress, as_batch, lane_kernel
 from ..solvers.lane_memory import rows
 from ..solvers.lanes import where
-from ..solvers.parallel import Begun
+from ..solvers.parallel import Begun, in_parallel, spans
 from ..solvers.particles import Degenerate, draw_period, next_generation, resample
 from ..solvers.vector import LANES
 from .observations import OBSERVED, Observations
+from .simulation import follow
 
 RUN_IN = 25  # quarters from the resting point, with no sunspot, before the first observation
 REPORTED = 1000  # particles a quarter from which medians and bands are taken
@@ -83,12 +84,15 @@ def _fit(
 def _run_in(
     model: StructuralModel, economy: Economy, size: int, random: np.random.Generator
 ) -> tuple[Array, list[Births]]:
-    population, periods, calm = np.tile(economy.resting_point, (size, 1)), [], np.zeros(size, dtype=bool)
-    for quarter in range(RUN_IN):
-        shocks = random.standard_normal((size, len(model.shocks)))
-        population = economy.advance(population, shocks, calm)
-        periods.append(Births(np.arange(size) * (quarter > 0), np.column_stack([shocks, calm]), np.arange(0)))
-    return population, periods
+    shocks, calm = random.standard_normal((RUN_IN, size, len(model.shocks))), np.zeros((RUN_IN, size), dtype=bool)
+    start, draws = np.tile(economy.resting_point, (size, 1)), np.dstack([shocks, calm])
+
+    def last(own: range) -> Array:  # a few at a time, so that their paths stay in the processor's cache
+        part = slice(own.start, own.stop)
+        return follow(economy, start[part], shocks[:, part], calm[:, part])[-1].copy()
+
+    periods = [Births(np.arange(size) * (quarter > 0), draws[quarter], np.arange(0)) for quarter in range(RUN_IN)]
+    return np.concatenate(in_parallel(last, spans(size, 200))), periods
 
 
 def run_filter(
@@ -116,8 +120,9 @@ def run_filter(
         with Begun(partial(draw_period, size, dimension), [random]) as drawing:
             summaries.append((children.weights @ children.event, children.effective_size, children.log_likelihood))
             states, members = children.states, resample(children.weights, size, offset)
-            first_copy = np.diff(members, prepend=-1) > 0
-            survivors, copies = members[first_copy], np.cumsum(first_copy) - 1
+            survived = np.zeros(size, dtype=bool)
+            survived[members] = True
+            survivors, copies = np.flatnonzero(survived), (np.cumsum(survived) - 1).take(members)
             # Where the economy was not fragile the data say nothing about the sunspot, so a replay gets a fresh one.
             fragile = states[:, model.column["zone"]][survivors] == FRAGILE
             sunspots = np.where(fragile, children.event[survivors], fresh[survivors])

@@ -169,7 +169,7 @@ def columns_of(model: StructuralModel, blocks: Iterable[Block], names: Iterable[
     for block in blocks:
         for name, parts in kept.items():
             parts.append(block.states[..., model.column[name]].copy())
-    return {name: np.concatenate(parts) for name, parts in kept.items()}
+    return dict(zip(kept, in_parallel(np.concatenate, list(kept.values())), strict=True))
 
 
 def equal_shocks(

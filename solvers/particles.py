@@ -12,8 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .kernels import Array, Flags, Indices, batch_kernel
+from .kernels import Array, Flags, Indices, batch_kernel, lane_kernel
+from .lane_memory import rows
+from .lanes import spread
 from .parallel import in_parallel
+from .vector import LANES
 
 # Given parents, innovations and a branch: the children, and the log of (the branch's chance × the data's density).
 Propose = Callable[[Array, Array, bool], tuple[Array, Array]]
@@ -77,19 +80,21 @@ class _Normal(NamedTuple):
     root: Array  # lower Cholesky factor of the covariance
 
 
-@batch_kernel
+@lane_kernel
 def _innovate(mean: Array, root: Array, standard: Array, drawn: Array, log_ratio: Array) -> None:
     """Fill in innovations from this normal, and the log of their standard normal density over their density in it."""
     log_determinant = 0.0
     for j in range(len(mean)):
         log_determinant += math.log(root[j, j])
-    for i in range(len(standard)):
-        log_ratio[i] = log_determinant
+    for i in range(0, len(standard), LANES):
+        given, total = rows(standard, i, len(standard)), spread(log_determinant)
         for j in range(len(mean)):
-            drawn[i, j] = mean[j]
+            value = spread(mean[j])
             for k in range(j + 1):
-                drawn[i, j] += root[j, k] * standard[i, k]
-            log_ratio[i] += (standard[i, j] - drawn[i, j]) * (standard[i, j] + drawn[i, j]) / 2
+                value += root[j, k] * given[k]
+            total += (given[j] - value) * (given[j] + value) / 2
+            rows(drawn, i, len(standard))[j] = value
+        rows(log_ratio, i, len(standard))[0] = total
 
 
 class _Pilot(NamedTuple):
@@ -136,12 +141,12 @@ def next_generation(
     `members`, if given, are the rows that make up the population, which saves copying them after resampling.
     `draws`, if given, are the last thing that was drawn from `random`.
     """
-    rows = np.arange(len(population)) if members is None else members
-    size = len(rows)
+    living = np.arange(len(population)) if members is None else members
+    size = len(living)
     first_looks, after_pilots, sample = draws or draw_period(size, dimension, random)
     wide = _Normal(np.zeros(dimension), PILOT_SPREAD * np.eye(dimension))
     pilots = in_parallel(
-        lambda event: _adapt(population, rows, wide, first_looks[event], propose, event), (False, True)
+        lambda event: _adapt(population, living, wide, first_looks[event], propose, event), (False, True)
     )
     calm_total, rare_total = (pilot.log_total for pilot in pilots)
     share = 0.5 if calm_total == rare_total else np.exp(rare_total - np.logaddexp(calm_total, rare_total))
@@ -151,11 +156,11 @@ def next_generation(
         random.bit_generator.state = after_pilots
         for event in thin:
             again = _pilot_sample(size, size, dimension, random)
-            pilots[event] = _adapt(population, rows, pilots[event].proposal, again, propose, event)
+            pilots[event] = _adapt(population, living, pilots[event].proposal, again, propose, event)
         sample = _children_sample(size, dimension, random)
     rare_count = round(size * float(np.clip(share, LEAST_SHARE, 1 - LEAST_SHARE)))
 
-    states, parent_rows = np.empty((size, population.shape[1])), rows[sample.parents]
+    states, parent_rows = np.empty((size, population.shape[1])), living.take(sample.parents)
     innovations, log_weights = np.empty((size, dimension)), np.empty(size)
 
     def bear(own: slice) -> None:
@@ -166,7 +171,8 @@ def next_generation(
         log_weights[own] += log_fit - math.log(rare_count if event else size - rare_count)
 
     cuts = sorted({*range(0, size, PIECE), rare_count, size})
-    in_parallel(bear, [slice(*pair) for pair in itertools.pairwise(cuts)])
+    pieces = [slice(*pair) for pair in itertools.pairwise(cuts)]
+    in_parallel(bear, sorted(pieces, key=lambda own: own.start - own.stop))  # longest first, so threads end together
     if not np.isfinite(log_weights.max()):
         raise Degenerate
     weights, log_likelihood = _normalise(log_weights)
