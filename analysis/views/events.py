@@ -7,11 +7,12 @@ import numpy as np
 
 from ...models.interface import Economy, StructuralModel
 from ...solvers.kernels import Array
+from ...solvers.parallel import in_parallel
 from ..brief import brief_variables, keep_brief
 from ..ergodic import simulate, simulation_settings
 from ..recessions import deepest
 from ..result import Draft
-from ..simulation import Block, against_rest, bands, columns_of, report_extrapolation, values_of
+from ..simulation import Block, against_rest, bands, columns_of, crisis_probabilities, report_extrapolation, values_of
 from ..study import Study, View
 
 FEW_CRISES = 100
@@ -26,12 +27,18 @@ class Windows:
         self._found: list[Array] = []
 
     def add(self, block: Block) -> Block:
-        before, after = self._before, self._after
-        recent = block.states if self._recent is None else np.concatenate([self._recent, block.states])
-        quarters, chains = np.nonzero(recent[before:-after, :, self._column])
-        self._found.append(recent[quarters + np.arange(before + after + 1)[:, None], chains])
-        self._recent = recent[-(before + after) :]
+        states, reach = block.states, self._before + self._after
+        if self._recent is None:
+            self._recent = states[:0]
+        # Windows that straddle two blocks come from a copy of the seam, which saves copying the whole block.
+        seam = np.concatenate([self._recent, states[:reach]])
+        self._found += self._within(seam), self._within(states)
+        self._recent = (seam if len(states) < reach else states)[-reach:]
         return block
+
+    def _within(self, states: Array) -> Array:
+        quarters, chains = np.nonzero(states[self._before : -self._after, :, self._column] > 0)
+        return states[quarters + np.arange(self._before + self._after + 1)[:, None], chains]
 
     @property
     def states(self) -> Array:
@@ -83,10 +90,14 @@ def compute(study: Study) -> Draft:
 
     study.progress(f"Summarising the {words.plural}", 1)
     draft.column("window", "quarter", np.arange(-design.before, design.after + 1), f"quarters from the {words.noun}")
-    for name in _charted(model):
+
+    def summarise(name: str) -> tuple[Mapping[str, Array], str]:
         values, unit = against_rest(model, economy, name, values_of(model, around, name))
-        draft.columns("window", bands(name, values, design.bands), unit)
-    risk = 100 * economy.crisis_probability(around.reshape(-1, around.shape[2])).reshape(around.shape[:2])
+        return bands(name, values, design.bands), unit
+
+    for columns, unit in in_parallel(summarise, _charted(model)):
+        draft.columns("window", columns, unit)
+    risk = 100 * crisis_probabilities(economy, around)
     draft.columns("window", bands("run_probability", risk, design.bands), "%")
 
     def median(name: str, values: Array, label: str, unit: str) -> None:
