@@ -1,0 +1,56 @@
+"""The fixed point between the payoff to capital and the two sectors' equity, which the solver and the step share.
+
+Given the books, each payoff implies both equities by (8), so next quarter lies on a line through the grid. A *ladder*
+lists points along that line, from the best payoff down. The equilibrium is the highest point at which the economy
+delivers the payoff that leads there, and policies are linear between points.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from .equations import Books, settle
+from .grid import ENTERING, FAILED, Axes
+
+
+class Ladder(NamedTuple):
+    slices: Indices
+    payoffs: Array
+    retail_equity: Array
+
+
+@batch_kernel
+def empty_ladder(axes: Axes) -> Ladder:
+    room = len(axes.slices) + len(axes.rungs)
+    return Ladder(np.empty(room, np.intp), np.empty(room), np.empty(room))
+
+
+@kernel
+def _add(ladder: Ladder, count: int, slice_: int, payoff: float, retail_equity: float) -> int:
+    ladder.slices[count], ladder.payoffs[count], ladder.retail_equity[count] = slice_, payoff, retail_equity
+    return count + 1
+
+
+@kernel
+def lay_ladder(axes: Axes, books: Books, panic: bool, ladder: Ladder) -> int:
+    """Fill `ladder` for next quarter with or without a panic, and return the number of points."""
+    count, last, top, exposure = np.intp(0), np.intp(ENTERING), np.inf, books.retail_share
+    if books.shadow_share > 0:
+        last = len(axes.slices) - 1 if panic else FAILED
+        for slice_ in range(0 if panic else len(axes.slices) - 2, 0, -1):
+            payoff = books.debt + axes.slices[slice_] / books.shadow_share
+            count = _add(ladder, count, slice_, payoff, settle(books, payoff)[2])
+        # From here down shadow banks have nothing, and their creditors bear the losses.
+        top, exposure = settle(books, books.debt)[2], exposure + books.wholesale_due / books.debt
+        count = _add(ladder, count, last, books.debt, top)
+        owed = books.deposits_due
+    else:
+        owed = books.deposits_due - books.wholesale_due
+
+    if exposure <= 0:  # no payoff moves retail equity, so one point stands for all
+        return count if count else _add(ladder, count, last, 1.0, 0.0)
+    for rung in axes.rungs[::-1]:
+        if rung < top:
+            count = _add(ladder, count, last, (rung + owed) / exposure, rung)
+    return count

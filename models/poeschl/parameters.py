@@ -1,0 +1,98 @@
+"""The parameters, quarterly, and the settings that move them."""
+
+from typing import NamedTuple
+
+from ..settings import Choice, Number, Settings
+
+
+class Parameters(NamedTuple):
+    # Set by the person; see SETTINGS.
+    sunspot_probability: float  # p
+    liquidity_facility: float  # κm
+    wholesale_weight: float  # γ
+    wholesale_divertible: float  # ω
+    quality_shock_sd: float  # σZ
+    inflation_response: float  # κπ
+    constrained: bool = True  # whether retail banks are
+
+    # Refitted. The comparison economy has its own values of the first six.
+    divertible_share: float = 0.27  # ψ
+    shadow_exit: float = 0.085  # σS
+    retail_exit: float = 0.0435  # σR
+    startup_funds: float = 0.00045  # v
+    household_cost: float = 0.405  # ηH
+    household_free_share: float = 0.174  # ζH
+    retail_cost: float = 0.252  # ηR
+    retail_free_share: float = 0.425  # ζR
+    labour_weight: float = 5.635  # μ
+
+    # Inferred from the appendix's tables.
+    discount: float = 0.9902  # β
+    capital_share: float = 0.36  # α
+    government: float = 0.248  # G
+    cost_response: float = 0.125  # κy
+
+    # Taken from Gertler, Kiyotaki and Prestipino, whose production side the paper follows.
+    risk_aversion: float = 2.0  # σ
+    inverse_frisch: float = 0.5  # φ
+    substitution: float = 11.0  # ϵ
+    depreciation: float = 0.025  # δ
+    price_adjustment: float = 1000.0  # ρr
+    price_elasticity: float = 0.25  # θ, of the price of capital to investment
+    quality_persistence: float = 0.7  # ρ
+
+    # The facility's rule is ours.
+    facility_trigger: float = 1.0  # the TED spread at which it opens, % a year
+    facility_limit: float = 0.5  # of the value of all capital
+    facility_market_limit: float = 0.9  # of wholesale debt, outside a panic
+
+
+# As printed in section F.1. Retail bankers who pay out everything each quarter discount as households do.
+UNCONSTRAINED = {
+    "constrained": False,
+    "divertible_share": 0.2496,
+    "shadow_exit": 0.0958,
+    "retail_exit": 1.0,
+    "startup_funds": 0.0007,
+    "household_cost": 1.3797,
+    "household_free_share": 0.1756,
+}
+
+# fmt: off
+NUMBERS = (
+    Number(name="sunspot_probability", symbol="p", label="Sunspot probability", main=True,
+           default=0.0222, low=0, high=0.05, step=0.002, provenance="inferred",
+           help="The chance of a panic in a quarter in which one would succeed. The default is the one that the paper "
+                "prints for its economy without the retail constraint."),
+    Number(name="liquidity_facility", symbol="κm", label="Liquidity facility", main=True,
+           default=0, low=0, high=0.3, step=0.02, provenance="extension",
+           help="The share of all assets that the central bank lends for each point of TED spread above 1% a year. "
+                "Zero is off. The rule is ours, and 0.2 stands for the paper's policy."),
+
+    Number(name="wholesale_weight", symbol="γ", label="Weight on wholesale loans", group="Banking",
+           default=0.36, low=0.25, high=0.5, step=0.01, provenance="refitted",
+           help="How much a loan to shadow banks counts in retail banks' constraint, against a loan to firms."),
+    Number(name="wholesale_divertible", symbol="ω", label="Weight on wholesale funding", group="Banking",
+           default=0.725, low=0.65, high=0.9, step=0.005, provenance="refitted",
+           help="How much a borrowed asset counts in shadow banks' constraint. Higher means less leverage."),
+
+    Number(name="quality_shock_sd", symbol="σZ", label="Capital quality shock size", group="Shocks and policy",
+           default=0.00515, low=0.004, high=0.0065, step=0.00005, provenance="refitted",
+           help="Standard deviation of innovations to the log of capital quality."),
+    Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Shocks and policy",
+           default=1.5, low=1.3, high=2.5, step=0.05, provenance="inferred",
+           help="Elasticity of the policy rate to inflation."),
+)
+RETAIL_CONSTRAINT = Choice(
+    name="retail_constraint", label="Retail constraint", main=True, default="on", options={"on": "On", "off": "Off"},
+    provenance="printed",
+    help="Off is the paper's comparison economy: all-equity retail banks, and its own values of five parameters.")
+# fmt: on
+
+SETTINGS = (*NUMBERS[:2], RETAIL_CONSTRAINT, *NUMBERS[2:])
+
+
+def parameters(settings: Settings) -> Parameters:
+    chosen: Settings = {setting.name: float(settings[setting.name]) for setting in NUMBERS}
+    own: Settings = UNCONSTRAINED if settings["retail_constraint"] == "off" else {}
+    return Parameters(**chosen, **own)

@@ -1,0 +1,121 @@
+"""The global solution: time iteration on a coarse grid, and then on the full one."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._errors import NoSolution
+from ...solvers.damping import DampedNewton
+from ...solvers.interpolation import along, polynomial_fit, polynomial_matrix, spline_fit
+from ...solvers.kernels import Array, Flags, Indices, Progress
+from ...solvers.time_iteration import Outcome, Schedule, iterate
+from ...solvers.vector import aligned_rows
+from . import equations as eq
+from . import grid
+from .expectations import LEVERAGE, LOSS, REGIME, RETAIL_DISCOUNT, node_residuals, tabulate
+from .grid import COARSE, Axes, build_axes, refine
+from .landings import TABULATED
+from .parameters import Parameters
+from .steady_state import SteadyState
+
+ROUGH = Schedule(tolerance=3e-4, sweeps=200, mix_below=3e-3, memory=10)
+FINAL = Schedule(tolerance=1e-5, sweeps=200, mix_below=3e-3, memory=10)
+
+PACES = 1.0, 0.3  # tried in order: how fast expected prices may move, in innovations a sweep
+
+RESIDUAL_WEIGHTS = np.array([1, 1, 1, 3, 1, 0.2, 0.2, 0.2, 0.2])
+LARGEST_STEPS = np.array([0.02, 0.01, 0.03, 0.01, 0.01, 0.01, 0.03, 0.03])  # in the order of the policies
+
+
+class Conditions:
+    """The model as a `System` for time iteration."""
+
+    def __init__(self, p: Parameters, axes: Axes, pace: float = 1.0) -> None:
+        self._p, self._axes, self._pace, self.nodes = p, axes, pace, grid.nodes(axes)
+        (capital, quality), innovations = grid.standard_nodes(axes), np.array([-1.0, 0.0, 1.0])
+        moves = p.quality_shock_sd * (innovations - p.quality_shock_sd) / axes.quality_sd
+        tomorrow = [polynomial_matrix(p.quality_persistence * today + moves, quality) for today in quality]
+        # From values by capital and quality node to coefficients by today's quality, power of capital and of ε.
+        to_table = np.einsum("ck,ep,tpq->tcekq", polynomial_fit(capital), polynomial_fit(innovations), tomorrow)
+        self._to_table = to_table.reshape(-1, len(capital) * len(quality))
+        rows = self._to_table.shape[1] * len(axes.slices) * (axes.retail_nodes + 2)
+        self._table = aligned_rows(np.zeros((rows, 3 * TABULATED)))
+
+    def expect(self, values: Array) -> None:
+        """Take these (nodes, what is tabulated) as next quarter."""
+        capital, quality, _, retail = grid.shape(self._axes)
+        splines = along(spline_fit(retail), values.reshape(-1, retail, TABULATED), 1)
+        table = (self._to_table @ splines.reshape(capital * quality, -1)).reshape(quality, 3 * capital, -1, TABULATED)
+        self._table.reshape(quality, -1, 3 * capital, TABULATED)[:] = table.swapaxes(1, 2)
+
+    def look_ahead(self, policies: Array) -> None:
+        self.expect(tabulate(self._p, self.nodes, policies))
+
+    def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
+        errors, reported = node_residuals(self._p, self._axes, self.nodes, self._table, policies, nodes)
+        return errors * RESIDUAL_WEIGHTS, reported
+
+    def has_moved(self, now: Array, then: Array) -> Flags:
+        change = np.abs(now - then)
+        return (
+            (change[:, REGIME] > 0)
+            | (change[:, LOSS] > 5e-5 + 0.2 * then[:, LOSS])
+            | (change[:, LEVERAGE] > 0.15 * then[:, LEVERAGE])
+            | (change[:, RETAIL_DISCOUNT] > 0.1 * then[:, RETAIL_DISCOUNT])
+        )
+
+    def largest_step(self, policies: Array) -> Array:
+        return LARGEST_STEPS
+
+    def revision(self, expected: Array, policies: Array) -> float:
+        # Expected prices may move by about one innovation a sweep. More makes default certain at some nodes.
+        return float(np.abs((policies - expected)[:, eq.LOG_PRICE]).max() / (self._pace * self._p.quality_shock_sd))
+
+
+def first_guess(p: Parameters, steady: SteadyState, axes: Axes) -> Array:
+    """The steady state, tilted along each axis by round numbers near the default solution's slopes."""
+    log_capital, log_quality, shadow_equity, retail_equity, panic = grid.nodes(axes).T
+    capital_gap = log_capital + log_quality - math.log(steady.capital)
+    shadow = ((1 - p.shadow_exit) * shadow_equity + p.startup_funds) * (1 - panic)
+    retail = retail_equity / steady.retail_equity if p.constrained else 1.0
+    shadow_share = steady.shadow_share * (shadow / steady.shadow_net_worth) ** 0.2
+    shadow_share = np.minimum(shadow_share, steady.shadow_share + 0.04)
+    retail_share = steady.retail_share + 0.5 * (steady.shadow_share - shadow_share) * np.minimum(retail, 1)
+    weakness = np.maximum(steady.shadow_share + steady.retail_share - shadow_share - retail_share, 0)
+
+    policies = np.empty((len(panic), eq.POLICIES))
+    policies[:, eq.LOG_CONSUMPTION] = math.log(steady.consumption) + 0.4 * capital_gap + 0.5 * log_quality
+    policies[:, eq.INFLATION] = -0.018 * capital_gap
+    policies[:, eq.FRANCHISE] = p.divertible_share * steady.retail_assets * (0.7 + 0.3 * retail) * p.constrained
+    policies[:, eq.LOG_PRICE] = 0.65 * log_quality - 0.28 * capital_gap - 0.15 * weakness
+    policies[:, eq.DEPOSIT_RATE] = 1 / p.discount
+    equity_ratio = shadow / np.where(panic, 1, shadow_share)
+    policies[:, eq.DEBT] = np.where(panic, 1, np.exp(policies[:, eq.LOG_PRICE]) - equity_ratio) / p.discount
+    policies[:, eq.SHADOW_SHARE], policies[:, eq.RETAIL_SHARE] = shadow_share, retail_share
+    return policies
+
+
+def _attempt(p: Parameters, steady: SteadyState, axes: Axes, pace: float, watch: Callable[[float], None]) -> Outcome:
+    coarse = build_axes(p, steady, COARSE)
+    outcome = iterate(Conditions(p, coarse, pace), first_guess(p, steady, coarse), ROUGH, watch, DampedNewton)
+    if not outcome.converged:
+        return outcome
+    return iterate(Conditions(p, axes, pace), refine(outcome.policies, coarse, axes), FINAL, watch, DampedNewton)
+
+
+def solve_policies(p: Parameters, steady: SteadyState, axes: Axes, progress: Progress) -> Outcome:
+    """Always from a cold start, so that the answer cannot depend on what was solved before."""
+    done = 0.0
+
+    def watch(residual: float) -> None:
+        nonlocal done
+        done = min(max(done, math.log(0.01 / residual) / math.log(0.01 / FINAL.tolerance)), 1)
+        progress("Solving the model", done)
+
+    for pace in PACES:
+        with np.errstate(all="ignore"):  # a diverging sweep is reported below
+            outcome = _attempt(p, steady, axes, pace, watch)
+        if outcome.converged:
+            return outcome
+    raise NoSolution("The solve did not converge at these settings. Move the sliders nearer their defaults.")

@@ -1,0 +1,171 @@
+"""One quarter of the solved economy, and the chance of a panic in the next."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solvers.kernels import Array, Flags, batch_kernel, kernel
+from ...solvers.quadrature import normal_cdf
+from ...solvers.vector import weigh_rows
+from ..interface import FRAGILE, SAFE
+from . import equations as eq
+from . import variables as v
+from .equations import Books
+from .grid import CAPITAL_REACH, QUALITY_REACH, Axes, on_grid, retail_weights
+from .ladder import Ladder, empty_ladder, lay_ladder
+from .landings import landing
+from .parameters import Parameters
+
+# Interpolated beside the policies. The wholesale rate takes the place of debt, so that balance sheets add up exactly.
+WHOLESALE_RATE = eq.DEBT
+TIGHTNESS, AAA, BAA = range(eq.POLICIES, eq.POLICIES + 3)
+
+# Less equity all but always means a lower payoff. The search for the fixed point allows for this much the other way.
+PERVERSE_RISE = 0.002
+
+
+class Polynomials(NamedTuple):
+    """Coefficients by slice, spline coefficient, and power of capital × power of quality."""
+
+    axes: Axes
+    payoffs: Array  # the fixed point needs nothing else
+    policies: Array  # with those three as its rows, for `weigh_rows`
+
+
+@kernel
+def _locate(p: Parameters, axes: Axes, state: Array, shock: float, powers: Array) -> tuple[float, float, bool]:
+    """Next quarter's log S and log Z by (1), and whether they are outside the grid. Fills `powers` for them."""
+    log_capital, sd = math.log(state[v.CAPITAL]), p.quality_shock_sd
+    log_quality = p.quality_persistence * math.log(state[v.QUALITY]) + sd * (shock - sd)
+    x, y = (log_capital - axes.capital_middle) / CAPITAL_REACH, log_quality / axes.quality_sd
+    powers[0] = 1.0
+    for k in range(1, len(powers)):
+        powers[k] = powers[k - 1] * y if k < axes.quality_nodes else powers[k - axes.quality_nodes] * x
+    return log_capital, log_quality, abs(x) > 1 or abs(y) > QUALITY_REACH
+
+
+@kernel
+def _books(p: Parameters, state: Array) -> Books:
+    retail_share = state[v.RETAIL_SHARE] / 100 * p.constrained
+    return Books(
+        state[v.SHADOW_SHARE] / 100, state[v.DEBT], retail_share, state[v.WHOLESALE_DUE], state[v.DEPOSITS_DUE]
+    )
+
+
+@kernel
+def _payoff(solved: Polynomials, slice_: int, retail_equity: float, powers: Array) -> float:
+    row, w = retail_weights(solved.axes, slice_, retail_equity)
+    total, c = 0.0, solved.payoffs
+    for k in range(len(powers)):
+        total += powers[k] * (w[0] * c[row, k] + w[1] * c[row + 1, k] + w[2] * c[row + 2, k] + w[3] * c[row + 3, k])
+    return total
+
+
+@kernel
+def _panic_payoff(solved: Polynomials, books: Books, powers: Array) -> float:
+    """X* of (10): in a panic, were wholesale lenders just repaid."""
+    return _payoff(solved, len(solved.axes.slices) - 1, eq.settle(books, books.debt)[2], powers)
+
+
+@kernel
+def _highest_equilibrium(solved: Polynomials, ladder: Ladder, count: int, powers: Array) -> tuple[int, float, float]:
+    """The point at or below it, the way from there to the one above from 0 to 1, and the payoff."""
+    k, shortfall = 0, 0.0
+    while True:
+        payoff = _payoff(solved, ladder.slices[k], ladder.retail_equity[k], powers)
+        surplus = payoff - ladder.payoffs[k]
+        if surplus >= 0 or k == count - 1:
+            break
+        k, shortfall = k + 1, surplus
+        while k < count - 1 and ladder.payoffs[k + 1] > payoff + PERVERSE_RISE:
+            k += 1
+    if k == 0 or surplus < 0:  # beyond an end of the ladder, where equity no longer moves the payoff
+        return k, 0.0, payoff
+    way = surplus / (surplus - shortfall)
+    return k, way, ladder.payoffs[k] + way * (ladder.payoffs[k - 1] - ladder.payoffs[k])
+
+
+@kernel
+def _report(
+    p: Parameters, before: Array, real: eq.RealSide, books: Books, payoff: float, policy: Array, row: Array
+) -> None:
+    """The columns that follow from the policies, given those of `row` that say whether there is a panic."""
+    panic, capital = row[v.CRISIS] > 0, before[v.CAPITAL] * real.growth
+    recovery, shadow_equity, retail_equity = eq.settle(books, payoff)
+    shadow_equity = shadow_equity if books.shadow_share > 0 else p.startup_funds
+    if not panic:
+        shadow = eq.net_worth(p, p.shadow_exit, shadow_equity, real.quality) / real.growth
+        policy[eq.DEBT] = policy[WHOLESALE_RATE] * (real.price - shadow / policy[eq.SHADOW_SHARE])
+    banks = eq.balance_sheets(p, real, shadow_equity, retail_equity, policy, panic)
+    shadow_assets = real.price * banks.books.shadow_share * capital
+
+    row[v.OUTPUT], row[v.OUTPUT_GROWTH] = real.output, 100 * math.log(real.output / before[v.OUTPUT])
+    row[v.INVESTMENT], row[v.CONSUMPTION], row[v.HOURS] = real.investment, real.consumption, math.exp(real.log_hours)
+    row[v.INFLATION], row[v.MARGINAL_COST] = 400 * policy[eq.INFLATION], real.marginal_cost
+    row[v.CAPITAL], row[v.QUALITY], row[v.PRICE], row[v.PAYOFF] = capital, real.quality, real.price, real.payoff
+
+    row[v.CREDIT] = shadow_assets + real.price * policy[eq.RETAIL_SHARE] * capital
+    row[v.SHADOW_ASSETS], row[v.SHADOW_NET_WORTH] = shadow_assets, banks.shadow_net_worth * capital
+    row[v.LEVERAGE] = 0.0 if panic else shadow_assets / row[v.SHADOW_NET_WORTH]
+    row[v.RETAIL_ASSETS], row[v.RETAIL_NET_WORTH] = banks.retail_assets * capital, banks.retail_net_worth * capital
+    row[v.RETAIL_VALUE] = policy[eq.FRANCHISE] * capital if p.constrained else row[v.RETAIL_NET_WORTH]
+    row[v.SHADOW_SHARE], row[v.RETAIL_SHARE] = 100 * banks.books.shadow_share, 100 * policy[eq.RETAIL_SHARE]
+    row[v.FACILITY], row[v.DEBT] = 100 * banks.facility / real.price, banks.books.debt
+    row[v.WHOLESALE_DUE], row[v.DEPOSITS_DUE] = banks.books.wholesale_due, banks.books.deposits_due
+
+    row[v.POLICY_RATE] = 400 * (eq.policy_rate(p, policy[eq.INFLATION], real.marginal_cost) - 1)
+    row[v.DEPOSIT_RATE] = 400 * (policy[eq.DEPOSIT_RATE] - 1)
+    row[v.TED] = 400 * (banks.wholesale_rate - policy[eq.DEPOSIT_RATE])
+    row[v.AAA], row[v.BAA] = 400 * policy[AAA], 400 * policy[BAA]
+    row[v.TIGHTNESS], row[v.CONSTRAINT_BINDS] = policy[TIGHTNESS], policy[TIGHTNESS] > 0
+    row[v.RECOVERY], row[v.INSOLVENCY] = 100 * recovery, recovery < 1 and not panic
+    row[v.RETAIL_FAILURE] = p.constrained and retail_equity == 0
+
+
+@batch_kernel
+def advance(p: Parameters, solved: Polynomials, states: Array, shocks: Array, sunspots: Flags) -> Array:
+    axes, ahead, ladder = solved.axes, np.empty(states.shape), empty_ladder(solved.axes)
+    terms, width = solved.payoffs.shape[1], solved.policies.shape[1]
+    powers, weights, part, policy = np.empty(terms), np.empty(4 * terms), np.empty(width), np.empty(width)
+
+    for i in range(len(states)):
+        books, row = _books(p, states[i]), ahead[i]
+        log_capital, log_quality, outside = _locate(p, axes, states[i], shocks[i, 0], powers)
+        distance = _panic_payoff(solved, books, powers) / books.debt if books.shadow_share > 0 else 1.0
+        panic = distance < 1 and sunspots[i]
+        below, way, payoff = _highest_equilibrium(solved, ladder, lay_ladder(axes, books, panic, ladder), powers)
+
+        policy[:] = 0.0
+        for k in range(below - (way > 0), below + 1):
+            share = 1 - way if k == below else way
+            first, spline = retail_weights(axes, ladder.slices[k], ladder.retail_equity[k])
+            for term in range(terms):
+                for j in range(4):
+                    weights[j * terms + term] = spline[j] * powers[term]
+            weigh_rows(solved.policies, first * terms, weights, part)
+            for what in range(width):
+                policy[what] += share * part[what]
+
+        row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, FRAGILE if distance < 1 else SAFE, panic
+        _report(p, states[i], eq.real_side(p, log_capital, log_quality, policy), books, payoff, policy, row)
+        _, shadow_equity, retail_equity = eq.settle(books, payoff)
+        inside = on_grid(axes, ladder.slices[below], retail_equity) == retail_equity
+        row[v.OUTSIDE_GRID] = outside or shadow_equity > axes.slices[-2] or not inside
+    return ahead
+
+
+@batch_kernel
+def panic_probability(p: Parameters, solved: Polynomials, states: Array) -> Array:
+    """The sunspot's chance times the normal mass below the threshold (10)."""
+    chances, powers, payoffs = np.zeros(len(states)), np.empty(solved.payoffs.shape[1]), np.empty(3)
+    for i in range(len(states)):
+        books = _books(p, states[i])
+        if books.shadow_share > 0:
+            for k in range(3):
+                _locate(p, solved.axes, states[i], k - 1.0, powers)
+                payoffs[k] = _panic_payoff(solved, books, powers)
+            slope = (payoffs[2] - payoffs[0]) / 2
+            threshold = landing(books.debt, payoffs[1], slope, payoffs[2] - payoffs[1] - slope)
+            chances[i] = p.sunspot_probability * normal_cdf(threshold)
+    return chances
