@@ -36,7 +36,7 @@ def brief_statistics(model: StructuralModel) -> dict[str, Statistic]:
 
 
 def brief_variables(model: StructuralModel) -> list[str]:
-    return ["output", "crisis", *(each.variable for each in brief_statistics(model).values())]
+    return ["output", "crisis", *(name for each in brief_statistics(model).values() for name in each.variables)]
 
 
 def _summarise(model: StructuralModel, economy: Economy, paths: Mapping[str, Array], facts: dict[str, Any]) -> Arrays:

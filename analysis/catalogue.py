@@ -4,12 +4,13 @@ from functools import cache
 from typing import Any
 
 from .._errors import NotFound
-from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory
+from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory, Regions, SectorRegions
 from ..models.gar import GAR
 from ..models.gkp import GKP
 from ..models.interface import StructuralModel
 from ..models.model import EmpiricalModel, Model
 from ..models.paul import PAUL
+from ..models.poeschl import POESCHL
 from ..models.rottner import ROTTNER
 from ..models.settings import Setting, quoted
 from .brief import HEADLINE
@@ -26,9 +27,10 @@ from .views import (
     quantile_history,
     regions,
     replication,
+    sector_regions,
 )
 
-_STRUCTURAL_MODELS = ROTTNER, GKP, PAUL
+_STRUCTURAL_MODELS = ROTTNER, GKP, PAUL, POESCHL
 STRUCTURAL = {model.name: model for model in _STRUCTURAL_MODELS}
 
 # A structural model gets every view through its interface. An empirical one brings its own.
@@ -38,6 +40,7 @@ _EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {
 
 MODELS: dict[str, Model] = {**STRUCTURAL, **{model.name: model for model in _EMPIRICAL}}
 
+_MAPS = {Regions: regions.VIEW, SectorRegions: sector_regions.VIEW}
 _HISTORIES = {
     FilteredHistory: filtered_history.VIEW,
     FedHistory: fed_history.VIEW,
@@ -55,7 +58,7 @@ def views_of(model: Model) -> dict[str, View[Any]]:
         views = (
             events.VIEW,
             irf.VIEW,
-            regions.VIEW,
+            _MAPS[type(model.regions)],
             *([_HISTORIES[type(model.history)]] if model.history else []),
             moments.VIEW,
             policy.VIEW,

@@ -81,7 +81,8 @@ class Experiment:
         model, draft = self.study.model, self.draft
         benchmark, usual, pairs = model.responses.benchmark, paths.no_shock, {}
         if benchmark:
-            simpler = benchmark.economy(self.study.settings, self.economy)
+            settings = {**self.study.settings, **benchmark.changes}
+            simpler = benchmark.economy(settings, self.economy) if benchmark.economy else self.study.economy(settings)
             start = self.lead_in[-1] if benchmark.crisis_free else lead_in_to(self.study, simpler)[-1]
             pairs["benchmark"] = trace(simpler, start, self.shocks), trace(simpler, start, 0 * self.shocks)
             usual = pairs["benchmark"][1] if benchmark.crisis_free else usual
@@ -106,6 +107,9 @@ class Experiment:
                     )
         for kind, path in ("no_run", paths.no_run), ("run", paths.run), ("no_shock", paths.no_shock):
             draft.column("responses", f"run_probability_{kind}", self.risk(path), "%")
+        if benchmark and benchmark.changes:
+            risk = 100 * simpler.crisis_probability(pairs["benchmark"][0])
+            draft.column("responses", "run_probability_benchmark", risk, "%")
 
     def tabulate_futures(self) -> None:
         """Paths with and without the shock that share all later shocks and every sunspot."""

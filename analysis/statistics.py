@@ -17,22 +17,28 @@ def estimate(statistic: Statistic, paths: Mapping[str, Array], resting: float) -
     values, moment = paths[statistic.variable], statistic.moment
     if moment == "resting":
         value, error = resting, np.nan
+    elif moment == "mean" and statistic.weight:
+        value, error = _mean_and_error(_weighted_means(values, paths[statistic.weight]))
     elif moment == "mean":
         value, error = _mean_and_error(values.mean(axis=0))
-    elif moment in ("sd", "log_sd"):
-        values = np.log(values) if moment == "log_sd" else values
+    elif moment in ("sd", "log_sd", "relative_sd"):
+        values = np.log(values) if moment == "log_sd" else values / values.mean() if moment == "relative_sd" else values
         variance, error = _mean_and_error(((values - values.mean()) ** 2).mean(axis=0))
         value, error = np.sqrt(variance), error / (2 * np.sqrt(variance))
     elif moment == "cyclicality":
-        value, error = _by_groups(lambda a, b: np.corrcoef(a.ravel(), b.ravel())[0, 1], values, paths["output"])
+        value, error = _by_groups(_correlation, values, paths["output"])
+    elif moment == "autocorrelation":
+        value, error = _by_groups(_correlation, values[1:], values[:-1])
     elif not paths["crisis"].any():
         value, error = np.nan, np.nan
     elif moment == "crisis_max":
         value, error = values[paths["crisis"] > 0].max(), np.nan
     elif moment == "crisis_mean":
-        totals, counts = (values * paths["crisis"]).sum(axis=0), paths["crisis"].sum(axis=0)
-        value = totals.sum() / counts.sum()
-        error = _mean_and_error((totals - value * counts) / counts.mean())[1]
+        value, error = _mean_and_error(_weighted_means(values, paths["crisis"]))
+    elif moment in ("crisis_rise", "crisis_relative_rise"):  # of the mean in crises over the mean of all quarters
+        usual = values.mean(axis=0)
+        rises = _weighted_means(values, paths["crisis"]) - usual
+        value, error = _mean_and_error(rises if moment == "crisis_rise" else _ratios(rises, usual))
     else:
         value, error = _predictive_power(values, paths["crisis"])
     return statistic.scale * value, statistic.scale * error
@@ -40,6 +46,20 @@ def estimate(statistic: Statistic, paths: Mapping[str, Array], resting: float) -
 
 def _mean_and_error(independent: Array) -> tuple[float, float]:
     return float(independent.mean()), float(independent.std(ddof=1) / np.sqrt(len(independent)))
+
+
+def _ratios(above: Array, below: Array) -> Array:
+    """By chain, numbers whose mean is the ratio of the two means, and whose spread gives its error to first order."""
+    ratio = above.sum() / below.sum()
+    return ratio + (above - ratio * below) / below.mean()
+
+
+def _weighted_means(values: Array, weights: Array) -> Array:
+    return _ratios((values * weights).sum(axis=0), weights.sum(axis=0))
+
+
+def _correlation(first: Array, second: Array) -> float:
+    return np.corrcoef(first.ravel(), second.ravel())[0, 1]
 
 
 def _by_groups(function: Callable[[Array, Array], float], first: Array, second: Array) -> tuple[float, float]:

@@ -10,6 +10,11 @@ from .settings import Settings
 if TYPE_CHECKING:
     from .interface import Economy
 
+Moment = Literal[
+    "mean", "sd", "log_sd", "relative_sd", "resting", "cyclicality", "autocorrelation",
+    "crisis_mean", "crisis_max", "crisis_rise", "crisis_relative_rise", "auroc",
+]  # fmt: skip
+
 
 @dataclass(frozen=True, kw_only=True)
 class Crises:
@@ -33,10 +38,15 @@ class Statistic:
     label: str
     unit: str
     variable: str
-    moment: Literal["mean", "sd", "log_sd", "resting", "crisis_mean", "crisis_max", "cyclicality", "auroc"]
+    moment: Moment
     decimals: int
     scale: float = 1.0
     headline: bool = False
+    weight: str = ""  # a variable that weighs the quarters of a mean, as equity does in mean assets over mean equity
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return (self.variable, self.weight) if self.weight else (self.variable,)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +72,9 @@ class Benchmark:
     """A simpler economy to draw beside the responses. It has the same columns, NaN where they do not apply."""
 
     label: str
-    economy: Callable[[Settings, Any], "Economy"]  # given the settings and the model's own economy
+    # Given the settings and the model's own economy. Without it, the benchmark is the model itself with `changes`.
+    economy: Callable[[Settings, Any], "Economy"] | None = None
+    changes: Settings = field(default_factory=dict)
     # It is the model without crises. Responses are measured from its path, which no later crisis can disturb.
     crisis_free: bool = False
 
@@ -100,6 +112,23 @@ class Regions:
     severity: str = ""  # a variable that says how bad a crisis is
 
 
+@dataclass(frozen=True, kw_only=True)
+class Sector:
+    net_worth: str  # a variable
+    reach: tuple[float, float]  # of its axis, in percent of its resting value
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectorRegions:
+    """A map over two sectors' net worth, which also shows where a constraint binds."""
+
+    across: Sector
+    up: Sector
+    place: Callable[[Any, Array, Array], Array]  # economy, net worths: the equilibrium there, all else at rest
+    constraint: str  # a 0/1 variable
+    tightness: str  # a variable that rises through zero where the constraint starts to bind
+
+
 @dataclass(frozen=True)
 class FilteredHistory:
     """A particle filter on output growth and leverage."""
@@ -122,7 +151,8 @@ class EpisodeHistory:
     first: str
     panic: str
     last: str
-    published_shock: float  # the paper's own in the panic quarter, in percent
+    published_shock: float | None = None  # the paper's own in the panic quarter, in percent
+    note: str  # on how the data or the experiment differ from the paper's
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -28,6 +28,7 @@ from .designs import (
     Lab,
     Regions,
     Responses,
+    SectorRegions,
     Spiral,
     Statistic,
     Welfare,
@@ -113,7 +114,7 @@ class StructuralModel(Model):
     spiral: Spiral | None = None
     responses: Responses
     events: Events = field(default_factory=Events)
-    regions: Regions
+    regions: Regions | SectorRegions
     history: FilteredHistory | FedHistory | EpisodeHistory | None = None
     lab: Lab
     welfare: Welfare

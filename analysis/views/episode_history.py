@@ -22,12 +22,17 @@ def _design(model: StructuralModel) -> EpisodeHistory:
 
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
-    design = _design(model)
+    design, enough = _design(model), f"Just enough for a {model.crises.noun}"
+    options = {"matched": "Matches investment", "paper": "The paper's", "threshold": enough}
+    if design.published_shock is None:
+        del options["paper"]
+        advice = "Earlier shocks always match investment."
+    else:
+        advice = f"The paper's is {design.published_shock:g}%.".replace("-", "−")
     # fmt: off
     return (
         Choice(name="final_shock", label=f"The shock in {design.panic}", default="matched", main=True,
-               options={"matched": "Matches investment", "paper": "The paper's", "threshold": "Just enough for a run"},
-               help=f"The paper's is {design.published_shock:g}%.".replace("-", "−")),
+               options=options, help=advice),
         Number(name="trend_growth", label="Trend growth", unit="% a year", main=True,
                default=2, low=0, high=4, step=0.1, provenance="inferred",
                help="Taken out of the data. It stands in for potential output, which the paper uses."),
@@ -51,14 +56,17 @@ def compute(study: Study) -> Draft:
         logs = np.log(study.dataset.series[series].values.reindex(quarters).to_numpy(dtype=float))
         gaps[name] = logs - logs[0] - trend
 
-    economy = study.economy()
+    # The data came about without any new policy, so the shocks are found without it and then replayed under it.
+    economy, noun = study.economy(), model.crises.noun
+    unused = {name: model.defaults[name] for name in model.policy if settings[name] != model.defaults[name]}
+    actual = study.economy({**settings, **unused}) if unused else economy
     study.progress("Matching investment", 0.5)
-    sizes, states = match(model, economy, "investment", gaps["investment"][: panic + 1], LARGEST_SHOCK)
+    sizes, states = match(model, actual, "investment", gaps["investment"][: panic + 1], LARGEST_SHOCK)
     eve, shock = states[-2], model.column[model.shocks[0].name]
-    needed = threshold(model, economy, eve, 0, LARGEST_SHOCK)
-    unshocked, shocked = after_shocks(model, economy, eve, 0, np.array([0.0, 1.0]))[:, shock]
+    needed = threshold(model, actual, eve, 0, LARGEST_SHOCK)
+    unshocked, shocked = after_shocks(model, actual, eve, 0, np.array([0.0, 1.0]))[:, shock]
     percent = 100 * np.log(shocked / unshocked)  # of one standard deviation
-    if settings["final_shock"] == "paper":
+    if settings["final_shock"] == "paper" and design.published_shock is not None:
         sizes[-1] = design.published_shock / percent
     elif settings["final_shock"] == "threshold" and not np.isnan(needed):
         sizes[-1] = needed + BEYOND * model.shocks[0].adverse
@@ -71,8 +79,9 @@ def compute(study: Study) -> Draft:
     for name, gap in gaps.items():
         draft.column("history", f"{name}_observed", 100 * np.expm1(gap), "% from the resting point")
     draft.figure("final_shock", percent * sizes[-1], f"Shock in {design.panic}", "%")
-    draft.figure("threshold_shock", percent * needed, "Shock that makes a run possible", "%")
-    draft.meta["paper"] = {"final_shock": design.published_shock}
+    draft.figure("threshold_shock", percent * needed, f"Shock that makes a {noun} possible", "%")
+    if design.published_shock is not None:
+        draft.meta["paper"] = {"final_shock": design.published_shock}
 
     if (zones == FORCED).any():
         draft.warnings.append(
@@ -80,29 +89,31 @@ def compute(study: Study) -> Draft:
         )
     elif zones[panic] == SAFE:
         draft.warnings.append(
-            f"No run is possible in {design.panic} after these shocks, so only the path without one is shown."
+            f"No {noun} is possible in {design.panic} after these shocks, so only the path without one is shown."
         )
     else:
         run = trace(economy, economy.resting_point, shocks[:, None], panic)
         tabulate_path(study, economy, run, draft, "_run")
         for name in OBSERVED:
             fall = 100 * (run[panic, model.column[name]] / economy.resting_point[model.column[name]] - 1)
-            draft.figure(f"run_{name}", fall, f"{model.variable(name).label} in the run", "%")
+            draft.figure(f"run_{name}", fall, f"{model.variable(name).label} in the {noun}", "%")
 
     matched_to = dates[panic if settings["final_shock"] == "matched" else panic - 1]
     method = (
         f"The economy is at rest in {dates[0]}. Shocks from {design.first} to {matched_to} make investment match the "
-        f"data without a run, and none comes after {design.panic}. The data are relative to {dates[0]}, less trend "
+        f"data without a {noun}, and none comes after {design.panic}. The data are relative to {dates[0]}, less trend "
         f"growth of {settings['trend_growth']:g}% a year."
     )
+    if unused:
+        method += " The shocks are found without the policy, and then replayed under it."
     describe(
         draft,
         study.dataset.series["investment"],
-        f"The crisis of {design.panic}, with and without a run",
+        f"The crisis of {design.panic}, with and without a {noun}",
         method,
         shocks,
     )
-    draft.notes.append("Investment is a proxy for the paper's series, which adds consumer durables.")
+    draft.notes.append(design.note)
     return draft
 
 

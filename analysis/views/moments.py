@@ -28,7 +28,13 @@ def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Mapping[s
             last[:] = [block.states[-1]]
             yield block
 
-    names = ["output", "output_growth", "crisis", "outside_grid", *(each.variable for each in model.statistics)]
+    names = [
+        "output",
+        "output_growth",
+        "crisis",
+        "outside_grid",
+        *(name for each in model.statistics for name in each.variables),
+    ]
     return columns_of(model, remembering(), names), last[0]
 
 

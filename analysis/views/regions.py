@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from ..._errors import NoSolution
+from ...models.designs import Regions
 from ...models.interface import SAFE, Economy, StructuralModel
 from ...models.settings import Choice, Number, Setting
 from ...solvers.kernels import Array
@@ -17,6 +18,15 @@ from ..study import Study, View
 
 SHOCK_POINTS, LEVERAGE_POINTS = 65, 71
 QUARTERS = 100_000
+
+
+def design_of(model: StructuralModel) -> Regions:
+    assert isinstance(model.regions, Regions)
+    return model.regions
+
+
+def map_simulation_settings(model: StructuralModel) -> tuple[Setting, ...]:
+    return tuple(each for each in simulation_settings(model) if each.name != "quarters")
 
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
@@ -30,13 +40,12 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
                help="The innovation that hits in the same quarter, and is held fixed across the map."),
     )
     # fmt: on
-    simulation = (each for each in simulation_settings(model) if each.name != "quarters")
-    return (*(between_shocks if len(model.shocks) > 1 else ()), *simulation)
+    return (*(between_shocks if len(model.shocks) > 1 else ()), *map_simulation_settings(model))
 
 
 def _states_by_leverage(model: StructuralModel, economy: Economy) -> Array:
     """Equilibrium states at evenly spaced leverage, reached by slumps and booms too mild to end in a crisis."""
-    design = model.regions
+    design = design_of(model)
     sizes = np.linspace(design.low.size, design.high, 161)
     paths = after_spell(model, economy, design.low, sizes)
     leverage = np.where(paths[..., model.column["crisis"]].any(axis=0), -np.inf, paths[-1, :, model.column["leverage"]])
@@ -65,7 +74,7 @@ def _visits(model: StructuralModel, mapped: int, blocks: Iterator[Block]) -> dic
     return now | {"leverage": states[:-1, :, model.column["leverage"]].ravel(), "shock": shocks[1:, :, mapped].ravel()}
 
 
-def time_spent(leverage: Array, shocks: Array, axis: Array, sizes: Array) -> Array:
+def time_spent(x: Array, y: Array, x_axis: Array, y_axis: Array) -> Array:
     """For each cell, the percent of quarters spent in cells that are visited at least as often."""
 
     def edges(centres: Array) -> Array:  # with an open cell at each end, for whatever falls off the map
@@ -74,16 +83,16 @@ def time_spent(leverage: Array, shocks: Array, axis: Array, sizes: Array) -> Arr
             [[-np.inf], np.linspace(centres[0] - half, centres[-1] + half, len(centres) + 1), [np.inf]]
         )
 
-    counts = np.histogram2d(leverage, shocks, [edges(axis), edges(sizes)])[0][1:-1, 1:-1]
+    counts = np.histogram2d(x, y, [edges(x_axis), edges(y_axis)])[0][1:-1, 1:-1]
     order = np.argsort(-gaussian_filter(counts, 2.5), axis=None, kind="stable")
     share = np.empty(counts.size)
-    share[order] = 100 * np.cumsum(counts.ravel()[order]) / len(leverage)
+    share[order] = 100 * np.cumsum(counts.ravel()[order]) / len(x)
     return share
 
 
 def compute(study: Study) -> Draft:
     model, settings, economy, draft = study.model, study.settings, study.economy(), Draft()
-    design, adverse = model.regions, np.array([each.adverse for each in model.shocks])
+    design, adverse = design_of(model), np.array([each.adverse for each in model.shocks])
     mapped = model.shock_index(settings.get("mapped_shock", model.shocks[0].name))
     states, sizes = _states_by_leverage(model, economy), np.linspace(-design.reach, design.reach, SHOCK_POINTS)
     axis, others = states[:, model.column["leverage"]], np.full(len(adverse), float(settings.get("other_shock", 0)))

@@ -14,6 +14,7 @@ from . import (
     quantile_history,
     regions,
     replication,
+    sector_regions,
 )
 from .chart import Comparison, Drawing
 
@@ -21,6 +22,7 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,
     "irf": irf.draw,
     "regions": regions.draw,
+    "sectors": sector_regions.draw,
     "moments": moments.draw,
     "policy": policy.draw_sweep,
     "map": policy.draw_map,

@@ -42,7 +42,7 @@ class _Responses:
             chart.y_axis["rangemode"] = "tozero"
             if name == "run_probability":
                 chart.line(table["quarter"], table["run_probability_no_shock"], "Risk without the shock", DATA, "dot")
-            elif benchmark and distinct and name != self.shock.name:
+            if benchmark and distinct and name != self.shock.name and f"{name}_benchmark" in table:
                 chart.line(table["quarter"], table[f"{name}_benchmark"], benchmark.label, BENCHMARK, "dash")
             if name in self.model.column and self.model.variable(name).explosive:
                 self.cut_off(chart, name)

@@ -3,7 +3,10 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ...analysis.views.regions import design_of
+from ...models.interface import StructuralModel, Variable
 from ...models.settings import lower
 from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Key, Section, decimals_for, listed, tint
 
@@ -11,41 +14,35 @@ TIME_SPENT = 50, 90  # percent of quarters inside each contour
 FORCED = "#7a2e00"
 
 
-class _Map:
-    def __init__(self, comparison: Comparison) -> None:
-        self.comparison, self.model, self.result = comparison, comparison.model, comparison.scenario
-        self.table, self.frontier = self.result.tables["map"], self.result.tables["frontier"]
-        self.x, self.y = self.frontier["leverage"].to_numpy(), self.table["shock"].unique()
-        mapped = self.result.meta["settings"].get("mapped_shock", self.model.shocks[0].name)
-        self.shock = self.model.shocks[self.model.shock_index(mapped)]
-        self.other = " and ".join(lower(each.label) for each in self.model.shocks if each != self.shock)
-        self.distance = self.model.variable("distance")
+class Surfaces:
+    """A chart of a `map` table, whose rows run through `y` for each `x`."""
+
+    def __init__(
+        self, model: StructuralModel, table: pd.DataFrame, x: Any, y: Any, titles: tuple[str, str, str]
+    ) -> None:
+        self.model, self.table, self.x, self.y = model, table, x, y
         self.chart = Chart(
-            f"{self.distance.label} ({self.distance.unit})",
-            f"Last quarter's leverage ({self.result.meta['units']['leverage']})",
-            f"{self.shock.label} shock (standard deviations)",
+            *titles,
             height=520,
-            x_axis={"range": [self.x[0], self.x[-1]]},
-            y_axis={"range": [self.y[0], self.y[-1]], "zeroline": False},
+            x_axis={"range": [x[0], x[-1]]},
+            y_axis={"range": [y[0], y[-1]], "zeroline": False},
             layout={"hovermode": "closest", "margin": {"l": 52, "r": 12, "t": 14, "b": 42}},
         )
 
-    def surface(self, column: str) -> dict[str, Any]:
-        z = self.table[column].to_numpy().reshape(len(self.x), len(self.y)).T
-        return {"x": listed(self.x), "y": listed(self.y), "z": z.tolist()}
+    def surface(self, values: pd.Series) -> dict[str, Any]:
+        z = values.to_numpy().reshape(len(self.x), len(self.y)).T
+        return {"x": listed(self.x), "y": listed(self.y), "z": [listed(row) for row in z]}
 
-    def zones(self) -> None:
-        """The colour jumps at one, and deepens away from it on either side."""
-        words, label = self.model.crises, self.distance.label
+    def zones(self, place: str, extra: tuple[str, pd.Series] | None = None) -> None:
+        """The colour jumps at one, and deepens away from it on either side. `place` and `extra` are for hovering."""
+        words, label = self.model.crises, self.model.variable("distance").label
         low, high = min(self.table["distance"].min(), 0.999), max(self.table["distance"].max(), 1.001)
         split = (1 - low) / (high - low)
         unsafe = f"Fragile: a {words.noun} is possible" if words.sunspots else words.forced
         self.chart.keys += [Key("Safe", "#d3e4f3", "area"), Key(unsafe, "#f3b68a", "area")]
-        hover, more = f"Leverage %{{x:.3~r}}<br>Shock %{{y:+.2f}}<br><b>{label} %{{z:.4f}}</b>", {}
-        if severity := self.model.regions.severity:
-            variable = self.model.variable(severity)
-            hover += f"<br>{variable.label} %{{customdata:.2f}}{variable.unit}"
-            more = {"customdata": self.surface(severity)["z"]}
+        hover, more = f"{place}<br><b>{label} %{{z:.4f}}</b>", {}
+        if extra:
+            hover, more = f"{hover}<br>{extra[0]}", {"customdata": self.surface(extra[1])["z"]}
         self.chart.add(
             None,
             type="heatmap",
@@ -56,9 +53,52 @@ class _Map:
             colorscale=[[0, "#ea9458"], [split, "#fbdcc4"], [split, "#f2f7fc"], [1, "#9cc2e4"]],
             colorbar={"title": {"text": label, "side": "right"}, "thickness": 12, "outlinewidth": 0},
             hovertemplate=hover + "<extra></extra>",
-            **self.surface("distance"),
+            hoverongaps=False,
+            **self.surface(self.table["distance"]),
             **more,
         )
+
+    def contours(self, values: pd.Series, key: Key, width: float, levels: dict[str, Any], **more: Any) -> None:
+        self.chart.add(
+            key,
+            type="contour",
+            name=key.name,
+            showscale=False,
+            hoverinfo="skip",
+            line={"color": key.colour, "width": width},
+            contours=levels,
+            **self.surface(values),
+            **more,
+        )
+
+    def levels(self, column: str, name: str, colour: str, start: float, end: float, size: float, **more: Any) -> None:
+        levels = {"coloring": "none", "start": start, "end": end, "size": size}
+        labels = {"showlabels": True, "labelfont": {"color": colour}}
+        self.contours(self.table[column], Key(name, colour, "solid"), 1.2, levels | labels, **more)
+
+    def time_spent(self) -> None:
+        (inner, outer), meaning = TIME_SPENT, "Percent of quarters in cells visited at least as often"
+        self.levels(
+            "time_spent", "Where the economy spends its time", SCENARIO, inner, outer, outer - inner, meta=meaning
+        )
+
+    def resting_point(self, x: float, y: float) -> None:
+        self.chart.dots([x], np.array([y]), "Resting point", DATA, size=9).traces[-1]["hoverinfo"] = "skip"
+
+
+class _Map(Surfaces):
+    def __init__(self, comparison: Comparison) -> None:
+        model, result = comparison.model, comparison.scenario
+        self.comparison, self.frontier, table = comparison, result.tables["frontier"], result.tables["map"]
+        self.shock = model.shocks[model.shock_index(result.meta["settings"].get("mapped_shock", model.shocks[0].name))]
+        self.other = " and ".join(lower(each.label) for each in model.shocks if each != self.shock)
+        self.distance = model.variable("distance")
+        titles = (
+            f"{self.distance.label} ({self.distance.unit})",
+            f"Last quarter's leverage ({result.meta['units']['leverage']})",
+            f"{self.shock.label} shock (standard deviations)",
+        )
+        super().__init__(model, table, self.frontier["leverage"].to_numpy(), table["shock"].unique(), titles)
 
     def forced_zone(self) -> None:
         edge = self.frontier.dropna(subset="shock_if_forced")
@@ -70,26 +110,11 @@ class _Map:
             style = {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": shade, "hoverinfo": "skip"}
             self.chart.add(Key(name, shade, "area"), x=listed(x), y=listed(y), name=name, **style)
 
-    def contours(self, column: str, name: str, colour: str, start: float, end: float, size: float, **more: Any) -> None:
-        levels = {"coloring": "none", "start": start, "end": end, "size": size}
-        self.chart.add(
-            Key(name, colour, "solid"),
-            type="contour",
-            name=name,
-            showscale=False,
-            hoverinfo="skip",
-            line={"color": colour, "width": 1.2},
-            contours=levels | {"showlabels": True, "labelfont": {"color": colour}},
-            **self.surface(column),
-            **more,
-        )
-
-    def severity(self) -> None:
-        variable = self.model.variable(self.model.regions.severity)
+    def severity(self, variable: Variable) -> None:
         worst = self.table[variable.name].max()
         if worst > 0:
             step = next(step for step in (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 25) if worst <= 6 * step)
-            self.contours(variable.name, f"{variable.label} ({variable.unit})", FORCED, step, worst, step)
+            self.levels(variable.name, f"{variable.label} ({variable.unit})", FORCED, step, worst, step)
 
     def lines(self) -> None:
         comparison, chart = self.comparison, self.chart
@@ -102,29 +127,27 @@ class _Map:
         if self.other:
             worse = f"Frontier if {self.other} is one standard deviation worse"
             chart.line(self.x, self.frontier["shock_if_worse"], worse, RUN, "dash", hoverinfo="skip")
-        chart.dots([self.result.summary["resting_leverage"]], np.zeros(1), "Resting point", DATA, size=9)
-        chart.traces[-1]["hoverinfo"] = "skip"
+        self.resting_point(comparison.scenario.summary["resting_leverage"], 0)
 
 
 def draw(comparison: Comparison) -> Drawing:
     drawn, model, result = _Map(comparison), comparison.model, comparison.scenario
-    drawn.zones()
-    if model.regions.forced_distance:
+    design = design_of(model)
+    severity = model.variable(design.severity) if design.severity else None
+    extra = (f"{severity.label} %{{customdata:.2f}}{severity.unit}", drawn.table[severity.name]) if severity else None
+    drawn.zones("Leverage %{x:.3~r}<br>Shock %{y:+.2f}", extra)
+    if design.forced_distance:
         drawn.forced_zone()
-    if model.regions.severity:
-        drawn.severity()
-    inner, outer = TIME_SPENT
-    meaning = "Percent of quarters in cells visited at least as often"
-    drawn.contours(
-        "time_spent", "Where the economy spends its time", SCENARIO, inner, outer, outer - inner, meta=meaning
-    )
+    if severity:
+        drawn.severity(severity)
+    drawn.time_spent()
     drawn.lines()
 
     noun, held = model.crises.noun, result.meta["settings"].get("other_shock")
     caption = (
         f"A {noun} {'can succeed' if model.crises.sunspots else 'comes'} where the "
         f"{lower(drawn.distance.label)} is below one. "
-        f"Each level of leverage is the equilibrium after {model.regions.low.quarters} quarters of boom or slump"
+        f"Each level of leverage is the equilibrium after {design.low.quarters} quarters of boom or slump"
         + (f", and the {drawn.other} shock is held at {held:g} standard deviations" if drawn.other else "")
         + ". Other states with that leverage can be safer or riskier. Blue contours enclose the percent of simulated "
         "quarters written on them. Hover for the numbers."

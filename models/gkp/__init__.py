@@ -89,7 +89,13 @@ GKP = StructuralModel(
     regions=Regions(
         low=Spell(shock="capital_quality", size=1.5, quarters=4), high=-2, reach=5, forced_distance="solvency"
     ),
-    history=EpisodeHistory(first="2007Q4", panic="2008Q4", last="2011Q4", published_shock=-0.5),
+    history=EpisodeHistory(
+        first="2007Q4",
+        panic="2008Q4",
+        last="2011Q4",
+        published_shock=-0.5,
+        note="Investment is a proxy for the paper's series, which adds consumer durables.",
+    ),
     stories=(same_shock(_THREE_SHOCKS),),
     published=PUBLISHED,
     lab=Lab(lever="sunspot_probability", across="divertible_share", target=2),

@@ -1,0 +1,76 @@
+"""Poeschl's model of panics on the wholesale market, where retail banks lend to shadow banks.
+
+Read `parameters`, `steady_state` and `equations` beside the paper's appendix. `grid`, `ladder`, `landings`,
+`expectations` and `solve` find the policies; `step` simulates them; `accuracy` checks them.
+"""
+
+from pathlib import Path
+
+from ..designs import Benchmark, Crises, EpisodeHistory, Lab, Responses, Sector, SectorRegions, Spell
+from ..interface import Shock, StructuralModel
+from ..model import Preset
+from . import economy
+from .paper import PUBLISHED
+from .parameters import FACILITY, NO_CONSTRAINT, SETTINGS
+from .statistics import STATISTICS, TABLE_8
+from .variables import VARIABLES
+from .welfare import WELFARE
+
+POESCHL = StructuralModel(
+    name="poeschl",
+    title="Poeschl",
+    citation="Poeschl, The Macroeconomic Effects of Shadow Banking Panics, online appendix",
+    mechanism=(
+        "Retail banks run on shadow banks, and their own losses deepen the fire sale; "
+        "recalibrated to the paper's published moments."
+    ),
+    calibration=(
+        "This model is recalibrated to the paper's published moments. We have only the paper's online appendix, which "
+        "gives the equations and results but neither the baseline parameters nor the liquidity facility's rule. The "
+        "banking parameters are our fit to its Tables 6 to 8, the production side is Gertler, Kiyotaki and "
+        "Prestipino's, and the rule is ours. Agreement on a fitted figure is therefore no replication, and the "
+        "scorecard marks those rows."
+    ),
+    explanation=Path(__file__).with_name("explanation.md").read_text(encoding="utf-8"),
+    settings=SETTINGS,
+    policy=("liquidity_facility",),
+    presets=(
+        Preset("Liquidity facility", FACILITY),
+        Preset("No retail constraint", NO_CONSTRAINT),
+        Preset("No panics", {"sunspot_probability": 0}),
+        Preset("2008 with the facility", FACILITY, view="history"),
+    ),
+    shocks=(Shock("capital_quality", "Capital quality", adverse=-1),),
+    variables=VARIABLES,
+    charted=(
+        "output", "investment", "shadow_net_worth", "retail_net_worth", "ted_spread", "aaa_spread", "baa_spread",
+        "leverage", "capital_price", "facility",
+    ),
+    statistics=STATISTICS,
+    crises=Crises(noun="panic", plural="panics", risk="Panic probability"),
+    responses=Responses(
+        boom=Spell(shock="capital_quality", size=0.5, quarters=8),  # ours
+        shock_size=-1,
+        starting_state="rest",
+        figures=("retail_net_worth", "investment", "output"),
+        benchmark=Benchmark(label="No retail constraint, no panic", changes=NO_CONSTRAINT),
+    ),
+    regions=SectorRegions(
+        across=Sector(net_worth="shadow_net_worth", reach=(2, 162)),
+        up=Sector(net_worth="retail_net_worth", reach=(10, 145)),
+        place=economy.PoeschlEconomy.with_net_worth,
+        constraint="constraint_binds",
+        tightness="tightness",
+    ),
+    history=EpisodeHistory(
+        first="2007Q4",
+        panic="2008Q4",
+        last="2011Q4",
+        note="The paper's appendix does not give the shocks of its own experiment, so this one is ours.",
+    ),
+    published=PUBLISHED,
+    lab=Lab(lever="liquidity_facility", across="sunspot_probability", target=4, reported=TABLE_8),
+    welfare=WELFARE,
+    solve=economy.solve,
+    economy=economy.economy,
+)  # fmt: skip

@@ -13,12 +13,11 @@ def _fee(p: Parameters, state: Array, cost: float, excess_share: Array) -> Array
 
 
 def _shadow_value(p: Parameters, state: Array) -> Array:
-    borrowed = state[v.SHADOW_ASSETS] - state[v.SHADOW_NET_WORTH]
-    return p.divertible_share * (state[v.SHADOW_NET_WORTH] + p.wholesale_divertible * borrowed)
+    return p.divertible_share * state[v.SHADOW_NET_WORTH] * (1 + p.wholesale_divertible * (state[v.LEVERAGE] - 1))
 
 
 def equation_errors(p: Parameters, advance: Advance, states: Array) -> dict[str, Array]:
-    """Banks' values are per unit of assets. An equation that does not apply has no error: NaN in a panic, or no entry."""
+    """Banks' values are per unit of assets. In a panic shadow banks have none, and its error is NaN."""
     outcomes = next_outcomes(
         advance, states, zone_column=v.ZONE, sunspot_probability=p.sunspot_probability, points=(1, 48, 96, 48)
     )
@@ -44,7 +43,8 @@ def equation_errors(p: Parameters, advance: Advance, states: Array) -> dict[str,
     margin = expected(retail * payoff) / expected(retail) / retail_price - deposit_rate
     wholesale_margin = expected(retail * repaid) / expected(retail) * wholesale_rate - deposit_rate
     equity = np.maximum(retail_share * payoff + repaid * now[v.WHOLESALE_DUE] - now[v.DEPOSITS_DUE], 0) * capital
-    value = expected(retail * equity) / now[v.RETAIL_ASSETS]
+    retail_assets = now[v.RETAIL_LEVERAGE] * now[v.RETAIL_NET_WORTH]
+    value = expected(retail * equity) / retail_assets
 
     errors = {
         "capital": expected(discount * payoff) / (price + household_fee) - 1,
@@ -53,7 +53,7 @@ def equation_errors(p: Parameters, advance: Advance, states: Array) -> dict[str,
         "phillips": (p.substitution * (now[v.MARGINAL_COST] - 1) + 1) / p.price_adjustment - repricing,
         "wholesale": wholesale_margin - p.wholesale_weight * margin,
         "retail_lending": np.minimum(margin, value - p.divertible_share) if p.constrained else margin,
-        "retail_value": value - now[v.RETAIL_VALUE] / now[v.RETAIL_ASSETS],
-        "shadow_value": shadow_gap / np.where(shadow_share > 0, now[v.SHADOW_ASSETS], np.nan),
+        "retail_value": value - now[v.RETAIL_VALUE] / retail_assets,
+        "shadow_value": shadow_gap / np.where(shadow_share > 0, price * shadow_share * capital, np.nan),
     }
     return {name: error[:, 0] for name, error in errors.items() if p.constrained or name != "retail_value"}

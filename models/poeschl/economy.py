@@ -47,6 +47,17 @@ class PoeschlEconomy:
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)
 
+    def with_net_worth(self, shadow: Array, retail: Array) -> Array:
+        """The equilibrium at these net worths, with capital and its quality at rest."""
+        p, rest, before = self.p, self.resting_point, np.tile(self.resting_point, (len(shadow), 1))
+        shadow, retail = (worth / rest[v.CAPITAL] - p.startup_funds * rest[v.QUALITY] for worth in (shadow, retail))
+        # Banks that hold next to no capital, and are owed the rest of their equity, get there whatever the payoff.
+        share = 1e-7
+        before[:, v.SHADOW_SHARE], before[:, v.DEBT] = 100 * share, 1 - shadow / (1 - p.shadow_exit) / share
+        before[:, [v.RETAIL_SHARE, v.WHOLESALE_DUE]] = 0
+        before[:, v.DEPOSITS_DUE] = -retail / (1 - p.retail_exit) if p.constrained else 0
+        return self.advance(before, np.zeros((len(before), 1)), np.zeros(len(before), dtype=bool))
+
 
 def fit(p: Parameters, axes: Axes, policies: Array) -> Array:
     """Coefficients by slice × spline coefficient, capital × quality and `step`'s order, with the payoff last."""

@@ -16,15 +16,15 @@ class Parameters(NamedTuple):
     constrained: bool = True  # whether retail banks are
 
     # Refitted. The comparison economy has its own values of the first six.
-    divertible_share: float = 0.27  # ψ
-    shadow_exit: float = 0.085  # σS
-    retail_exit: float = 0.0435  # σR
+    divertible_share: float = 0.2677  # ψ
+    shadow_exit: float = 0.0854  # σS
+    retail_exit: float = 0.0443  # σR
     startup_funds: float = 0.00045  # v
-    household_cost: float = 0.405  # ηH
-    household_free_share: float = 0.174  # ζH
-    retail_cost: float = 0.252  # ηR
+    household_cost: float = 0.414  # ηH
+    household_free_share: float = 0.175  # ζH
+    retail_cost: float = 0.246  # ηR
     retail_free_share: float = 0.425  # ζR
-    labour_weight: float = 5.635  # μ
+    labour_weight: float = 5.577  # μ
 
     # Inferred from the appendix's tables.
     discount: float = 0.9902  # β
@@ -65,19 +65,19 @@ NUMBERS = (
            help="The chance of a panic in a quarter in which one would succeed. The default is the one that the paper "
                 "prints for its economy without the retail constraint."),
     Number(name="liquidity_facility", symbol="κm", label="Liquidity facility", main=True,
-           default=0, low=0, high=0.3, step=0.02, provenance="extension",
+           default=0, low=0, high=0.4, step=0.02, provenance="extension",
            help="The share of all assets that the central bank lends for each point of TED spread above 1% a year. "
                 "Zero is off. The rule is ours, and 0.2 stands for the paper's policy."),
 
     Number(name="wholesale_weight", symbol="γ", label="Weight on wholesale loans", group="Banking",
-           default=0.36, low=0.25, high=0.5, step=0.01, provenance="refitted",
+           default=0.354, low=0.25, high=0.5, step=0.01, provenance="refitted",
            help="How much a loan to shadow banks counts in retail banks' constraint, against a loan to firms."),
     Number(name="wholesale_divertible", symbol="ω", label="Weight on wholesale funding", group="Banking",
-           default=0.725, low=0.65, high=0.9, step=0.005, provenance="refitted",
+           default=0.69, low=0.6, high=0.9, step=0.01, provenance="refitted",
            help="How much a borrowed asset counts in shadow banks' constraint. Higher means less leverage."),
 
     Number(name="quality_shock_sd", symbol="σZ", label="Capital quality shock size", group="Shocks and policy",
-           default=0.00515, low=0.004, high=0.0065, step=0.00005, provenance="refitted",
+           default=0.00513, low=0.004, high=0.0065, step=0.0001, provenance="refitted",
            help="Standard deviation of innovations to the log of capital quality."),
     Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Shocks and policy",
            default=1.5, low=1.3, high=2.5, step=0.05, provenance="inferred",
@@ -90,6 +90,9 @@ RETAIL_CONSTRAINT = Choice(
 # fmt: on
 
 SETTINGS = (*NUMBERS[:2], RETAIL_CONSTRAINT, *NUMBERS[2:])
+
+# The paper's two experiments.
+FACILITY, NO_CONSTRAINT = {"liquidity_facility": 0.2}, {"retail_constraint": "off"}
 
 
 def parameters(settings: Settings) -> Parameters:

@@ -98,17 +98,20 @@ def _report(
         shadow = eq.net_worth(p, p.shadow_exit, shadow_equity, real.quality) / real.growth
         policy[eq.DEBT] = policy[WHOLESALE_RATE] * (real.price - shadow / policy[eq.SHADOW_SHARE])
     banks = eq.balance_sheets(p, real, shadow_equity, retail_equity, policy, panic)
-    shadow_assets = real.price * banks.books.shadow_share * capital
+    shadow_assets = real.price * banks.books.shadow_share
 
     row[v.OUTPUT], row[v.OUTPUT_GROWTH] = real.output, 100 * math.log(real.output / before[v.OUTPUT])
     row[v.INVESTMENT], row[v.CONSUMPTION], row[v.HOURS] = real.investment, real.consumption, math.exp(real.log_hours)
     row[v.INFLATION], row[v.MARGINAL_COST] = 400 * policy[eq.INFLATION], real.marginal_cost
     row[v.CAPITAL], row[v.QUALITY], row[v.PRICE], row[v.PAYOFF] = capital, real.quality, real.price, real.payoff
 
-    row[v.CREDIT] = shadow_assets + real.price * policy[eq.RETAIL_SHARE] * capital
-    row[v.SHADOW_ASSETS], row[v.SHADOW_NET_WORTH] = shadow_assets, banks.shadow_net_worth * capital
-    row[v.LEVERAGE] = 0.0 if panic else shadow_assets / row[v.SHADOW_NET_WORTH]
-    row[v.RETAIL_ASSETS], row[v.RETAIL_NET_WORTH] = banks.retail_assets * capital, banks.retail_net_worth * capital
+    row[v.CREDIT] = (shadow_assets + real.price * policy[eq.RETAIL_SHARE]) * capital
+    row[v.SHADOW_NET_WORTH], row[v.RETAIL_NET_WORTH] = (
+        banks.shadow_net_worth * capital,
+        banks.retail_net_worth * capital,
+    )
+    row[v.LEVERAGE] = 0.0 if panic else shadow_assets / banks.shadow_net_worth
+    row[v.RETAIL_LEVERAGE] = banks.retail_assets / banks.retail_net_worth
     row[v.RETAIL_VALUE] = policy[eq.FRANCHISE] * capital if p.constrained else row[v.RETAIL_NET_WORTH]
     row[v.SHADOW_SHARE], row[v.RETAIL_SHARE] = 100 * banks.books.shadow_share, 100 * policy[eq.RETAIL_SHARE]
     row[v.FACILITY], row[v.DEBT] = 100 * banks.facility / real.price, banks.books.debt

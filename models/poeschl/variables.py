@@ -22,11 +22,10 @@ PRICE = _columns.add("capital_price", "Price of capital", "goods", relative=True
 PAYOFF = _columns.add("payoff", "Payoff to capital", "goods", relative=True)
 
 CREDIT = _columns.add("credit", "Banks' loans to firms", "goods", relative=True)
-SHADOW_ASSETS = _columns.add("shadow_assets", "Shadow banks' assets", "goods", relative=True)
 SHADOW_NET_WORTH = _columns.add("shadow_net_worth", "Shadow banks' net worth", "goods", relative=True)
 LEVERAGE = _columns.add("leverage", "Shadow banks' leverage", "assets / equity", explosive=True)
 SHADOW_SHARE = _columns.add("shadow_share", "Shadow banks' share of assets", "%", change_unit=POINTS)
-RETAIL_ASSETS = _columns.add("retail_assets", "Retail banks' weighted assets", "goods", relative=True)
+RETAIL_LEVERAGE = _columns.add("retail_leverage", "Retail banks' leverage", "weighted assets / equity")
 RETAIL_NET_WORTH = _columns.add("retail_net_worth", "Retail banks' net worth", "goods", relative=True)
 RETAIL_VALUE = _columns.add("retail_value", "Value of retail banks to their owners", "goods", relative=True)
 RETAIL_SHARE = _columns.add("retail_share", "Retail banks' share of assets", "%", change_unit=POINTS)
