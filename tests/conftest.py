@@ -28,7 +28,8 @@ settings.load_profile("repeatable")
 _session_home = tempfile.TemporaryDirectory()
 KERNELS.mkdir(parents=True, exist_ok=True)
 os.environ["RUNRISK_HOME"] = str(make_home(Path(_session_home.name)))
-os.environ.pop("RUNRISK_DATA", None)
+for _name in "DATA", "BROKER", "PASSWORD", "PREFIX":
+    os.environ.pop(f"RUNRISK_{_name}", None)
 
 
 @pytest.fixture

@@ -4,21 +4,17 @@ import dataclasses
 import io
 import json
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import pandas as pd
 import pytest
 import requests
-from support import BIN, descendants, eventually, make_home, serving, settled
+from support import BIN, make_home, serving, settled
 
 from runrisk.analysis import NoSolution, catalogue, run
-from runrisk.cache.jobs import QueueFull, Status
+from runrisk.cache.runner import QueueFull, Status
 from runrisk.cli import main
 from runrisk.components.server import create_app
-
-SERVE = [BIN / "runrisk", "serve", "--port", "{port}"]
 
 
 def test_the_command_prints_what_python_returns(capsys):
@@ -123,22 +119,3 @@ def test_the_route_reports_what_the_service_could_not_do(error, status):
 
     reply = create_app(Failing()).server.test_client().get("/api/v1/rottner/moments")
     assert (reply.status_code, reply.json) == (status, {"error": str(error)})
-
-
-def test_results_survive_a_killed_server_and_its_solvers_do_not(home):
-    with serving([sys.executable, "app.py", "--port", "{port}"], home) as (address, process):
-        first = settled(lambda: requests.get(f"{address}/api/v1/rottner/irf")).json()
-        children = descendants(process.pid)
-        process.kill()
-
-    def running(pid):
-        try:
-            return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-        except OSError:
-            return False
-
-    assert len(children) >= 2 or sys.platform != "linux"
-    eventually(lambda: not any(map(running, children)))
-    with serving(SERVE, home) as (address, _):
-        again = requests.get(f"{address}/api/v1/rottner/irf")  # at once: the solvers have not even started
-    assert (again.status_code, again.json()) == (200, first)

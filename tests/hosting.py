@@ -1,0 +1,71 @@
+"""What the tests of a deployment share: Redis, servers' logs, and jobs that last as long as a test wants."""
+
+import contextlib
+import shutil
+import subprocess
+import threading
+
+import redis
+import toy_jobs
+from support import BIN, eventually, free_port, require
+
+from runrisk.analysis.catalogue import MODELS
+from runrisk.analysis.study import cache_key
+
+GUNICORN = [BIN / "gunicorn", "app:server", "--bind", "127.0.0.1:{port}"]
+
+
+class RedisServer:
+    """On loopback. It saves nothing, so a restart loses everything."""
+
+    def __init__(self, folder):
+        require(shutil.which("redis-server"), "redis-server is not on the PATH")
+        self._port, self._folder = free_port(), folder
+        self.address = f"redis://127.0.0.1:{self._port}/0"
+        self.client = redis.Redis.from_url(self.address)
+
+    def __enter__(self):
+        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
+        self._process = subprocess.Popen(command, cwd=self._folder, stdout=subprocess.DEVNULL)
+        eventually(self._answers)
+        return self
+
+    def __exit__(self, *failure):
+        self._process.kill()
+        self._process.wait()
+
+    def _answers(self):
+        with contextlib.suppress(redis.ConnectionError):
+            return self.client.ping()
+
+    @contextlib.contextmanager
+    def down(self):
+        self.__exit__()
+        try:
+            yield
+        finally:
+            self.__enter__()
+
+
+class Log(list):
+    """The lines that a process writes to standard error, as they come."""
+
+    def __init__(self, process):
+        threading.Thread(target=lambda: [self.append(line.decode()) for line in process.stderr], daemon=True).start()
+
+    def holding(self, text):
+        return [line for line in self if text in line]
+
+
+def solution_key(name, **changes):
+    """Whoever holds this key's lock keeps every job that needs the solution running, and idle."""
+    model = MODELS[name]
+    chosen = {**model.defaults, **changes}
+    inputs = {each.name: chosen[each.name] for each in model.settings if each.changes_solution}
+    return cache_key("solution", name, inputs)
+
+
+def started(folder, count):
+    """The names of the toy jobs that have started, once there are this many."""
+    eventually(lambda: len(toy_jobs.starts(folder)) >= count)
+    return [name for name, _ in toy_jobs.starts(folder)]
