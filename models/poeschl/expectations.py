@@ -8,7 +8,7 @@ import numpy as np
 from ...solvers.kernels import Array, Indices, batch_kernel, kernel
 from . import equations as eq
 from .equations import Banks, Books, Expectations, RealSide
-from .grid import CAPITAL_REACH, Axes, on_grid
+from .grid import CAPITAL_SCALE, Axes, on_grid
 from .ladder import Ladder, empty_ladder, lay_ladder
 from .landings import (
     BELOW,
@@ -174,7 +174,7 @@ def node_residuals(
         carried = which[i], real.growth, banks.books
         if carried != summed_for:  # some of a Jacobian's columns leave next quarter as it was
             summed_for, rule.powers[0] = carried, 1.0
-            position = (node[0] + math.log(real.growth) - axes.capital_middle) / CAPITAL_REACH
+            position = (node[0] + math.log(real.growth) - axes.capital_middle) / CAPITAL_SCALE
             for power in range(1, axes.capital_nodes):
                 rule.powers[power] = rule.powers[power - 1] * position
             today = which[i] // (len(axes.slices) * axes.retail_nodes) % axes.quality_nodes

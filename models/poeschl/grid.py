@@ -36,7 +36,8 @@ class Resolution:
 COARSE = Resolution(capital_nodes=3, quality_nodes=2, shadow_nodes=12, retail_nodes=5, rungs=9)
 STANDARD = Resolution(capital_nodes=4, quality_nodes=3, shadow_nodes=28, retail_nodes=6, rungs=16)
 
-CAPITAL_REACH = 0.27  # in logs
+CAPITAL_SCALE = 0.22  # in logs: its nodes lie within this of the middle
+CAPITAL_REACH = 1.3  # times that, within which the polynomial is trusted
 CAPITAL_SHIFT = -0.06  # risk and panics keep capital below its steady state
 QUALITY_REACH = 3.5  # unconditional standard deviations, within which the polynomial is trusted
 # In units of each sector's steady-state equity. The floor is where shadow equity is at its own; it goes with the root.
@@ -93,7 +94,7 @@ def nodes(axes: Axes) -> Array:
     """One row per node: log S, log Z, shadow and retail equity, and 1 in a panic."""
     capital, quality = standard_nodes(axes)
     i, j, k, position = np.indices(shape(axes)).reshape(4, -1)
-    log_capital, shadow = axes.capital_middle + CAPITAL_REACH * capital[i], axes.slices[k]
+    log_capital, shadow = axes.capital_middle + CAPITAL_SCALE * capital[i], axes.slices[k]
     retail = axes.floors[k] + axes.retail_step * position
     return np.column_stack([log_capital, axes.quality_sd * quality[j], shadow, retail, k == len(axes.slices) - 1])
 

@@ -65,9 +65,9 @@ NUMBERS = (
            help="The chance of a panic in a quarter in which one would succeed. The default is the one that the paper "
                 "prints for its economy without the retail constraint."),
     Number(name="liquidity_facility", symbol="κm", label="Liquidity facility", main=True,
-           default=0, low=0, high=0.4, step=0.02, provenance="extension",
+           default=0, low=0, high=0.3, step=0.02, provenance="extension",
            help="The share of all assets that the central bank lends for each point of TED spread above 1% a year. "
-                "Zero is off. The rule is ours, and 0.2 stands for the paper's policy."),
+                "Zero is off. The rule is ours. The scorecard compares 0.2 with the paper's policy."),
 
     Number(name="wholesale_weight", symbol="γ", label="Weight on wholesale loans", group="Banking",
            default=0.354, low=0.25, high=0.5, step=0.01, provenance="refitted",

@@ -1,7 +1,7 @@
 """The global solution: time iteration on a coarse grid, and then on the full one."""
 
 import math
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,10 +19,11 @@ from .landings import TABULATED
 from .parameters import Parameters
 from .steady_state import SteadyState
 
-ROUGH = Schedule(tolerance=3e-4, sweeps=200, mix_below=3e-3, memory=10)
-FINAL = Schedule(tolerance=1e-5, sweeps=200, mix_below=3e-3, memory=10)
-
-PACES = 1.0, 0.3  # tried in order: how fast expected prices may move, in innovations a sweep
+ROUGH = Schedule(tolerance=3e-4, sweeps=70, mix_below=3e-3, memory=10)
+FINAL = Schedule(tolerance=1e-5, sweeps=60, mix_below=3e-3, memory=10)
+# Mixing can keep a few nodes jumping across a kink. Further rounds start afresh from the best so far, and settle for
+# about the error that arises between nodes anyway.
+ROUNDS = FINAL, *(replace(FINAL, tolerance=3e-5, mix_below=below) for below in (2e-4, 1e-3, 1e-4))
 
 RESIDUAL_WEIGHTS = np.array([1, 1, 1, 3, 1, 0.2, 0.2, 0.2, 0.2])
 LARGEST_STEPS = np.array([0.02, 0.01, 0.03, 0.01, 0.01, 0.01, 0.03, 0.03])  # in the order of the policies
@@ -31,8 +32,8 @@ LARGEST_STEPS = np.array([0.02, 0.01, 0.03, 0.01, 0.01, 0.01, 0.03, 0.03])  # in
 class Conditions:
     """The model as a `System` for time iteration."""
 
-    def __init__(self, p: Parameters, axes: Axes, pace: float = 1.0) -> None:
-        self._p, self._axes, self._pace, self.nodes = p, axes, pace, grid.nodes(axes)
+    def __init__(self, p: Parameters, axes: Axes) -> None:
+        self._p, self._axes, self.nodes = p, axes, grid.nodes(axes)
         (capital, quality), innovations = grid.standard_nodes(axes), np.array([-1.0, 0.0, 1.0])
         moves = p.quality_shock_sd * (innovations - p.quality_shock_sd) / axes.quality_sd
         tomorrow = [polynomial_matrix(p.quality_persistence * today + moves, quality) for today in quality]
@@ -70,7 +71,7 @@ class Conditions:
 
     def revision(self, expected: Array, policies: Array) -> float:
         # Expected prices may move by about one innovation a sweep. More makes default certain at some nodes.
-        return float(np.abs((policies - expected)[:, eq.LOG_PRICE]).max() / (self._pace * self._p.quality_shock_sd))
+        return float(np.abs((policies - expected)[:, eq.LOG_PRICE]).max() / self._p.quality_shock_sd)
 
 
 def first_guess(p: Parameters, steady: SteadyState, axes: Axes) -> Array:
@@ -96,14 +97,6 @@ def first_guess(p: Parameters, steady: SteadyState, axes: Axes) -> Array:
     return policies
 
 
-def _attempt(p: Parameters, steady: SteadyState, axes: Axes, pace: float, watch: Callable[[float], None]) -> Outcome:
-    coarse = build_axes(p, steady, COARSE)
-    outcome = iterate(Conditions(p, coarse, pace), first_guess(p, steady, coarse), ROUGH, watch, DampedNewton)
-    if not outcome.converged:
-        return outcome
-    return iterate(Conditions(p, axes, pace), refine(outcome.policies, coarse, axes), FINAL, watch, DampedNewton)
-
-
 def solve_policies(p: Parameters, steady: SteadyState, axes: Axes, progress: Progress) -> Outcome:
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
     done = 0.0
@@ -113,9 +106,13 @@ def solve_policies(p: Parameters, steady: SteadyState, axes: Axes, progress: Pro
         done = min(max(done, math.log(0.01 / residual) / math.log(0.01 / FINAL.tolerance)), 1)
         progress("Solving the model", done)
 
-    for pace in PACES:
-        with np.errstate(all="ignore"):  # a diverging sweep is reported below
-            outcome = _attempt(p, steady, axes, pace, watch)
-        if outcome.converged:
-            return outcome
+    coarse = build_axes(p, steady, COARSE)
+    with np.errstate(all="ignore"):  # a diverging sweep is reported below
+        rough = iterate(Conditions(p, coarse), first_guess(p, steady, coarse), ROUGH, watch, DampedNewton)
+        conditions, policies, sweeps = Conditions(p, axes), refine(rough.policies, coarse, axes), 0
+        for schedule in ROUNDS:
+            outcome = iterate(conditions, policies, schedule, watch, DampedNewton)
+            policies, sweeps = outcome.policies, sweeps + outcome.sweeps
+            if outcome.converged:
+                return replace(outcome, sweeps=sweeps)
     raise NoSolution("The solve did not converge at these settings. Move the sliders nearer their defaults.")

@@ -11,7 +11,7 @@ from .parameters import Parameters
 
 
 class SteadyState(NamedTuple):
-    """Net worth, equity and the franchise are per unit of capital, whose price is one."""
+    """Balance sheets are per unit of capital, whose price is one. All-equity retail banks' are not given."""
 
     payoff: float  # X
     capital: float

@@ -12,7 +12,7 @@ from ..interface import FRAGILE, SAFE
 from . import equations as eq
 from . import variables as v
 from .equations import Books
-from .grid import CAPITAL_REACH, QUALITY_REACH, Axes, on_grid, retail_weights
+from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, on_grid, retail_weights
 from .ladder import Ladder, empty_ladder, lay_ladder
 from .landings import landing
 from .parameters import Parameters
@@ -38,11 +38,11 @@ def _locate(p: Parameters, axes: Axes, state: Array, shock: float, powers: Array
     """Next quarter's log S and log Z by (1), and whether they are outside the grid. Fills `powers` for them."""
     log_capital, sd = math.log(state[v.CAPITAL]), p.quality_shock_sd
     log_quality = p.quality_persistence * math.log(state[v.QUALITY]) + sd * (shock - sd)
-    x, y = (log_capital - axes.capital_middle) / CAPITAL_REACH, log_quality / axes.quality_sd
+    x, y = (log_capital - axes.capital_middle) / CAPITAL_SCALE, log_quality / axes.quality_sd
     powers[0] = 1.0
     for k in range(1, len(powers)):
         powers[k] = powers[k - 1] * y if k < axes.quality_nodes else powers[k - axes.quality_nodes] * x
-    return log_capital, log_quality, abs(x) > 1 or abs(y) > QUALITY_REACH
+    return log_capital, log_quality, abs(x) > CAPITAL_REACH or abs(y) > QUALITY_REACH
 
 
 @kernel
