@@ -14,7 +14,8 @@ class DampedNewton(BoundedNewton):
 
     def __init__(self, system: System, nodes: int, unknowns: int) -> None:
         super().__init__(system, nodes, unknowns)
-        self._lengths, self._errors = np.ones(nodes), np.zeros(nodes)
+        self._lengths: Array = np.ones(nodes)
+        self._errors: Array = np.zeros(nodes)
 
     def reduce(self, residuals: Array) -> Array:
         reduced = super().reduce(residuals)

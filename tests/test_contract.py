@@ -102,7 +102,8 @@ def test_the_boom_ends_without_a_crisis(model):
         pytest.param(model, each.name, value, id=f"{model.name}-{each.name}={value}")
         for model in STRUCTURAL.values()
         for each in model.settings
-        for value in (each.low, each.high)
+        for value in ((each.low, each.high) if isinstance(each, Number) else each.options)
+        if value != each.default
     ],
 )
 def test_both_ends_of_every_slider_solve_and_simulate(model, name, value):

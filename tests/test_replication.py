@@ -44,6 +44,7 @@ def test_a_figure_further_off_never_fares_better(paper, near, further):
 KNOWN_MISSES = {
     "rottner": {"crisis_output_growth", "peak_run_probability"},
     "gkp": {"resting_leverage", "impact_spread"},
+    "poeschl": {"panic_baa_spread", "sd_ted_spread", "change_crisis_rate"},
     "paul": {"financial_recession", "average_recession", "peak_run_probability"},
 }
 

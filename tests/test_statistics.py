@@ -18,7 +18,14 @@ def statistic(moment):
 
 @pytest.mark.parametrize(
     ("moment", "truth"),
-    [("mean", 0), ("sd", 1 / 0.6), ("cyclicality", np.sqrt(1 / 1.36)), ("crisis_mean", np.sqrt(2 / np.pi) / 0.6)],
+    [
+        ("mean", 0),
+        ("sd", 1 / 0.6),
+        ("cyclicality", np.sqrt(1 / 1.36)),
+        ("autocorrelation", 0.8),
+        ("crisis_mean", np.sqrt(2 / np.pi) / 0.6),
+        ("crisis_rise", np.sqrt(2 / np.pi) / 0.6),
+    ],
 )
 def test_estimates_centre_on_the_truth_and_their_errors_match_their_spread(moment, truth):
     x, noise = np.random.default_rng(0).standard_normal((2, 250, 300, 20))
@@ -30,7 +37,14 @@ def test_estimates_centre_on_the_truth_and_their_errors_match_their_spread(momen
     assert errors.mean() == pytest.approx(values.std(), rel=0.12)
 
 
-@pytest.mark.parametrize("moment", ["crisis_mean", "crisis_max", "auroc"])
+def test_figures_relative_to_a_mean_and_weighted_means():
+    paths = {"x": np.tile([[1.0], [3.0]], (5, 20)), "crisis": np.tile([[1.0], [0.0]], (5, 20))}
+    assert estimate(statistic("relative_sd"), paths, np.nan) == pytest.approx((0.5, 0))
+    assert estimate(statistic("crisis_relative_rise"), paths, np.nan) == pytest.approx((-0.5, 0))
+    assert estimate(Statistic("x", "", "", "x", "mean", 2, weight="x"), paths, np.nan) == pytest.approx((2.5, 0))
+
+
+@pytest.mark.parametrize("moment", ["crisis_mean", "crisis_max", "crisis_rise", "auroc"])
 def test_statistics_of_crises_are_missing_without_one(moment):
     assert np.isnan(estimate(statistic(moment), {"x": np.ones((50, 20)), "crisis": np.zeros((50, 20))}, 0)).all()
 

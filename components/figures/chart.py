@@ -114,6 +114,12 @@ class Comparison(Generic[Kind]):
         )
 
 
+def moving(comparison: Comparison, table: str) -> list[str]:
+    """The charted variables, less any that is zero throughout, as a facility's lending is while it is shut."""
+    both = pd.concat([each.tables[table] for each in (comparison.scenario, comparison.baseline) if each])
+    return [name for name in comparison.model.charted if both.filter(regex=f"^{name}(_|$)").any(axis=None)]
+
+
 class Key(NamedTuple):
     """An entry in a legend."""
 

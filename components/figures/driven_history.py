@@ -1,6 +1,6 @@
 """Charts for a `history` whose shocks are measured or matched."""
 
-from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Section, tint
+from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Section, moving, tint
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"peak_run_probability": 1, "crises": 0, "peak_severity": 2}
@@ -32,7 +32,7 @@ def draw(comparison: Comparison) -> Drawing:
         return shade(drawn, table["crisis"], f"{noun.title()} in the model", tint(RUN, 0.3))
 
     shock = model.shocks[0]
-    paths = [chart(name, model.variable(name).label) for name in model.charted]
+    paths = [chart(name, model.variable(name).label) for name in moving(comparison, "history")]
     drivers = [chart("shock", "The shocks", 250, 9), chart(shock.name, shock.label, 250, 9)]
     title = f"{model.crises.risk}, next quarter"
     risks = [chart("run_probability", title, 280, 9)]

@@ -4,7 +4,22 @@ import math
 
 import numpy as np
 
-from .chart import BASELINE, BENCHMARK, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Section, decimals_for, number
+from ...models.designs import Benchmark
+from ...models.settings import lower
+from .chart import (
+    BASELINE,
+    BENCHMARK,
+    DATA,
+    RUN,
+    SCENARIO,
+    Chart,
+    Comparison,
+    Drawing,
+    Section,
+    decimals_for,
+    moving,
+    number,
+)
 
 QUARTERS = "Quarters from the shock"
 
@@ -36,13 +51,13 @@ class _Responses:
 
     def paths(self) -> Section:
         table, benchmark, charts = self.table, self.model.responses.benchmark, []
-        distinct = benchmark and not np.allclose(table["output_benchmark"], table["output_no_run"])
-        for name in (*self.model.charted, "run_probability", self.shock.name):
+        beside = benchmark and self.distinct and not benchmark.changes
+        for name in (*moving(self.comparison, "responses"), "run_probability", self.shock.name):
             chart = self.branches("responses", name, self.label(name))
             chart.y_axis["rangemode"] = "tozero"
             if name == "run_probability":
                 chart.line(table["quarter"], table["run_probability_no_shock"], "Risk without the shock", DATA, "dot")
-            if benchmark and distinct and name != self.shock.name and f"{name}_benchmark" in table:
+            elif benchmark and beside and name != self.shock.name:
                 chart.line(table["quarter"], table[f"{name}_benchmark"], benchmark.label, BENCHMARK, "dash")
             if name in self.model.column and self.model.variable(name).explosive:
                 self.cut_off(chart, name)
@@ -62,6 +77,23 @@ class _Responses:
             + f" {self.result.meta.get('reference', '')}".rstrip(),
             charts,
         )
+
+    @property
+    def distinct(self) -> bool:
+        """Whether there is a benchmark that responds differently."""
+        table = self.table
+        return "output_benchmark" in table and not np.allclose(table["output_benchmark"], table["output_no_run"])
+
+    def amplification(self, benchmark: Benchmark) -> Section:
+        """Apart from the crisis, whose scale would hide the difference."""
+        table, charts = self.table, []
+        for name in (*self.model.charted[:5], "run_probability"):
+            chart = Chart(self.label(name), QUARTERS, self.result.meta["units"][f"{name}_no_run"])
+            chart.y_axis["rangemode"] = "tozero"
+            chart.line(table["quarter"], table[f"{name}_no_run"], self.comparison.name, SCENARIO)
+            charts.append(chart.line(table["quarter"], table[f"{name}_benchmark"], benchmark.label, BENCHMARK, "dash"))
+        caption = f"No {self.noun} happens. Each economy is solved in full and measured from its own no-shock path."
+        return Section(f"The same shock with {lower(benchmark.label)}", caption, charts)
 
     def cut_off(self, chart: Chart, name: str) -> None:
         """New banks' leverage would flatten every other line."""
@@ -132,5 +164,7 @@ def draw(comparison: Comparison) -> Drawing:
             figures[name] = max(decimals_for(summary[name], 2), 1)
     rest = {"impact_distance": 4, "starting_leverage": decimals_for(summary["starting_leverage"])}
     episode = [responses.episode()] if "episode" in comparison.scenario.tables else []
-    sections = [responses.paths(), *episode, responses.averages(), responses.impact()]
+    benchmark = comparison.model.responses.benchmark
+    variant = [responses.amplification(benchmark)] if benchmark and benchmark.changes and responses.distinct else []
+    sections = [responses.paths(), *variant, *episode, responses.averages(), responses.impact()]
     return Drawing(dict(list((figures | rest).items())[:4]), sections)

@@ -17,7 +17,7 @@ def draw(comparison: Comparison) -> Drawing:
     risk = f"{model.crises.risk}, next quarter %{{customdata:.2f}}%", table["run_probability"]
     drawn.zones(f"{across.label} %{{x:.0f}}%<br>{up.label} %{{y:.0f}}%", risk)
     if table[binds.name].max() > 0:
-        shade, meaning = tint(BENCHMARK, 0.4), model.variable(design.tightness).label
+        shade, meaning = tint(BENCHMARK, 0.7), model.variable(design.tightness).label
         above_zero = {"type": "constraint", "operation": "<=", "value": 0}  # plotly shades what fails the test
         drawn.contours(
             table[design.tightness], Key(binds.label, shade, "area"), 1, above_zero, fillcolor=shade, meta=meaning
@@ -32,10 +32,10 @@ def draw(comparison: Comparison) -> Drawing:
     drawn.resting_point(100, 100)
 
     caption = (
-        f"Each point is this quarter's equilibrium at those net worths, with everything else at rest. Where the "
+        "Each point is this quarter's equilibrium at those net worths, with everything else at rest. Where the "
         f"{lower(distance.label)} is below one, a {noun} can succeed next quarter even if no shock arrives; a bad "
-        "shock widens that zone. Blue contours enclose the percent of simulated quarters written on them. Blank areas lie "
-        "outside the solution grid. Hover for the numbers."
+        "shock widens that zone. Blue contours enclose the percent of simulated quarters written on them. Blank "
+        "areas lie outside the solution grid. Hover for the numbers."
     )
     section = Section(f"Where a {noun} is possible, and where the {lower(binds.label)}", caption, [drawn.chart], "one")
     return Drawing({"fragile_share": 1, "constrained_share": 1, "resting_distance": 4}, [section])

@@ -53,7 +53,7 @@ POESCHL = StructuralModel(
         shock_size=-1,
         starting_state="rest",
         figures=("retail_net_worth", "investment", "output"),
-        benchmark=Benchmark(label="No retail constraint, no panic", changes=NO_CONSTRAINT),
+        benchmark=Benchmark(label="No retail constraint", changes=NO_CONSTRAINT),
     ),
     regions=SectorRegions(
         across=Sector(net_worth="shadow_net_worth", reach=(2, 162)),

@@ -5,7 +5,7 @@ lists points along that line, from the best payoff down. The equilibrium is the 
 delivers the payoff that leads there, and policies are linear between points.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,9 @@ def _add(ladder: Ladder, count: int, slice_: int, payoff: float, retail_equity: 
 @kernel
 def lay_ladder(axes: Axes, books: Books, panic: bool, ladder: Ladder) -> int:
     """Fill `ladder` for next quarter with or without a panic, and return the number of points."""
-    count, last, top, exposure = np.intp(0), np.intp(ENTERING), np.inf, books.retail_share
+    count: Any = np.intp(0)  # with Python's constants, numba would compile `_add` twice
+    last: Any = np.intp(ENTERING)
+    top, exposure = np.inf, books.retail_share
     if books.shadow_share > 0:
         last = len(axes.slices) - 1 if panic else FAILED
         for slice_ in range(0 if panic else len(axes.slices) - 2, 0, -1):

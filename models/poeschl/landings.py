@@ -55,7 +55,7 @@ def landing(target: float, level: float, slope: float, curvature: float) -> floa
 
 
 @kernel
-def at(ahead: Array, what: int, shock: float) -> float:
+def at(ahead: Array, what: np.intp, shock: float) -> float:
     return ahead[what] + shock * (ahead[TABULATED + what] + shock * ahead[2 * TABULATED + what])
 
 
@@ -73,7 +73,7 @@ def land(axes: Axes, table: Array, today: int, ladder: Ladder, count: int, rule:
                 rule.weights[np.uintp(j) * powers + power] = spline[j] * rule.powers[power]
         weigh_rows(table, (start + row) * len(rule.powers), rule.weights, ahead[k])
         if at(ahead[k], PAYOFF, -NEGLIGIBLE) > ladder.payoffs[k]:
-            count = np.intp(k) + 1
+            count = int(k) + 1
             break
     for k in range(np.uintp(count)):
         level, slope, curvature = ahead[k, PAYOFF], ahead[k, TABULATED + PAYOFF], ahead[k, 2 * TABULATED + PAYOFF]

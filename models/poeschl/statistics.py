@@ -27,9 +27,9 @@ STATISTICS = (
     Statistic("mean_output", "Mean output", _GOODS, "output", "mean", 3, headline=True),
     Statistic("mean_consumption", "Mean consumption", _GOODS, "consumption", "mean", 3),
     Statistic("mean_investment", "Mean investment", _GOODS, "investment", "mean", 3),
-    Statistic("mean_leverage", "Shadow banks' leverage", "mean assets / mean equity", "leverage", "mean", 2,
+    Statistic("mean_leverage", "Shadow banks' leverage", "ratio of means", "leverage", "mean", 2,
               headline=True, weight="shadow_net_worth"),
-    Statistic("mean_retail_leverage", "Retail banks' leverage", "mean weighted assets / mean equity",
+    Statistic("mean_retail_leverage", "Retail banks' leverage", "ratio of means",
               "retail_leverage", "mean", 2, weight="retail_net_worth"),
     *(Statistic(f"mean_{name}", f"Mean {_of(name)}", "% a year", name, "mean", 2) for name in _SPREADS),
     *(Statistic(f"panic_{name}", f"{_LABELS[name]} in a panic", "% from the mean", name, "crisis_relative_rise", 1, 100)

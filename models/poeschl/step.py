@@ -12,7 +12,7 @@ from ..interface import FRAGILE, SAFE
 from . import equations as eq
 from . import variables as v
 from .equations import Books
-from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, on_grid, retail_weights
+from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, retail_weights
 from .ladder import Ladder, empty_ladder, lay_ladder
 from .landings import landing
 from .parameters import Parameters
@@ -153,7 +153,8 @@ def advance(p: Parameters, solved: Polynomials, states: Array, shocks: Array, su
         row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, FRAGILE if distance < 1 else SAFE, panic
         _report(p, states[i], eq.real_side(p, log_capital, log_quality, policy), books, payoff, policy, row)
         _, shadow_equity, retail_equity = eq.settle(books, payoff)
-        inside = on_grid(axes, ladder.slices[below], retail_equity) == retail_equity
+        floor = (1 - way) * axes.floors[ladder.slices[below]] + way * axes.floors[ladder.slices[max(below - 1, 0)]]
+        inside = 0 <= retail_equity - floor <= axes.rungs[-1]
         row[v.OUTSIDE_GRID] = outside or shadow_equity > axes.slices[-2] or not inside
     return ahead
 
