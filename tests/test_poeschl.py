@@ -76,9 +76,8 @@ def test_the_steady_state_satisfies_the_dynamic_equations(p):
     policy[[eq.LOG_CONSUMPTION, eq.DEPOSIT_RATE, eq.DEBT]] = math.log(s.consumption), rate, debt
     policy[[eq.SHADOW_SHARE, eq.RETAIL_SHARE]] = s.shadow_share, s.retail_share
     real = eq.real_side(p, math.log(s.capital), 0.0, policy)
-    assert (real.growth, real.output, real.payoff, real.marginal_cost) == pytest.approx(
-        (1, s.output, s.payoff, 10 / 11)
-    )
+    assert (real.growth, real.output, real.payoff) == pytest.approx((1, s.output, s.payoff))
+    assert real.marginal_cost == pytest.approx(10 / 11)
 
     banks = eq.balance_sheets(p, real, s.shadow_equity, s.retail_equity, policy, False)
     assert eq.settle(banks.books, s.payoff) == pytest.approx((1, s.shadow_equity, s.retail_equity * p.constrained))

@@ -56,7 +56,7 @@ POESCHL = StructuralModel(
         benchmark=Benchmark(label="No retail constraint", changes=NO_CONSTRAINT),
     ),
     regions=SectorRegions(
-        across=Sector(net_worth="shadow_net_worth", reach=(2, 162)),
+        across=Sector(net_worth="shadow_net_worth", reach=(4, 164)),
         up=Sector(net_worth="retail_net_worth", reach=(10, 145)),
         place=economy.PoeschlEconomy.with_net_worth,
         constraint="constraint_binds",
