@@ -1,5 +1,6 @@
 """A setting is declared once. Sliders, links, validation, help and the docs' tables are all made from it."""
 
+import itertools
 import math
 import numbers
 import re
@@ -15,6 +16,7 @@ Provenance = Literal["printed", "inferred", "refitted"]
 
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _QUARTER = re.compile(r"([0-9]{4}|Y[0-9]{1,3})[ :-]?Q([1-4])")
+_MONTH = re.compile(r"([12][0-9]{3})(?:[-/:]|[ :-]?M)(0?[1-9]|1[0-2])")
 
 
 def quoted(value: object) -> str:
@@ -117,3 +119,62 @@ class Quarter(Setting):
             return "auto"
         match = _QUARTER.fullmatch(text)
         return f"{match[1]}Q{match[2]}" if match else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Month(Setting):
+    """A date. "auto" leaves the choice to the model."""
+
+    default: str = "auto"
+
+    @property
+    def allowed(self) -> str:
+        return "a month such as 2008-10, or auto"
+
+    def _read(self, value: object) -> str | None:
+        text = str(value).strip().upper()
+        if text == "AUTO":
+            return "auto"
+        match = _MONTH.fullmatch(text)
+        return f"{match[1]}-{match[2]:0>2}" if match else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exclusions(Setting):
+    """Which variables each equation leaves out, such as "output: rate, leverage; inflation: rate".
+
+    An equation is named after a variable, which it must keep. "recursive" leaves out of each all that come later.
+    """
+
+    variables: tuple[str, ...]
+    default: str = "none"
+
+    @property
+    def allowed(self) -> str:
+        first, second, *_, last = self.variables
+        return (
+            f"none, recursive, or equations with the other variables that each leaves out, such as '{first}: {second}, "
+            f"{last}; {second}: {last}' (the names are {', '.join(self.variables)})"
+        )
+
+    def pairs(self, text: str) -> set[tuple[str, str]] | None:
+        """Each equation with each variable that it leaves out, or None if the text cannot be read."""
+        if text in ("none", "recursive"):
+            return set(itertools.combinations(self.variables, 2)) if text == "recursive" else set()
+        pairs = set()
+        for clause in text.removesuffix(";").split(";"):
+            equation, _, rest = (part.strip() for part in clause.partition(":"))
+            names = rest.replace(",", " ").split()
+            if not names or equation in names or not {equation, *names} <= set(self.variables):
+                return None
+            pairs |= {(equation, name) for name in names}
+        return pairs
+
+    def _read(self, value: object) -> str | None:
+        pairs = self.pairs(str(value).strip().lower() or "none")
+        if pairs is None:
+            return None
+        if pairs == self.pairs("recursive"):
+            return "recursive"
+        left_out = {row: [name for name in self.variables if (row, name) in pairs] for row in self.variables}
+        return "; ".join(f"{row}: {', '.join(names)}" for row, names in left_out.items() if names) or "none"

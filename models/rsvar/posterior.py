@@ -1,0 +1,126 @@
+"""Names the regimes and the financial shock in each draw (section 4.2.3), and traces shocks through the VAR."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import expit
+
+from ..._errors import BadInput
+from ...solvers.kernels import Array, Flags, Indices, as_batch
+from ..settings import Settings
+from ..switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
+from .likelihood import Regimes
+from .problem import NO_ANCHOR, Parameters, Problem, pose, standardised
+
+HIGH_PROBABILITY = 0.7
+
+# Of the impact of a shock that tightens financial conditions, in the constraint regime.
+SIGNS = {
+    "signs": {"output": -1, "inflation": -1, "rate": -1, "leverage": 1, "conditions": 1},
+    "narrative": {"output": -1, "leverage": 1, "conditions": 1},
+}
+
+
+def _labelled(problem: Problem, draws: Parameters, window: slice) -> Parameters:
+    """With the constraint regime first, and the commoner variance regime. Neither changes the likelihood."""
+    smoothed = Regimes(problem, draws).smoothed.reshape(len(draws.rows), -1, 2, 2)
+    in_window = smoothed[:, window].sum(axis=3)
+    score = (in_window > HIGH_PROBABILITY).sum(axis=1) + in_window.mean(axis=1) / 2  # the mean only breaks ties
+    swap_regimes = (score[:, 1] > score[:, 0]) & (problem.anchor == NO_ANCHOR)
+    swap_variances = smoothed[..., 0].sum(axis=2).mean(axis=1) < 0.5
+
+    def swapped(values: Array, where: Flags) -> Array:
+        return as_batch(np.where(where.reshape(-1, *[1] * (values.ndim - 1)), values[:, ::-1], values))
+
+    return Parameters(
+        rows=swapped(draws.rows, swap_regimes),
+        shares=np.where(swap_variances[:, None], 1 - draws.shares, draws.shares),
+        switch=swapped(draws.switch, swap_variances),
+        logits=swapped(draws.logits, swap_regimes),
+    )
+
+
+class Labelled:
+    """A `switching.Posterior`."""
+
+    def __init__(self, sample: Sample, settings: Settings, arrays: Arrays) -> None:
+        self._sample, self._problem = sample, pose(sample, settings)
+        raw = Parameters(*(as_batch(arrays[name]) for name in Parameters._fields))
+        self._draws = draws = _labelled(self._problem, raw, sample.window)
+        self._regimes = regimes = Regimes(self._problem, draws)
+        self.filtered, self.smoothed = (each[..., :2].sum(axis=2) for each in (regimes.filtered, regimes.smoothed))
+        self.volatile = regimes.smoothed[..., 1::2].sum(axis=2)
+        self.log_likelihood, self.logits = regimes.log_likelihood, draws.logits
+
+        count = len(sample.variables)
+        # A0⁻¹, as (draws, regimes, variables, shocks), with exact zeros where the restrictions imply them.
+        self._inverse = np.linalg.inv(draws.rows[..., -count:]) * (np.linalg.matrix_power(self._problem.free, count) > 0)
+        self._on_lags = -self._inverse @ draws.rows[..., : -count - 1]
+        self._impacts = self._inverse * np.where(self._inverse[:, :, -1:] < 0, -1, 1)  # every shock tightens conditions
+        self._scales = np.stack([draws.shares, 1 - draws.shares], axis=1) ** -0.5  # Ξ⁻¹, by variance regime
+
+    def monitored(self) -> Mapping[str, Array]:
+        return {
+            "Log likelihood": self.log_likelihood,
+            "Months in the constraint regime": self.smoothed.sum(axis=1),
+            "Months in the rarer variance regime": self.volatile.sum(axis=1),
+            "Smallest variance weight, w": self._draws.shares.min(axis=1),
+            "Largest variance weight, w": self._draws.shares.max(axis=1),
+            "Log odds of staying constrained": self.logits[:, CONSTRAINT, 0],
+        }
+
+    def staying(self, regime: int, values: Array) -> Array:
+        return expit(standardised(self._sample, values) @ self.logits[:, regime, :, None])[..., 0]
+
+    def financial_shock(self, identification: str) -> Indices:
+        if identification == "zeros":
+            free = self._problem.free
+            if (free[:, :-1] == free[:, -1:]).all(axis=(0, 2)).any():
+                raise BadInput(
+                    "To identify the financial shock by zeros, the conditions equation must differ from each of the "
+                    "others in what it leaves out. Set zeros_constraint or zeros_normal, for example to recursive."
+                )
+            return np.full(len(self.logits), free.shape[1] - 1)
+        signs = np.array([SIGNS[identification].get(name, 0) for name in self._sample.names])
+        fits = (self._impacts[:, CONSTRAINT] * signs[:, None] > 0)[:, signs != 0].all(axis=1)
+        if identification == "narrative":
+            fits &= np.arange(len(signs)) == self._contributions().argmin(axis=1)[:, None]
+        return np.where(fits.sum(axis=1) == 1, fits.argmax(axis=1), UNIDENTIFIED)
+
+    def _contributions(self) -> Array:
+        """Each shock's expected impact on output growth, summed over the crisis window (section 3.3.3)."""
+        window = self._sample.window
+        residuals = self._draws.rows @ self._problem.data[:, window]
+        weights = np.stack([self.smoothed[:, window], 1 - self.smoothed[:, window]], axis=1)
+        return np.einsum("dct,dcj,dcjt->dj", weights, self._inverse[:, :, 0], residuals)
+
+    def responses(self, shocks: Indices, impact: int, dynamics: int, horizon: int) -> Array:
+        kept = np.flatnonzero(shocks != UNIDENTIFIED)
+        on_lags, recent = self._on_lags[kept, dynamics], np.zeros((len(kept), self._on_lags.shape[-1]))
+        path = [self._impacts[kept, impact, :, shocks[kept]] * self._scales[kept, 0, shocks[kept], None]]
+        for _ in range(horizon):
+            recent = _shifted(recent, path[-1])
+            path.append(np.matvec(on_lags, recent))
+        return np.stack(path, axis=1)
+
+    def frozen(self, variable: str, months: slice, shocks: Indices | None, random: np.random.Generator) -> Array:
+        actual, held = self._sample.values[months], self._sample.names.index(variable)
+        states, every = self._regimes.paths(random)[:, months], np.arange(len(self.logits))
+        # The VAR is linear along a given path of regimes, so only departures from history need be followed.
+        gaps, recent = np.zeros((len(every), *actual.shape)), np.zeros((len(every), self._on_lags.shape[-1]))
+        for t in range(1, len(actual)):
+            regime, variance = np.divmod(states[:, t], 2)
+            impacts = self._impacts[every, regime] * self._scales[every, variance, None]
+            mix = impacts[:, held] if shocks is None else np.arange(actual.shape[1]) == shocks[:, None]
+            push = np.matvec(impacts, mix)
+            drift = np.matvec(self._on_lags[every, regime], recent)
+            needed = actual[0, held] - actual[t, held] - drift[:, held]
+            gaps[:, t] = drift + push * (needed / np.where(push[:, held] == 0, np.nan, push[:, held]))[:, None]
+            recent = _shifted(recent, gaps[:, t])
+        gaps[np.isnan(gaps).any(axis=(1, 2))] = np.nan
+        return actual + gaps
+
+
+def _shifted(recent: Array, newest: Array) -> Array:
+    """The lags a month later."""
+    return np.hstack([newest, recent[:, : -newest.shape[1]]])

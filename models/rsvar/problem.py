@@ -1,0 +1,54 @@
+"""The data, restrictions and parameters, as the kernels take them.
+
+Equation (1) of the paper is A0(c) y_t = A+(c) x_t + Ξ(v)⁻¹ ε_t. With u_t = (x_t, y_t), each equation's row
+b = (−A+, A0) turns that into b'u_t = ε_t / ξ(v).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...solvers.kernels import Array, Flags, as_batch
+from ..settings import Settings
+from ..switching import Sample
+from .parameters import ZEROS
+from .sample import lagged
+
+NO_ANCHOR = -1
+
+
+class Parameters(NamedTuple):
+    """One draw to a row."""
+
+    rows: Array  # (draws, coefficient regimes, equations, length of u): b
+    shares: Array  # (draws, equations): w, which is ξ² in the first variance regime and 1 − ξ² in the second
+    switch: Array  # (draws, variance regimes): the chance of leaving
+    logits: Array  # (draws, coefficient regimes, 1 + drivers): γ in equation (2)
+
+
+class Problem(NamedTuple):
+    data: Array  # (length of u, months)
+    drivers: Array  # (1 + drivers, months): what sets the chance of staying until the month after
+    free: Flags  # (coefficient regimes, equations, variables): the entries of A0 that are not held at zero
+    anchor: int  # a month that is known to be in the constraint regime, or NO_ANCHOR
+
+
+def pose(sample: Sample, settings: Settings) -> Problem:
+    past = lagged(np.vstack([sample.initial, sample.values]), len(sample.initial))
+    excluded = [each.pairs(settings[each.name]) or set() for each in ZEROS]
+    free = np.array([[[(row, name) not in out for name in sample.names] for row in sample.names] for out in excluded])
+    # Regimes with different zeros cannot be relabelled afterwards, so the sampler has to be told which is which.
+    tightest = sample.window.start + int(sample.values[sample.window, -1].argmax())
+    return Problem(
+        data=as_batch(np.column_stack([past, sample.values]).T),
+        drivers=as_batch(standardised(sample, sample.values).T),
+        free=free,
+        anchor=NO_ANCHOR if np.array_equal(*free) else tightest,
+    )
+
+
+def standardised(sample: Sample, values: Array) -> Array:
+    """A one and then the drivers, in the sample's standard deviations from its mean, along the last axis."""
+    scores = (values - sample.values.mean(axis=0)) / sample.values.std(axis=0)
+    columns = [sample.names.index(name) for name in sample.drivers]
+    return np.concatenate([np.ones((*values.shape[:-1], 1)), scores[..., columns]], axis=-1)
