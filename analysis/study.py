@@ -3,9 +3,9 @@
 import hashlib
 import json
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
-from typing import Generic
+from typing import Generic, Self
 
 import numpy as np
 from typing_extensions import TypeVar
@@ -58,6 +58,14 @@ class Study(Generic[Kind]):
     def is_baseline(self) -> bool:
         return all(self.settings[name] == default for name, default in self.model.defaults.items())
 
+    @property
+    def of_simulation(self) -> Settings:
+        """All that a long simulation depends on."""
+        return {name: self.settings.get(name) for name in (*self.model.defaults, "quarters", "seed", "simulation")}
+
+    def at(self, changes: Settings) -> Self:
+        return replace(self, settings={**self.settings, **changes}, diagnostics={})
+
     def remember(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
         key = cache_key(stage, self.model.name, inputs)
@@ -90,7 +98,16 @@ class View(Generic[Kind]):
     description: str
     settings: Callable[[Kind], tuple[Setting, ...]]
     compute: Callable[[Study[Kind]], Draft]
-    series: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # the data that it reads
+    series: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # the data that it may read
+    # Those of its series that it does without, given the names of all that are loaded, as one stands in for another.
+    spare: Callable[[Settings, Collection[str]], Collection[str]] = lambda settings, loaded: ()
+    # Raises the BadInput that `compute` would for a sample that it cannot use, without computing anything.
+    check_data: Callable[[Kind, Dataset, Settings], object] = lambda model, dataset, settings: None
     # The model's settings whose change calls for no separate baseline.
     needs_no_baseline: Callable[[Kind, Settings], Collection[str]] = lambda model, settings: ()
     takes_baseline: bool = False  # its own numbers depend on the baseline, which is then not computed apart
+
+    def reads(self, settings: Settings, pool: Dataset) -> tuple[str, ...]:
+        """The series that it takes from the pool, and those that it misses there."""
+        spare = self.spare(settings, pool.series)
+        return tuple(name for name in self.series(settings) if name not in spare)
