@@ -3,44 +3,45 @@
 import math
 
 from .kernels import Array, kernel
+from .vector import weigh_rows
 
 
 @kernel
-def cholesky(matrix: Array, columns: int) -> None:
-    """Overwrite the first `columns` of the lower triangle with those of L, where L L' is the matrix.
+def cholesky(matrix: Array, size: int, rows: int, scratch: Array) -> None:
+    """Overwrite the first `rows` of a symmetric matrix with those of the upper triangular U, where U'U is the matrix.
 
-    The rest of the lower triangle becomes the Schur complement of the leading block.
+    Its trailing block becomes the Schur complement of the leading one. `matrix` and the two rows of `scratch` are
+    padded to a width that `weigh_rows` takes.
     """
-    for j in range(len(matrix)):
-        known, scale = min(j, columns), 1.0
-        for i in range(j, len(matrix)):
-            value = matrix[i, j]
-            for k in range(known):
-                value -= matrix[i, k] * matrix[j, k]
-            if i == j and j < columns:
-                scale = 1 / math.sqrt(value)
-            matrix[i, j] = value * scale
+    column, explained = scratch[0], scratch[1]
+    for j in range(size):
+        known = min(j, rows)
+        for k in range(known):
+            column[k] = matrix[k, j]
+        weigh_rows(matrix, 0, column[:known], explained)
+        scale = 1 / math.sqrt(matrix[j, j] - explained[j]) if j < rows else 1.0
+        for k in range(len(explained)):
+            matrix[j, k] = (matrix[j, k] - explained[k]) * scale
 
 
 @kernel
-def solve_lower(factor: Array, vector: Array) -> None:
-    """vector ← L⁻¹ vector."""
+def solve_transposed(factor: Array, vector: Array) -> None:
+    """vector ← U'⁻¹ vector."""
     for i in range(len(vector)):
         value = vector[i]
         for k in range(i):
-            value -= factor[i, k] * vector[k]
+            value -= factor[k, i] * vector[k]
         vector[i] = value / factor[i, i]
 
 
 @kernel
-def solve_transposed(factor: Array, vector: Array, unknown: int) -> None:
-    """Solve the first `unknown` equations of L'x = vector. The later entries of `vector` hold their x already."""
-    for i in range(len(vector) - 1, -1, -1):
-        if i < unknown:
-            vector[i] /= factor[i, i]
+def solve_upper(factor: Array, vector: Array, unknown: int) -> None:
+    """Solve the first `unknown` equations of U x = vector. The later entries of `vector` hold their x already."""
+    for i in range(unknown - 1, -1, -1):
         value = vector[i]
-        for k in range(min(i, unknown)):
-            vector[k] -= factor[i, k] * value
+        for k in range(len(vector) - 1, i, -1):
+            value -= factor[i, k] * vector[k]
+        vector[i] = value / factor[i, i]
 
 
 @kernel

@@ -38,9 +38,19 @@ def kernel(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def inner_kernel(function: Function) -> Function:
+    """A building block that only kernels can call. Going without an entry from Python makes it quicker to compile."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 def batch_kernel(function: Function) -> Function:
     """Compile a loop that Python calls, which may allocate its output and its workspace."""
     return _compile(function, nogil=True)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A `batch_kernel` that is handed its workspace, and so spends no time counting references to arrays."""
+    return _compile(function, _nrt=False, nogil=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -29,8 +29,6 @@ def temper(
     count, log_evidence = len(log_weights), 0.0
     for stage in range(1, len(ladder)):
         log_weights = log_weights + step(ladder[stage - 1], ladder[stage])
-        if not np.isfinite(log_weights.max()):
-            raise FloatingPointError("The particles' weights are not finite.")
         weights = softmax(log_weights)
         if 1 / (weights @ weights) < count / 2 or stage == len(ladder) - 1:
             log_evidence += log_mean(log_weights)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .kernels import batch_kernel
+from .kernels import kernel
 
 
-@batch_kernel
+@kernel
 def draw_angle(on_cosine: float, on_sine: float, random: np.random.Generator) -> float:
     """An angle whose log density is on_cosine × cos + on_sine × sin, up to a constant. NaN if these are not finite."""
     mode, concentration = math.atan2(on_sine, on_cosine), math.sqrt(on_cosine**2 + on_sine**2)

@@ -1,99 +1,159 @@
 """Gibbs steps for the coefficients and the shocks' scales, given a path of the regimes.
 
-`moments` is the sum of u u' over the months in each state and `months` their number, both times the temperature.
+`moments` holds, for each state, the prior's D'D plus the sum of u u' over the state's months, and `months` their
+number. The temperature multiplies that sum and that number. Matrices are padded as `aligned_rows` pads them.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.elimination import cholesky, solve_lower, solve_transposed
-from ...solvers.kernels import Array, Flags, batch_kernel, kernel
+from ...solvers.elimination import cholesky, solve_transposed, solve_upper
+from ...solvers.hamilton import STATES
+from ...solvers.kernels import Array, Flags, Indices, inner_kernel, lean_kernel
+from ...solvers.vector import aligned_rows, weigh_rows
 from ...solvers.von_mises import draw_angle
 from .likelihood import solve_contemporaneous
+from .problem import Parameters, Problem
 
 METROPOLIS_STEPS = 3
 
 
-@batch_kernel
-def draw_rows(
-    rows: Array, shares: Array, free: Flags, prior: Array, moments: Array, months: float, random: np.random.Generator
+class Work(NamedTuple):
+    """What `draw_coefficients` needs beside the draws."""
+
+    free: Flags
+    prior: Array  # flattened
+    totals: Array  # running sums of u u', flattened, from zero. A spell's sum is then one subtraction.
+    moments: Array
+    months: Array
+    factors: Array  # for each equation, of the precision of its b
+    flat_moments: Array  # the same memory, for loops that vectorise better when long
+    flat_factors: Array
+    schur: Array  # for each equation, S: the precision of its row of A0 with A+ integrated out
+    wide: Array  # two rows as wide as `factors`
+    root: Array  # as large as one S
+    narrow: Array  # four rows as wide as that
+
+
+def prepare(problem: Problem, prior: Array) -> Work:
+    def blank(*shape: int) -> Array:
+        return aligned_rows(np.zeros((math.prod(shape[:-1]), shape[-1]))).reshape(*shape[:-1], -1)
+
+    length, count = len(problem.data), problem.free.shape[1]
+    rows = np.vstack([np.zeros(length), problem.data.T])
+    products = (rows[:, :, None] * aligned_rows(rows)[:, None]).reshape(len(rows), -1)
+    moments, factors = blank(STATES, length, length), blank(count, length, length)
+    return Work(
+        free=problem.free,
+        prior=aligned_rows(prior).ravel(),
+        totals=aligned_rows(np.cumsum(products, axis=0)),
+        moments=moments,
+        months=np.zeros(STATES),
+        factors=factors,
+        flat_moments=moments.reshape(STATES, -1),
+        flat_factors=factors.reshape(count, -1),
+        schur=np.zeros((count, count, count)),
+        wide=blank(2, length),
+        root=blank(count, count),
+        narrow=blank(4, count),
+    )
+
+
+@lean_kernel
+def draw_coefficients(
+    draws: Parameters, paths: Indices, temperature: float, work: Work, random: np.random.Generator
 ) -> None:
-    """Draw one regime's A0 with A+ integrated out, and then A+. `moments` is for its two variance regimes."""
-    count, length = rows.shape
-    past = length - count
-    factors, schur = np.empty((count, length, length)), np.empty((count, count, count))
-    for j in range(count):
-        factor, share = factors[j], shares[j]
-        for i in range(length):
-            for k in range(length):
-                factor[i, k] = prior[i, k] + share * moments[0, i, k] + (1 - share) * moments[1, i, k]
-        cholesky(factor, past)
-        for i in range(count):
-            for k in range(i + 1):  # an entry held at zero gets a row of the identity, and so stays apart
-                value = factor[past + i, past + k] if free[j, i] and free[j, k] else 1.0 if i == k else 0.0
-                schur[j, i, k] = schur[j, k, i] = value
+    """Draw A0 with A+ integrated out, then A+, then the scales, in place."""
+    total, _, count, length = draws.rows.shape
+    past, free, moments, months = length - count, work.free, work.moments, work.months
+    for draw in range(total):
+        shares = draws.shares[draw]
+        _sum_by_state(work.prior, work.totals, paths[draw], temperature, work.flat_moments, months)
+        for regime in range(2):
+            rows = draws.rows[draw, regime]
+            first, second = work.flat_moments[2 * regime], work.flat_moments[2 * regime + 1]
+            for j in range(count):
+                precision, share = work.flat_factors[j], shares[j]
+                for k in range(len(precision)):
+                    precision[k] = share * first[k] + (1 - share) * second[k]
+                cholesky(work.factors[j], length, past, work.wide)
+                _restrict(work.factors[j], free[regime, j], work.schur[j])
+                _draw_row(rows, j, free[regime, j], months[2 * regime] + months[2 * regime + 1], work, random)
+            for i in range(count):
+                for j in range(i):
+                    if _alike(free[regime, i], free[regime, j]):
+                        _rotate(rows[i, past:], rows[j, past:], work.schur[i], work.schur[j], random)
+            for j in range(count):  # A+ is normal, given A0
+                for k in range(past):
+                    rows[j, k] = random.standard_normal()
+                solve_upper(work.factors[j], rows[j], past)
+        for j in range(count):
+            shares[j] = _draw_scale(draws.rows[draw], j, shares[j], free, moments, months, work.wide[0], random)
 
-    scratch = np.empty((count + 2, count))
-    for j in range(count):
-        _draw_contemporaneous(rows, j, free[j], schur[j], months, scratch, random)
-    for i in range(count):
-        for j in range(i):
-            if _alike(free[i], free[j]):
-                _rotate(rows[i, past:], rows[j, past:], schur[i], schur[j], random)
-    for j in range(count):
-        for k in range(past):
-            rows[j, k] = random.standard_normal()
-        solve_transposed(factors[j], rows[j], past)
+
+@inner_kernel
+def _sum_by_state(prior: Array, totals: Array, path: Indices, temperature: float, moments: Array, months: Array) -> None:
+    for state in range(STATES):
+        months[state] = 0.0
+        for k in range(len(prior)):
+            moments[state, k] = prior[k]
+    start = 0
+    for end in range(1, len(path) + 1):
+        if end == len(path) or path[end] != path[start]:
+            target, upper, lower = moments[path[start]], totals[end], totals[start]
+            for k in range(len(target)):
+                target[k] += temperature * (upper[k] - lower[k])
+            months[path[start]] += temperature * (end - start)
+            start = end
 
 
-@batch_kernel
-def _draw_contemporaneous(
-    rows: Array, j: int, free: Flags, schur: Array, months: float, scratch: Array, random: np.random.Generator
-) -> None:
+@inner_kernel
+def _restrict(factor: Array, free: Flags, schur: Array) -> None:
+    """Copy out the trailing block. An entry held at zero gets a row of the identity, and so stays apart."""
+    past = len(factor) - len(free)
+    for i in range(len(free)):
+        for k in range(len(free)):
+            schur[i, k] = factor[past + i, past + k] if free[i] and free[k] else 1.0 if i == k else 0.0
+
+
+@inner_kernel
+def _draw_row(rows: Array, j: int, free: Flags, months: float, work: Work, random: np.random.Generator) -> None:
     """Row j of A0, whose density is |det A0|^months × exp(−a'Sa / 2), after Waggoner and Zha (2003)."""
     count, length = rows.shape
-    root, direction, drawn = scratch[:count], scratch[count], scratch[count + 1]
+    direction, drawn = work.narrow[2, :count], work.narrow[3, :count]
     for i in range(count):
         direction[i] = 1.0 if i == j else 0.0
-    solve_contemporaneous(rows, root, direction)  # the determinant is proportional to a'direction
+    solve_contemporaneous(rows, work.root, direction)  # the determinant is proportional to a'direction
     for i in range(count):
         direction[i], drawn[i] = (direction[i], random.standard_normal()) if free[i] else (0.0, 0.0)
         for k in range(count):
-            root[i, k] = schur[i, k]
-    cholesky(root, count)
-    solve_lower(root, direction)
+            work.root[i, k] = work.schur[j, i, k]
+    cholesky(work.root, count, count, work.narrow)
+    solve_transposed(work.root, direction)
 
     square = along = 0.0
     for i in range(count):
-        square += direction[i] ** 2
+        square += direction[i] * direction[i]
         along += direction[i] * drawn[i]
     wanted = math.copysign(math.sqrt(2 * random.standard_gamma((months + 1) / 2) * square), random.random() - 0.5)
     for i in range(count):
         drawn[i] += (wanted - along) / square * direction[i]
-    solve_transposed(root, drawn, count)
+    solve_upper(work.root, drawn, count)
     for i in range(count):
         rows[j, length - count + i] = drawn[i]
 
 
-@kernel
+@inner_kernel
 def _alike(first: Flags, second: Flags) -> bool:
-    differences = 0
-    for i in range(len(first)):
-        differences += first[i] != second[i]
-    return differences == 0
+    i = 0
+    while i < len(first) and first[i] == second[i]:
+        i += 1
+    return i == len(first)
 
 
-@kernel
-def _form(left: Array, matrix: Array, right: Array) -> float:
-    total = 0.0
-    for i in range(len(left)):
-        for k in range(len(right)):
-            total += left[i] * matrix[i, k] * right[k]
-    return total
-
-
-@batch_kernel
+@inner_kernel
 def _rotate(a: Array, b: Array, schur_a: Array, schur_b: Array, random: np.random.Generator) -> None:
     """Turn two rows of A0 together. Only heteroskedasticity pins the angle, so one row at a time moves it slowly."""
     on_cosine = on_sine = 0.0
@@ -108,34 +168,40 @@ def _rotate(a: Array, b: Array, schur_a: Array, schur_b: Array, random: np.rando
         a[i], b[i] = a[i] * cosine + b[i] * sine, b[i] * cosine - a[i] * sine
 
 
-@batch_kernel
-def draw_shares(
-    rows: Array, shares: Array, free: Flags, prior: Array, moments: Array, months: Array, random: np.random.Generator
-) -> None:
-    """Draw each w with its equation's scale integrated out, and then that scale. Apart, each would pin the other."""
+@inner_kernel
+def _draw_scale(
+    rows: Array,
+    j: int,
+    share: float,
+    free: Flags,
+    moments: Array,
+    months: Array,
+    product: Array,
+    random: np.random.Generator,
+) -> float:
+    """Draw and return w with equation j's scale integrated out, and then that scale. Apart, each would pin the other."""
     _, count, length = rows.shape
     first, second = months[0] + months[2], months[1] + months[3]
-    step = 2.4 * math.sqrt(2 / (first + 2) + 2 / (second + 2))
-    for j in range(count):
-        shape, in_first, in_second = (first + second) / 2 + length - count, 0.0, 0.0
-        for regime in range(2):
-            row = rows[regime, j]
-            penalty = _form(row, prior, row)
-            in_first += penalty + _form(row, moments[2 * regime], row)
-            in_second += penalty + _form(row, moments[2 * regime + 1], row)
-            for i in range(count):
-                shape += 0.5 if free[regime, j, i] else 0.0
+    shape, in_first, in_second = (first + second) / 2 + length - count, 0.0, 0.0
+    for state in range(STATES):
+        row, square = rows[state >> 1, j], 0.0
+        weigh_rows(moments[state], 0, row, product)
+        for k in range(length):
+            square += row[k] * product[k]
+        in_first, in_second = (in_first, in_second + square) if state & 1 else (in_first + square, in_second)
+    for i in range(count):
+        shape += 0.5 * free[0, j, i] + 0.5 * free[1, j, i]
 
-        share, level = shares[j], -math.inf
-        for attempt in range(METROPOLIS_STEPS + 1):  # the first only measures the density where w stands
-            odds = share / (1 - share) * math.exp(step * random.standard_normal() if attempt else 0.0)
-            tried = odds / (1 + odds)
-            density = (first / 2 + 1) * math.log(tried) + (second / 2 + 1) * math.log(1 - tried)
-            density -= shape * math.log(tried * in_first + (1 - tried) * in_second)
-            if density - level > math.log(random.random()):
-                share, level = tried, density
-        shares[j] = share
-        scale = math.sqrt(2 * random.standard_gamma(shape) / (share * in_first + (1 - share) * in_second))
-        for regime in range(2):
-            for k in range(length):
-                rows[regime, j, k] *= scale
+    step, level = 2.4 * math.sqrt(2 / (first + 2) + 2 / (second + 2)), -math.inf
+    for attempt in range(METROPOLIS_STEPS + 1):  # on the log odds; the first only measures the density where w stands
+        odds = share / (1 - share) * (math.exp(step * random.standard_normal()) if attempt else 1.0)
+        tried = odds / (1 + odds)
+        density = (first / 2 + 1) * math.log(tried) + (second / 2 + 1) * math.log(1 - tried)
+        density -= shape * math.log(tried * in_first + (1 - tried) * in_second)
+        if density - level > math.log(random.random()):
+            share, level = tried, density
+    scale = math.sqrt(2 * random.standard_gamma(shape) / (share * in_first + (1 - share) * in_second))
+    for regime in range(2):
+        for k in range(length):
+            rows[regime, j, k] *= scale
+    return share

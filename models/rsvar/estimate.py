@@ -8,14 +8,15 @@ import numpy as np
 
 from ..._errors import NoSolution
 from ...solvers import striated
-from ...solvers.kernels import Array
+from ...solvers.kernels import Array, Indices
 from ...solvers.tempering import temper
 from ..settings import Settings
 from ..switching import Arrays, Sample
-from .likelihood import log_likelihood
+from .coefficients import draw_coefficients, prepare
+from .likelihood import Filter, log_likelihood
 from .prior import Prior, dummy_observations
 from .problem import Parameters, Problem, pose
-from .sweep import running_totals, sweep
+from .transitions import draw_transitions
 
 Report = Callable[[float], None]
 
@@ -24,13 +25,13 @@ class Schedule(NamedTuple):
     particles: int
     stages: int
     kept: int  # draws from each particle, once it has reached the posterior
-    thinning: int  # sweeps for each of those
+    thinning: int  # steps for each of those
 
 
 SCHEDULES = {
-    "quick": Schedule(32, 200, 8, 5),
-    "standard": Schedule(100, 800, 10, 10),
-    "thorough": Schedule(200, 1600, 10, 20),
+    "quick": Schedule(16, 100, 16, 1),
+    "standard": Schedule(64, 400, 16, 3),
+    "thorough": Schedule(128, 800, 16, 6),
 }
 DESIGNS = {
     "quick": striated.Design(stages=25, chains=50, kept=10, thinning=6),
@@ -45,14 +46,26 @@ COLDEST = 1e-200
 def by_gibbs(
     problem: Problem, prior: Prior, schedule: Schedule, random: np.random.Generator, report: Report
 ) -> tuple[Parameters, float]:
-    """Draws and the log marginal data density, by sequential Monte Carlo with one sweep to a stage."""
+    """Draws and the log marginal data density, by sequential Monte Carlo."""
     particles = prior.parameters(random.standard_normal((schedule.particles, prior.size)))
-    totals, sweeps = running_totals(problem), schedule.stages + schedule.kept * schedule.thinning
-    done = iter(np.arange(sweeps) / sweeps)
+    regimes, work = Filter(problem, schedule.particles), prepare(problem, prior.precision)
+    done = iter(np.linspace(0, 1, schedule.stages + schedule.kept * schedule.thinning).tolist())
+
+    def sweep(*temperatures: float) -> tuple[Array, Indices]:
+        logs = regimes.run(particles, *temperatures)
+        if not np.isfinite(logs).all():
+            raise FloatingPointError
+        paths = regimes.paths(random)
+        draw_coefficients(particles, paths, temperatures[-1], work, random)
+        return logs, paths
 
     def step(last: float, temperature: float) -> Array:
-        report(float(next(done)))
-        return sweep(problem, totals, prior.precision, particles, last, temperature, random)
+        """Two sweeps of the paths and coefficients, and one of the transitions, which have less far to go."""
+        report(next(done))
+        (before, after), paths = sweep(last, temperature)
+        draw_transitions(particles, paths, problem.drivers, random)
+        sweep(temperature)
+        return after - before
 
     ladder = np.maximum(np.linspace(0, 1, schedule.stages + 1) ** 2, COLDEST)
     log_evidence = temper(particles, log_likelihood(problem, particles, COLDEST), step, ladder, random)

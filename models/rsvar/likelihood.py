@@ -10,28 +10,26 @@ import numpy as np
 from ...solvers.elimination import solve
 from ...solvers.exponential import exponential
 from ...solvers.hamilton import STATES, draw_path, forward, smooth
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from ...solvers.kernels import Array, Indices, batch_kernel, inner_kernel
 from .problem import NO_ANCHOR, Parameters, Problem
 
 LARGEST_LOGIT = 35.0  # beyond, a probability would round to one and make some data impossible
 
 
-@kernel
-def chance_of_leaving(logits: Array, drivers: Array, leave: Array) -> None:
-    """One minus equation (2), for each coefficient regime and month."""
-    for regime in range(2):
-        row = leave[regime]
-        for t in range(len(row)):
-            row[t] = 0.0
-        for k in range(len(drivers)):
-            slope = logits[regime, k]
-            for t in range(len(row)):
-                row[t] += slope * drivers[k, t]
-        for t in range(len(row)):
-            row[t] = 1 / (1 + exponential(min(max(row[t], -LARGEST_LOGIT), LARGEST_LOGIT)))
+@inner_kernel
+def odds_against(logits: Array, drivers: Array, odds: Array) -> None:
+    """exp(−γ'z) for as many months as `odds` holds. In equation (2), the chance of staying is 1 / (1 + that)."""
+    for t in range(len(odds)):
+        odds[t] = 0.0
+    for k in range(len(logits)):
+        slope, driver = logits[k], drivers[k]
+        for t in range(len(odds)):
+            odds[t] -= slope * driver[t]
+    for t in range(len(odds)):
+        odds[t] = exponential(min(max(odds[t], -LARGEST_LOGIT), LARGEST_LOGIT))
 
 
-@kernel
+@inner_kernel
 def solve_contemporaneous(rows: Array, scratch: Array, vector: Array) -> float:
     """vector ← A0⁻¹ vector, for one regime's rows. Returns |det A0|."""
     count, length = rows.shape
@@ -41,27 +39,31 @@ def solve_contemporaneous(rows: Array, scratch: Array, vector: Array) -> float:
     return solve(scratch, vector)
 
 
-@batch_kernel
-def log_densities(problem: Problem, rows: Array, shares: Array, logs: Array) -> float:
+@inner_kernel
+def _log_densities(rows: Array, shares: Array, residuals: Array, anchor: int, scratch: Array, logs: Array) -> float:
     """Fill `logs` (STATES, months) with the log density of y_t less each month's largest. Returns the sum of those."""
     count, months = len(shares), logs.shape[1]
-    residuals = np.dot(rows.reshape(2 * count, rows.shape[2]), problem.data)
-    scratch = np.zeros((count + 1, count))
+    first_height = second_height = 1.0
+    for j in range(count):
+        first_height *= shares[j] / (2 * math.pi)
+        second_height *= (1 - shares[j]) / (2 * math.pi)
     for regime in range(2):
         determinant = solve_contemporaneous(rows[regime], scratch, scratch[count])
-        for variance in range(2):
-            row, product = logs[2 * regime + variance], 1.0
-            for j in range(count):
-                product *= (1 - shares[j] if variance else shares[j]) / (2 * math.pi)
-            height = math.log(determinant * math.sqrt(product))
+        first, second = logs[2 * regime], logs[2 * regime + 1]
+        first_log, second_log = (
+            math.log(determinant * math.sqrt(first_height)),
+            math.log(determinant * math.sqrt(second_height)),
+        )
+        for t in range(months):
+            first[t], second[t] = first_log, second_log
+        for j in range(count):
+            share, errors = shares[j], residuals[regime * count + j]
             for t in range(months):
-                row[t] = height
-            for j in range(count):
-                half_precision, errors = (1 - shares[j] if variance else shares[j]) / 2, residuals[regime * count + j]
-                for t in range(months):
-                    row[t] -= half_precision * errors[t] * errors[t]
-    if problem.anchor != NO_ANCHOR:
-        logs[2, problem.anchor] = logs[3, problem.anchor] = -math.inf
+                half_square = errors[t] * errors[t] / 2
+                first[t] -= share * half_square
+                second[t] -= (1 - share) * half_square
+    if anchor != NO_ANCHOR:
+        logs[2, anchor] = logs[3, anchor] = -math.inf
     total, first, second, third, fourth = 0.0, logs[0], logs[1], logs[2], logs[3]
     for t in range(months):
         largest = max(max(first[t], second[t]), max(third[t], fourth[t]))
@@ -73,53 +75,66 @@ def log_densities(problem: Problem, rows: Array, shares: Array, logs: Array) -> 
     return total
 
 
-@kernel
-def tempered_filter(
-    logs: Array, temperature: float, leave: Array, switch: Array, densities: Array, filtered: Array
-) -> float:
-    """Hamilton's filter on the densities raised to a power above zero."""
-    for state in range(STATES):
-        source, target = logs[state], densities[state]
-        for t in range(len(source)):
-            target[t] = exponential(temperature * source[t])
-    return forward(densities, leave, switch, filtered)
-
-
 @batch_kernel
-def filter_draws(problem: Problem, draws: Parameters, temperature: float, filtered: Array, leave: Array) -> Array:
-    """Each draw's log likelihood. `filtered` and `leave` have a row for each draw, or one row that all overwrite."""
-    logs, densities = np.empty((STATES, problem.data.shape[1])), np.empty((STATES, problem.data.shape[1]))
-    values = np.empty(len(draws.rows))
-    for draw in range(len(values)):
-        row = draw % len(filtered)
-        chance_of_leaving(draws.logits[draw], problem.drivers, leave[row])
-        value = temperature * log_densities(problem, draws.rows[draw], draws.shares[draw], logs)
-        value += tempered_filter(logs, temperature, leave[row], draws.switch[draw], densities, filtered[row])
-        # Given the anchor, whose prior chance is a half because the prior treats the two chains of regimes alike.
-        value += 0.0 if problem.anchor == NO_ANCHOR else math.log(2)
-        values[draw] = -math.inf if math.isnan(value) else value
+def _filter_draws(problem: Problem, draws: Parameters, temperatures: Array, filtered: Array, leave: Array) -> Array:
+    """Log likelihoods as (temperatures, draws), with the densities of y_t raised to each power, all above zero.
+
+    `filtered`, at the last of them, and `leave` have a row for each draw, or one row that all overwrite.
+    """
+    (total, _, count, length), months = draws.rows.shape, problem.data.shape[1]
+    logs, densities = np.empty((STATES, months)), np.empty((STATES, months))
+    residuals, scratch = np.empty((2 * count, months)), np.zeros((count + 1, count))
+    values = np.empty((len(temperatures), total))
+    # Given the anchor, whose prior chance is a half because the prior treats the two regimes' persistence alike.
+    conditioning = 0.0 if problem.anchor == NO_ANCHOR else math.log(2)
+    for draw in range(total):
+        slot, rows = draw % len(filtered), draws.rows[draw]
+        for regime in range(2):
+            chance = leave[slot, regime]
+            odds_against(draws.logits[draw, regime], problem.drivers, chance)
+            for t in range(months):
+                chance[t] /= 1 + chance[t]
+        np.dot(rows.reshape(2 * count, length), problem.data, residuals)
+        peaks = _log_densities(rows, draws.shares[draw], residuals, problem.anchor, scratch, logs)
+        for index in range(len(temperatures)):
+            power = temperatures[index]
+            for state in range(STATES):
+                source, target = logs[state], densities[state]
+                for t in range(months):
+                    target[t] = exponential(power * source[t])
+            value = power * peaks + forward(densities, leave[slot], draws.switch[draw], filtered[slot]) + conditioning
+            values[index, draw] = -math.inf if math.isnan(value) else value
     return values
 
 
 def log_likelihood(problem: Problem, draws: Parameters, temperature: float = 1.0) -> Array:
     months = problem.data.shape[1]
-    return filter_draws(problem, draws, temperature, np.empty((1, months, STATES)), np.empty((1, 2, months)))
+    filtered, leave = np.empty((1, months, STATES)), np.empty((1, 2, months))
+    return _filter_draws(problem, draws, np.array([temperature]), filtered, leave)[0]
 
 
-class Regimes:
-    """What the data say of the states, draw by draw. Probabilities are (draws, months, STATES)."""
+class Filter:
+    """What the data say of the states in each of `count` draws. One instance serves every sweep of a sampler."""
 
-    def __init__(self, problem: Problem, draws: Parameters) -> None:
-        count, months = len(draws.rows), problem.data.shape[1]
-        self.filtered, self.smoothed = np.empty((2, count, months, STATES))
-        self._leave, self._switch = np.empty((count, 2, months)), draws.switch
-        self.log_likelihood = filter_draws(problem, draws, 1.0, self.filtered, self._leave)
-        _smooth_draws(self.filtered, self._leave, self._switch, self.smoothed)
+    def __init__(self, problem: Problem, count: int) -> None:
+        self._problem, months = problem, problem.data.shape[1]
+        self._filtered, self._leave = np.empty((count, months, STATES)), np.empty((count, 2, months))
+
+    def run(self, draws: Parameters, *temperatures: float) -> Array:
+        """Log likelihoods as (temperatures, draws). The other methods then speak of the last temperature."""
+        self._switch = draws.switch.copy()
+        return _filter_draws(self._problem, draws, np.array(temperatures), self._filtered, self._leave)
+
+    def probabilities(self) -> tuple[Array, Array]:
+        """Filtered and smoothed, as (draws, months, STATES)."""
+        filtered, smoothed = self._filtered.copy(), np.empty_like(self._filtered)
+        _smooth_draws(filtered, self._leave, self._switch, smoothed)
+        return filtered, smoothed
 
     def paths(self, random: np.random.Generator) -> Indices:
         """One history of the states for each draw."""
-        paths = np.empty(self.filtered.shape[:2], dtype=np.int64)
-        _draw_paths(self.filtered, self._leave, self._switch, random.random(paths.shape), paths)
+        paths = np.empty(self._filtered.shape[:2], dtype=np.int8)
+        _draw_paths(self._filtered, self._leave, self._switch, random.random(paths.shape), paths)
         return paths
 
 

@@ -9,7 +9,7 @@ from ..._errors import BadInput
 from ...solvers.kernels import Array, Flags, Indices, as_batch
 from ..settings import Settings
 from ..switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
-from .likelihood import Regimes
+from .likelihood import Filter
 from .problem import NO_ANCHOR, Parameters, Problem, pose, standardised
 
 HIGH_PROBABILITY = 0.7
@@ -23,7 +23,9 @@ SIGNS = {
 
 def _labelled(problem: Problem, draws: Parameters, window: slice) -> Parameters:
     """With the constraint regime first, and the commoner variance regime. Neither changes the likelihood."""
-    smoothed = Regimes(problem, draws).smoothed.reshape(len(draws.rows), -1, 2, 2)
+    regimes = Filter(problem, len(draws.rows))
+    regimes.run(draws, 1.0)
+    smoothed = regimes.probabilities()[1].reshape(len(draws.rows), -1, 2, 2)
     in_window = smoothed[:, window].sum(axis=3)
     score = (in_window > HIGH_PROBABILITY).sum(axis=1) + in_window.mean(axis=1) / 2  # the mean only breaks ties
     swap_regimes = (score[:, 1] > score[:, 0]) & (problem.anchor == NO_ANCHOR)
@@ -47,10 +49,11 @@ class Labelled:
         self._sample, self._problem = sample, pose(sample, settings)
         raw = Parameters(*(as_batch(arrays[name]) for name in Parameters._fields))
         self._draws = draws = _labelled(self._problem, raw, sample.window)
-        self._regimes = regimes = Regimes(self._problem, draws)
-        self.filtered, self.smoothed = (each[..., :2].sum(axis=2) for each in (regimes.filtered, regimes.smoothed))
-        self.volatile = regimes.smoothed[..., 1::2].sum(axis=2)
-        self.log_likelihood, self.logits = regimes.log_likelihood, draws.logits
+        self._regimes = Filter(self._problem, len(draws.rows))
+        self.log_likelihood, self.logits = self._regimes.run(draws, 1.0)[0], draws.logits
+        filtered, smoothed = self._regimes.probabilities()
+        self.filtered, self.smoothed = filtered[..., :2].sum(axis=2), smoothed[..., :2].sum(axis=2)
+        self.volatile = smoothed[..., 1::2].sum(axis=2)
 
         count = len(sample.variables)
         # A0⁻¹, as (draws, regimes, variables, shocks), with exact zeros where the restrictions imply them.

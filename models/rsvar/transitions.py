@@ -4,76 +4,82 @@ import math
 
 import numpy as np
 
-from ...solvers.elimination import cholesky, solve_transposed
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from ...solvers.kernels import Array, Indices, batch_kernel, inner_kernel
 from .coefficients import METROPOLIS_STEPS
-from .likelihood import chance_of_leaving
+from .likelihood import odds_against
 from .prior import INTERCEPT, VARIANCE_STAYS
+from .problem import Parameters
+
+_BLOCK = 16  # as many factors of exp(LARGEST_LOGIT) as a product can surely hold
+
+
+def draw_transitions(draws: Parameters, paths: Indices, drivers: Array, random: np.random.Generator) -> None:
+    """In place. The variances' chances have Beta posteriors, and each γ takes random-walk Metropolis steps."""
+    months, exits = _count_moves(paths, 0)
+    draws.switch[:] = random.beta(1 + exits, VARIANCE_STAYS + months - exits)
+
+    # Steps are scaled by the information in a logit with a constant chance of leaving.
+    size, (months, exits) = len(drivers), _count_moves(paths, 1)
+    products = (drivers[:, None, :-1] * drivers[None, :, :-1]).reshape(size * size, -1).T
+    in_second = (paths[:, :-1] >> 1).astype(float) @ products
+    moments = np.stack([products.sum(axis=0) - in_second, in_second], axis=1).reshape(-1, 2, size, size)
+    rate = ((exits + 0.5) / (months + 1))[..., None, None]
+    roots = np.linalg.cholesky(np.eye(size) + rate * (1 - rate) * moments, upper=True)
+    normals = random.standard_normal((*draws.logits.shape, METROPOLIS_STEPS))
+    steps = 2.2 / np.sqrt(size) * np.linalg.solve(roots, normals)
+    _walk(draws.logits, paths, drivers, steps, random.standard_exponential((len(paths), 2, METROPOLIS_STEPS)))
+
+
+def _count_moves(paths: Indices, bit: int) -> tuple[Array, Array]:
+    """For one chain, as (draws, regimes): the months with a successor, and how many of them ended a spell."""
+    regimes = paths >> bit & 1
+    second = regimes[:, :-1].sum(axis=1, dtype=np.int16)
+    changes = (regimes[:, :-1] ^ regimes[:, 1:]).sum(axis=1, dtype=np.int16)
+    up = (changes + regimes[:, -1] - regimes[:, 0]) // 2  # changes alternate
+    return np.column_stack([paths.shape[1] - 1 - second, second]), np.column_stack([up, changes - up])
 
 
 @batch_kernel
-def draw_switch(switch: Array, moves: Array, random: np.random.Generator) -> None:
-    """From the Beta posterior. `moves[v]` counts the months in which variance regime v stayed, and left."""
-    for variance in range(2):
-        stays = random.standard_gamma(VARIANCE_STAYS + moves[variance, 0])
-        exits = random.standard_gamma(1 + moves[variance, 1])
-        switch[variance] = exits / (stays + exits)
-
-
-@kernel
-def _log_posteriors(logits: Array, leave: Array, path: Indices) -> tuple[float, float]:
-    """Of each coefficient regime's γ, up to a constant."""
-    first = second = 0.0
-    for k in range(logits.shape[1]):
-        centre = 0.0 if k else INTERCEPT
-        first -= (logits[0, k] - centre) ** 2 / 2
-        second -= (logits[1, k] - centre) ** 2 / 2
-    product, last = 1.0, len(path) - 2
-    for t in range(last + 1):  # a product over each spell saves nearly all the logarithms
-        regime = path[t] >> 1
-        leaves = path[t + 1] >> 1 != regime
-        chance = leave[1, t] if regime else leave[0, t]
-        product *= chance if leaves else 1 - chance
-        if leaves or t == last or product < 1e-200:
-            if regime:
-                second += math.log(product)
-            else:
-                first += math.log(product)
-            product = 1.0
-    return first, second
-
-
-@batch_kernel
-def draw_logits(
-    logits: Array, drivers: Array, leave: Array, path: Indices, moves: Array, moments: Array, random: np.random.Generator
-) -> None:
-    """Random-walk Metropolis steps, scaled by the information in a logit with a constant chance of leaving.
-
-    `leave` comes in at the present `logits`, and is overwritten. `moments` sums the drivers' products by state.
-    """
-    size = logits.shape[1]
-    roots, tried = np.empty((2, size, size)), np.empty((2, size))
-    for regime in range(2):
-        rate = (moves[regime, 1] + 0.5) / (moves[regime, 0] + moves[regime, 1] + 1)
-        for i in range(size):
-            for k in range(size):
-                information = rate * (1 - rate) * (moments[2 * regime, i, k] + moments[2 * regime + 1, i, k])
-                roots[regime, i, k] = (information + (1.0 if i == k else 0.0)) * size / 2.2**2
-        cholesky(roots[regime], size)
-
-    levels = np.empty(2)
-    levels[0], levels[1] = _log_posteriors(logits, leave, path)
-    for _ in range(METROPOLIS_STEPS):
+def _walk(logits: Array, paths: Indices, drivers: Array, steps: Array, thresholds: Array) -> None:
+    size, months = drivers.shape
+    signed, odds, tried = np.empty((size, months)), np.empty(months), np.empty(size)
+    for draw in range(len(paths)):
         for regime in range(2):
-            for k in range(size):
-                tried[regime, k] = random.standard_normal()
-            solve_transposed(roots[regime], tried[regime], size)
-            for k in range(size):
-                tried[regime, k] += logits[regime, k]
-        chance_of_leaving(tried, drivers, leave)
-        densities = _log_posteriors(tried, leave, path)
-        for regime in range(2):
-            if densities[regime] - levels[regime] > math.log(random.random()):
-                levels[regime] = densities[regime]
+            count = _gather(paths[draw], regime, drivers, signed)
+            present, level = logits[draw, regime], -math.inf
+            for attempt in range(-1, METROPOLIS_STEPS):  # the first only measures the density where γ stands
                 for k in range(size):
-                    logits[regime, k] = tried[regime, k]
+                    tried[k] = present[k] + (steps[draw, regime, k, attempt] if attempt >= 0 else 0.0)
+                density = _log_posterior(tried, signed, odds[:count])
+                if density - level > -thresholds[draw, regime, attempt]:
+                    level = density
+                    for k in range(size):
+                        present[k] = tried[k]
+
+
+@inner_kernel
+def _gather(path: Indices, regime: int, drivers: Array, signed: Array) -> int:
+    """The drivers in this regime's months, negated where it ended. The odds against are then those of what happened."""
+    count = 0
+    for t in range(len(path) - 1):
+        if path[t] >> 1 == regime:
+            sign = 1.0 if path[t + 1] >> 1 == regime else -1.0
+            for k in range(len(drivers)):
+                signed[k, count] = sign * drivers[k, t]
+            count += 1
+    return count
+
+
+@inner_kernel
+def _log_posterior(logits: Array, signed: Array, odds: Array) -> float:
+    odds_against(logits, signed, odds)
+    total = 0.0
+    for k in range(len(logits)):
+        gap = logits[k] - (0.0 if k else INTERCEPT)
+        total -= gap * gap / 2
+    for start in range(0, len(odds), _BLOCK):
+        product = 1.0
+        for each in odds[start : start + _BLOCK]:
+            product *= 1 + each
+        total -= math.log(product)
+    return total
