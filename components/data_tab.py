@@ -34,8 +34,6 @@ def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list
     wanted = needs(dataset)
     used = dataset.only(name for need in wanted for name in need.series)
     first, last = (settings.get(name, "auto") for name in ("sample_start", "sample_end"))
-    if "auto" not in (first, last) and first > last:
-        warnings.append(f"The sample's first quarter, {first}, comes after its last, {last}.")
     on_cards = [text for each in readings.values() for text in (each.problem, *report.cautions(each)) if text]
     warnings += [text for text in (*used.warnings, *used.refusals.values()) if not text.endswith(tuple(on_cards))]
 
@@ -92,15 +90,16 @@ def _in_sample(series: Series, settings: Settings) -> Any:
 
 def _status(need: Need, dataset: Dataset, given: Settings) -> str:
     """What stands in the view's way. The view itself judges the sample, so the two cannot disagree."""
-    if lacking := [name for name in need.series if name not in dataset.series]:
-        return f"Lacks {_labels(lacking)}"
     dataset = dataset.only(need.series)
+    lacking = [name for name in need.series if name not in dataset.series]
+    problems = [f"Lacks {_labels(lacking)}"] if lacking else []
     sample = {name: given[name] for name in ("sample_start", "sample_end") if name in given}
     try:
-        need.view.check_data(need.model, dataset, {**need.settings, **sample})
+        if not dataset.refusals:
+            need.view.check_data(need.model, dataset, {**need.settings, **sample})
     except BadInput as error:
-        return str(error)
-    return "Pairs your data with US data" if dataset.mixed else ""
+        problems.append(str(error))
+    return ". ".join(problems) or "Pairs your data with US data" * dataset.mixed
 
 
 def _chart(series: Series, settings: Settings) -> Chart:

@@ -87,9 +87,9 @@ def prepare(dataset: Dataset, settings: Settings) -> Sample:
 
 def _check(sample: Sample, dataset: Dataset) -> None:
     rows, span = sample.regressors[sample.complete], f"from {sample.dates[0]} to {sample.dates[-1]}"
-    names = [f"GDP growth ({dataset.series['gdp'].source})"]
+    names = [f"GDP growth in {dataset.series['gdp'].source}"]
     if sample.choice in SERIES:
-        names.append(f"{WORDS[sample.choice]} ({dataset.series[SERIES[sample.choice]].source})")
+        names.append(f"{WORDS[sample.choice]} in {dataset.series[SERIES[sample.choice]].source}")
     if len(rows) < LEAST_QUARTERS:
         raise BadInput(
             f"Only {len(rows)} quarters {span} have {' and '.join(names)} as well as a later outcome; the "
@@ -100,6 +100,6 @@ def _check(sample: Sample, dataset: Dataset) -> None:
             raise BadInput(f"There is nothing to regress on, as {name} is constant {span}.")
     if not identified(rows):
         raise BadInput(
-            f"The regression cannot tell {names[1]} from {names[0]}: they are collinear {span}. "
+            f"The regression cannot tell {names[1]} and {names[0]} apart: they are collinear {span}. "
             "Choose another indicator."
         )

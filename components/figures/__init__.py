@@ -3,7 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-from . import driven_history, events, filtered_history, irf, moments, quantile_history, regions
+from . import (
+    compare,
+    driven_history,
+    events,
+    filtered_history,
+    irf,
+    moments,
+    policy,
+    quantile_history,
+    regions,
+    replication,
+)
 from .chart import Comparison, Drawing
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
@@ -11,6 +22,11 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "irf": irf.draw,
     "regions": regions.draw,
     "moments": moments.draw,
+    "policy": policy.draw_sweep,
+    "map": policy.draw_map,
+    "rivals": policy.draw_taxes,
+    "compare": compare.draw,
+    "replication": replication.draw,
     "filter": filtered_history.draw,
     "quantiles": quantile_history.draw,
     "driven": driven_history.draw,

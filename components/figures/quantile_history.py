@@ -28,7 +28,7 @@ from .chart import (
 )
 from .timeline import shade, shade_recessions, timeline
 
-FIGURES = {"outcome": 2, "outcome_probability": 1, "loss_change_full_sample": 0, "loss_change_real_time": 0}
+FIGURES = {"outcome": 2, "outcome_probability": 1, "relative_loss_full_sample": 2, "relative_loss_real_time": 2}
 _SCORES = {
     "forecasts": ("Forecasts", "count", 0),
     "pinball_q05": ("Pinball loss", "5% quantile", 3),
@@ -82,7 +82,8 @@ class _History:
 
     def fan(self) -> Section:
         chart = self.over_time(f"GDP growth over the {self.meta['ahead']}", self.unit, 340)
-        chart.bands(self.dates, self.table.rename(columns=lambda name: name.replace("q", "growth_p")), "growth")
+        chart.band(self.dates, self.table["q05"], self.table["q95"], "90% band", SCENARIO, 0.11)
+        chart.band(self.dates, self.table["q25"], self.table["q75"], "50% band", SCENARIO, 0.2)
         self.before(chart, "q05")
         chart.line(self.dates, self.table["q50"], "Median", SCENARIO, "dot")
         chart.line(self.dates, self.table["q05"], "5% quantile: growth at risk", SCENARIO)
@@ -92,8 +93,8 @@ class _History:
             "real_time": "Each forecast is fitted only to the outcomes that had ended by its quarter.",
         }[self.estimate]
         caption = f"{how} One dot in twenty should fall below the band. The dotted upright marks {self.origin}."
-        caption += " The baseline is its 5% quantile." * bool(self.baseline)
-        title = f"Forecasts {lower(self.name) if self.has_indicator else 'from growth alone'}"
+        caption += " The grey line is the baseline's 5% quantile." * bool(self.baseline)
+        title = f"Forecasts with {self.words}" if self.has_indicator else "Forecasts from growth alone"
         return Section(f"{title}: {lower(ESTIMATES[self.estimate])}", caption, [self.shaded(chart, keyed=True)], "one")
 
     def contrast(self) -> Section:
@@ -164,7 +165,9 @@ class _History:
         threshold = f"{self.meta['settings']['threshold']:g}%".replace("-", "−")
         chart = self.over_time(f"Growth below {threshold} over the {self.meta['ahead']}", "%")
         self.shaded(self.with_and_without(chart, "probability_below"))
-        chart.dots(self.dates, self.table["probability_below"].where(self.table["poor_fit"] > 0), "Poor fit", CAUTION)
+        chart.dots(
+            self.dates, self.table["probability_below"].where(self.table["poor_fit"] > 0), "Poor fit", CAUTION, 3
+        )
         caption = (
             f"The area under each quarter's skew-t, {lower(ESTIMATES[self.estimate])}. A poor fit misses a quantile "
             f"by over {POOR_FIT} points."
@@ -199,7 +202,10 @@ class _History:
                 ]
                 rows.append(Row(terms[column], samples[name], cells))
         columns = [("Coefficient", ""), *((f"{level:.0f}%", "quantile") for level in table["quantile"].unique())]
-        caption = f"Before any sorting. The full sample has {self.meta['solver']['observations']} observations."
+        caption = (
+            f"The full sample has {self.meta['solver']['observations']} observations. Where these lines cross, the "
+            "quantiles above are their values in rising order."
+        )
         return Section("The regressions", caption, [Table("Coefficients by quantile", columns, rows)], "one")
 
 
