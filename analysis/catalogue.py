@@ -11,6 +11,7 @@ from ..models.interface import StructuralModel
 from ..models.model import EmpiricalModel, Model
 from ..models.paul import PAUL
 from ..models.rottner import ROTTNER
+from ..models.rsvar import RSVAR
 from ..models.settings import Setting, quoted
 from .brief import HEADLINE
 from .study import View
@@ -26,6 +27,9 @@ from .views import (
     quantile_history,
     regions,
     replication,
+    switching_history,
+    switching_irf,
+    switching_regions,
 )
 
 _STRUCTURAL_MODELS = ROTTNER, GKP, PAUL
@@ -33,6 +37,7 @@ STRUCTURAL = {model.name: model for model in _STRUCTURAL_MODELS}
 
 # A structural model gets every view through its interface. An empirical one brings its own.
 _EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {
+    RSVAR: tuple(each.view_of(RSVAR) for each in (switching_history, switching_irf, switching_regions)),
     GAR: (quantile_history.VIEW,),
 }
 

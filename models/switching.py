@@ -73,18 +73,10 @@ class Posterior(Protocol):
         """
 
 
-class Episode(NamedTuple):
-    label: str
-    first: str
-    last: str
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SwitchingModel(EmpiricalModel):
     cautions: str  # a few sentences, shown with every result
-    episodes: Mapping[str, Episode]  # of US history, over which the regime's probability is reported
-    # When the staying probability is said to peak, to fall back and to rise again.
-    staying_episodes: tuple[Episode, Episode, Episode]
+    comparable: tuple[str, ...]  # the settings that can change with the default still worth drawing behind
 
     series: Callable[[Settings], tuple[str, ...]]
     sample: Callable[[Dataset, Settings], Sample]

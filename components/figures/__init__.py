@@ -14,6 +14,9 @@ from . import (
     quantile_history,
     regions,
     replication,
+    switching_history,
+    switching_irf,
+    switching_regions,
 )
 from .chart import Comparison, Drawing
 
@@ -29,5 +32,8 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "replication": replication.draw,
     "filter": filtered_history.draw,
     "quantiles": quantile_history.draw,
+    "switching_history": switching_history.draw,
+    "switching_irf": switching_irf.draw,
+    "switching_regions": switching_regions.draw,
     "driven": driven_history.draw,
 }

@@ -1,4 +1,4 @@
-"""Charts over calendar quarters."""
+"""Charts over calendar quarters or months."""
 
 from collections.abc import Iterable, Sequence
 
@@ -10,7 +10,7 @@ from .chart import DATA, Chart, tint
 
 def timeline(dates: list[str], title: str, unit: str, height: int = 235, labels: int = 9) -> Chart:
     """The axis is of categories, so that the pointer and the CSV both say 2008Q4."""
-    years = {date: int(date[:-2].lstrip("Y")) for date in dates if date.endswith("Q1")}
+    years = {date: int(date[:-2].strip("Y-")) for date in dates if date.endswith(("Q1", "-01"))}
     every = next(step for step in (1, 2, 5, 10, 20, 50, 1000) if len(years) <= labels * step)
     ticks = {date: str(year) for date, year in years.items() if year % every == 0}
     axis = {"type": "category", "tickvals": list(ticks), "ticktext": list(ticks.values()), "tickangle": 0}
@@ -23,6 +23,6 @@ def shade(chart: Chart, flags: ArrayLike, name: str, colour: str) -> Chart:
 
 
 def shade_recessions(chart: Chart, dates: list[str], recessions: Iterable[Sequence[str]]) -> Chart:
-    """From the quarter after each peak through the trough."""
+    """From the period after each peak through the trough."""
     slump = [any(peak < date <= trough for peak, trough in recessions) for date in dates]
     return shade(chart, slump, "US recession (NBER)", tint(DATA, 0.08))

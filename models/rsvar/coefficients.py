@@ -94,7 +94,9 @@ def draw_coefficients(
 
 
 @inner_kernel
-def _sum_by_state(prior: Array, totals: Array, path: Indices, temperature: float, moments: Array, months: Array) -> None:
+def _sum_by_state(
+    prior: Array, totals: Array, path: Indices, temperature: float, moments: Array, months: Array
+) -> None:
     for state in range(STATES):
         months[state] = 0.0
         for k in range(len(prior)):
@@ -179,7 +181,7 @@ def _draw_scale(
     product: Array,
     random: np.random.Generator,
 ) -> float:
-    """Draw and return w with equation j's scale integrated out, and then that scale. Apart, each would pin the other."""
+    """Draw and return w with equation j's scale integrated out, then that scale. Apart, each would pin the other."""
     _, count, length = rows.shape
     first, second = months[0] + months[2], months[1] + months[3]
     shape, in_first, in_second = (first + second) / 2 + length - count, 0.0, 0.0

@@ -134,7 +134,7 @@ class Filter:
     def paths(self, random: np.random.Generator) -> Indices:
         """One history of the states for each draw."""
         paths = np.empty(self._filtered.shape[:2], dtype=np.int8)
-        _draw_paths(self._filtered, self._leave, self._switch, random.random(paths.shape), paths)
+        _draw_paths(self._filtered, self._leave, self._switch, random.random((len(paths), paths.shape[1])), paths)
         return paths
 
 

@@ -49,9 +49,9 @@ SETTINGS = (
     Number(name="lags", symbol="p", label="Lags", unit=" months", default=3, low=1, high=13, step=1, whole=True,
            main=True, provenance="inferred", help="More lags take longer to estimate."),
 
-    Month(name="sample_start", label="First month", group="Sample and variables", provenance="printed",
+    Month(name="first_month", label="First month", group="Sample and variables", provenance="printed",
           help=f"Auto is the paper's {PAPER_SAMPLE[0]}, if the data allow. Earlier months supply the lags."),
-    Month(name="sample_end", label="Last month", group="Sample and variables", provenance="printed",
+    Month(name="last_month", label="Last month", group="Sample and variables", provenance="printed",
           help=f"Auto is the paper's {PAPER_SAMPLE[1]}, if the data allow."),
     Month(name="window_start", label="Crisis window from", group="Sample and variables", provenance="printed",
           changes_solution=False,

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import expit
 
-from ..._errors import BadInput
 from ...solvers.kernels import Array, Flags, Indices, as_batch
 from ..settings import Settings
 from ..switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
@@ -57,7 +56,9 @@ class Labelled:
 
         count = len(sample.variables)
         # A0⁻¹, as (draws, regimes, variables, shocks), with exact zeros where the restrictions imply them.
-        self._inverse = np.linalg.inv(draws.rows[..., -count:]) * (np.linalg.matrix_power(self._problem.free, count) > 0)
+        self._inverse = np.linalg.inv(draws.rows[..., -count:]) * (
+            np.linalg.matrix_power(self._problem.free, count) > 0
+        )
         self._on_lags = -self._inverse @ draws.rows[..., : -count - 1]
         self._impacts = self._inverse * np.where(self._inverse[:, :, -1:] < 0, -1, 1)  # every shock tightens conditions
         self._scales = np.stack([draws.shares, 1 - draws.shares], axis=1) ** -0.5  # Ξ⁻¹, by variance regime
@@ -77,13 +78,7 @@ class Labelled:
 
     def financial_shock(self, identification: str) -> Indices:
         if identification == "zeros":
-            free = self._problem.free
-            if (free[:, :-1] == free[:, -1:]).all(axis=(0, 2)).any():
-                raise BadInput(
-                    "To identify the financial shock by zeros, the conditions equation must differ from each of the "
-                    "others in what it leaves out. Set zeros_constraint or zeros_normal, for example to recursive."
-                )
-            return np.full(len(self.logits), free.shape[1] - 1)
+            return np.full(len(self.logits), len(self._sample.variables) - 1)
         signs = np.array([SIGNS[identification].get(name, 0) for name in self._sample.names])
         fits = (self._impacts[:, CONSTRAINT] * signs[:, None] > 0)[:, signs != 0].all(axis=1)
         if identification == "narrative":
@@ -99,7 +94,8 @@ class Labelled:
 
     def responses(self, shocks: Indices, impact: int, dynamics: int, horizon: int) -> Array:
         kept = np.flatnonzero(shocks != UNIDENTIFIED)
-        on_lags, recent = self._on_lags[kept, dynamics], np.zeros((len(kept), self._on_lags.shape[-1]))
+        on_lags = self._on_lags[kept, dynamics]
+        recent: Array = np.zeros_like(on_lags[:, 0])
         path = [self._impacts[kept, impact, :, shocks[kept]] * self._scales[kept, 0, shocks[kept], None]]
         for _ in range(horizon):
             recent = _shifted(recent, path[-1])
@@ -110,7 +106,8 @@ class Labelled:
         actual, held = self._sample.values[months], self._sample.names.index(variable)
         states, every = self._regimes.paths(random)[:, months], np.arange(len(self.logits))
         # The VAR is linear along a given path of regimes, so only departures from history need be followed.
-        gaps, recent = np.zeros((len(every), *actual.shape)), np.zeros((len(every), self._on_lags.shape[-1]))
+        gaps = np.zeros((len(every), *actual.shape))
+        recent: Array = np.zeros_like(self._on_lags[:, 0, 0])
         for t in range(1, len(actual)):
             regime, variance = np.divmod(states[:, t], 2)
             impacts = self._impacts[every, regime] * self._scales[every, variance, None]

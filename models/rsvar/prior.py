@@ -52,7 +52,9 @@ class Prior:
     def __init__(self, problem: Problem, dummies: Array) -> None:
         self.precision = dummies.T @ dummies
         regimes, count, _ = problem.free.shape
-        self._free: Flags = np.concatenate([np.ones((regimes, count, len(problem.data) - count), bool), problem.free], 2)
+        self._free: Flags = np.concatenate(
+            [np.ones((regimes, count, len(problem.data) - count), bool), problem.free], 2
+        )
         self._roots = np.zeros((*self._free.shape, len(problem.data)))
         for index in np.ndindex(regimes, count):
             kept = np.ix_(self._free[index], self._free[index])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._errors import BadInput
 from ...solvers.kernels import Array, Flags, as_batch
 from ..settings import Settings
 from ..switching import Sample
@@ -37,6 +38,11 @@ def pose(sample: Sample, settings: Settings) -> Problem:
     past = lagged(np.vstack([sample.initial, sample.values]), len(sample.initial))
     excluded = [each.pairs(settings[each.name]) or set() for each in ZEROS]
     free = np.array([[[(row, name) not in out for name in sample.names] for row in sample.names] for out in excluded])
+    if settings["identification"] == "zeros" and (free[:, :-1] == free[:, -1:]).all(axis=(0, 2)).any():
+        raise BadInput(
+            "To identify the financial shock by zeros, the conditions equation must differ from each of the others in "
+            "what it leaves out. Set zeros_constraint or zeros_normal, for example to recursive."
+        )
     # Regimes with different zeros cannot be relabelled afterwards, so the sampler has to be told which is which.
     tightest = sample.window.start + int(sample.values[sample.window, -1].argmax())
     return Problem(

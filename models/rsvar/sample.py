@@ -70,7 +70,7 @@ def build(dataset: Dataset, settings: Settings) -> Sample:
                 "looks up to two months ahead and smooths away its shocks."
             )
         notes.append(f"{variables[-2].label} is a proxy for the paper's series, which is of large US banks.")
-    if settings["sample_end"] == "auto" and dates[-1] < PAPER_SAMPLE[1]:
+    if settings["last_month"] == "auto" and dates[-1] < PAPER_SAMPLE[1]:
         notes.append(f"The data end in {dates[-1]}, before the paper's sample does in {PAPER_SAMPLE[1]}.")
     if frame.index.asfreq("Q").astype(str).isin(PANDEMIC[1:]).any():
         warnings.append("The sample includes the pandemic, whose swings in output can take over a regime.")
@@ -130,11 +130,11 @@ def _choose_months(frame: pd.DataFrame, used: dict[str, Series], settings: Setti
     months = pd.period_range(complete[0], complete[-1])
     dates = list(months[lags:].astype(str))
     start, end = PAPER_SAMPLE
-    first = _position(dates, "sample_start", settings, dates.index(start) if start in dates[:-least] else 0)
-    last = _position(dates, "sample_end", settings, dates.index(end if end in dates[first + least :] else dates[-1]))
+    first = _position(dates, "first_month", settings, dates.index(start) if start in dates[:-least] else 0)
+    last = _position(dates, "last_month", settings, dates.index(end if end in dates[first + least :] else dates[-1]))
     if last - first + 1 < least:
         raise BadInput(
-            f"sample_start ({dates[first]}) to sample_end ({dates[last]}) is {max(last - first + 1, 0)} months, "
+            f"first_month ({dates[first]}) to last_month ({dates[last]}) is {max(last - first + 1, 0)} months, "
             f"and {needs}."
         )
     chosen = frame.reindex(months[first : last + lags + 1])
@@ -159,7 +159,9 @@ def _position(dates: list[str], name: str, settings: Settings, automatic: int) -
 
 def _window(dates: list[str], settings: Settings) -> slice:
     first = PAPER_WINDOW[0] if settings["window_start"] == "auto" else settings["window_start"]
-    last = str(pd.Period(first, "M") + WINDOW_MONTHS - 1) if settings["window_end"] == "auto" else settings["window_end"]
+    last = (
+        str(pd.Period(first, "M") + WINDOW_MONTHS - 1) if settings["window_end"] == "auto" else settings["window_end"]
+    )
     if last < first:
         raise BadInput(f"window_end ({last}) must not be before window_start ({first}).")
     if first not in dates or last not in dates:
