@@ -65,11 +65,12 @@ def free_port():
 
 
 @contextlib.contextmanager
-def serving(command, home, cwd=ROOT):
+def serving(command, home, cwd=ROOT, variables=(), stderr=None):
     """Runs a server, with {port} filled in, and yields its address and its process."""
     port = free_port()
-    environment = {**os.environ, "RUNRISK_HOME": str(home)}
-    process = subprocess.Popen([str(word).replace("{port}", str(port)) for word in command], env=environment, cwd=cwd)
+    environment = {**os.environ, "RUNRISK_HOME": str(home), **dict(variables)}
+    words = [str(word).replace("{port}", str(port)) for word in command]
+    process = subprocess.Popen(words, env=environment, cwd=cwd, stderr=stderr)
     address = f"http://127.0.0.1:{port}"
 
     def healthy():

@@ -1,9 +1,13 @@
 """Work for the job runner's tests. It has a module to itself, so that workers import it quickly."""
 
+import json
 import os
+import threading
 import time
+from functools import partial
+from pathlib import Path
 
-from runrisk.cache.processes import jobs_running
+from runrisk.cache.processes import jobs_running, start_template
 
 
 def gated(folder, name, report):
@@ -33,3 +37,41 @@ def raising(error, report):
 
 def crashing(report):
     os._exit(1)
+
+
+def spinning(report):
+    """Never reports, as a kernel does not."""
+    time.sleep(60)
+
+
+# The same work by way of a broker, which carries no pickles.
+
+
+def encode(work):
+    return json.dumps([work.func.__name__, *map(str, work.args)]).encode()
+
+
+def decode(message):
+    name, *words = json.loads(message)
+    if name == "raising":
+        return partial(raising, KeyError(*words))
+    return partial(globals()[name], *map(Path, words[:1]), *words[1:])
+
+
+def board(address, release="toy", time_limit=120):
+    from runrisk.cache.broker import Board
+
+    return Board(address, release, (KeyError,), float(time_limit))
+
+
+def host(*words):
+    """Two Celery workers, of which one may take slow jobs."""
+    from runrisk.cache.consumer import run_workers
+
+    start_template("runrisk.cache.consumer")
+    run_workers(board(*words), decode, 2, threading.Event())
+
+
+def starts(folder):
+    """The name and process of each gated job that has started."""
+    return [line.split() for file in folder.glob("starts") for line in file.read_text().splitlines()]
