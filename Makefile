@@ -17,6 +17,7 @@ check: $(VENV)/.installed-dev
 
 bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/switching.py
 
 docs: $(VENV)/.installed
 	$(BIN)/python scripts/write_settings_page.py

@@ -13,7 +13,7 @@ from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 from threadpoolctl import threadpool_limits
 
 from runrisk.models.rsvar.likelihood import log_likelihood
-from runrisk.models.rsvar.problem import NO_ANCHOR, Parameters, Problem
+from runrisk.models.rsvar.problem import Parameters, Problem
 
 MONTHS, CALLS, REPEATS = 373, 100, 9
 
@@ -26,14 +26,15 @@ def one_variable() -> tuple[Problem, Parameters, Any, np.ndarray]:
     rows, share = np.array([[-0.3, 0.2, 0.7], [0.4, -0.1, 1.6]]), 0.85
     switch, logits = np.array([0.05, 0.2]), np.array([[2.0, 0.3], [2.5, -0.2]])
     problem = Problem(
-        np.vstack([past.T, present]).copy(), np.vstack([np.ones(MONTHS), present]), np.ones((2, 1, 1), bool), NO_ANCHOR
+        np.vstack([past.T, present]).copy(),
+        np.vstack([np.ones(MONTHS), present]),
+        np.ones((2, 1, 1), bool),
+        np.empty((0, 2), np.int64),
     )
     draws = Parameters(rows[None, :, None].copy(), np.array([[share]]), switch[None], logits[None])
 
     # The product of our two chains is a multinomial logit over four states, with the last as its base.
-    model = MarkovRegression(
-        present, 4, trend="n", exog=past, exog_tvtp=past[:, ::-1].copy(), switching_variance=True
-    )
+    model = MarkovRegression(present, 4, trend="n", exog=past, exog_tvtp=past[:, ::-1].copy(), switching_variance=True)
     parameters = np.zeros(model.k_params)
     for state in range(4):
         c, v = divmod(state, 2)

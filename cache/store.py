@@ -5,6 +5,7 @@ import io
 import logging
 import shutil
 import sqlite3
+import threading
 import time
 import zlib
 from abc import ABC, abstractmethod
@@ -29,6 +30,9 @@ _PAUSE = 0.003  # seconds between tries at a lock
 _TROUBLE = OSError, sqlite3.Error, diskcache.Timeout
 
 log = logging.getLogger(__name__)
+
+# NumPy reads an array's header with `ast`, which in some releases of Python 3.11 fails on two threads at once.
+_unpacking = threading.Lock()
 
 
 class _BytesOnly(diskcache.Disk):
@@ -127,7 +131,8 @@ class Store(ABC):
             np.savez(buffer, allow_pickle=False, **compute())
             return buffer.getvalue()
 
-        with np.load(io.BytesIO(self.once(key, packed, report)), allow_pickle=False) as archive:
+        stored = self.once(key, packed, report)
+        with _unpacking, np.load(io.BytesIO(stored), allow_pickle=False) as archive:
             return dict(archive)
 
 

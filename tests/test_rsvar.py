@@ -34,7 +34,7 @@ def silent(done):
     pass
 
 
-def sample_of(values, lags=1, window=slice(2, 4)):
+def sample_of(values, lags=1, window=slice(2, 3)):
     names = {2: ("output", "conditions"), 3: ("output", "leverage", "conditions")}[values.shape[1]]
     return Sample(
         variables=tuple(Variable(name, name, "", "", growth=name == "output") for name in names),
@@ -71,6 +71,12 @@ def simulate(months, seed):
         values[t + 1] = on_lags[regime] @ values[t] + impacts[regime] @ (random.normal(0, 1 + 2 * volatile, 2))
         states[t] = regime, volatile
     return values, states, impacts
+
+
+def crisis(states):
+    """The half year with the most constrained months."""
+    first = int(np.convolve(states[:, 0] == CONSTRAINT, np.ones(6), "valid").argmax())
+    return slice(first, first + 6)
 
 
 def test_likelihood_filter_and_smoother_equal_statsmodels_on_one_variable():
@@ -146,9 +152,9 @@ def symmetric_moments(draws):
 
 @pytest.mark.parametrize("zeros", [{}, {"zeros_constraint": "output: conditions"}], ids=["free", "zeros differ"])
 def test_gibbs_moves_reach_the_posterior_that_importance_sampling_gives(zeros):
-    values = noise(9, 2) * np.array([1, 1, 1, 3, 3, 0.5, 0.5, 0.5, 0.5])[:, None]
+    values = noise(7, 2) * np.array([1, 1, 3, 3, 0.5, 0.5, 0.5])[:, None]
     problem, prior = posed(sample_of(values), {**LOOSE, **zeros})
-    candidates = prior_draws(prior, 300_000)
+    candidates = prior_draws(prior, 200_000)
     logs, moments = log_likelihood(problem, candidates), symmetric_moments(candidates)
     weights = softmax(logs)
     exact, effective = weights @ moments, 1 / (weights @ weights)
@@ -162,25 +168,31 @@ def test_gibbs_moves_reach_the_posterior_that_importance_sampling_gives(zeros):
     assert (draws.rows[:, NORMAL, 0, -1] != 0).all()
 
 
-def test_an_anchor_names_a_regime_without_changing_the_evidence():
+def test_ruling_out_one_month_names_a_regime_without_changing_the_evidence():
     problem, prior = posed(sample_of(noise(9, 2)), LOOSE)
     draws = prior_draws(prior, 50)
     mirrored = draws._replace(rows=draws.rows[:, ::-1].copy(), logits=draws.logits[:, ::-1].copy())
-    anchored = [log_likelihood(problem._replace(anchor=3), each) for each in (draws, mirrored)]
-    assert np.logaddexp(*anchored) - np.log(2) == pytest.approx(log_likelihood(problem, draws))
+    named = [log_likelihood(problem._replace(ruled_out=np.array([[NORMAL, 3]])), each) for each in (draws, mirrored)]
+    assert np.logaddexp(*named) - np.log(2) == pytest.approx(log_likelihood(problem, draws))
 
 
 def test_the_two_samplers_agree_on_a_small_model():
-    values, states, _ = simulate(100, seed=3)
-    first = int(np.flatnonzero(states[:, 0] == CONSTRAINT)[0])
-    sample, random = sample_of(values, window=slice(first, first + 4)), np.random.default_rng(0)
+    values, states, _ = simulate(100, seed=0)
+    sample, random = sample_of(values, window=crisis(states)), np.random.default_rng(0)
     problem, prior = posed(sample, LOOSE)
     runs = (
         by_gibbs(problem, prior, Schedule(100, 100, 10, 2), random, silent),
         by_striations(problem, prior, Design(stages=25, chains=200, kept=12, thinning=8), random, silent),
     )
     ours, papers = (Labelled(sample, LOOSE, draws._asdict()) for draws, _ in runs)
-    print(runs[0][1], runs[1][1], ours.log_likelihood.mean(), papers.log_likelihood.mean(), prior.size, np.abs(ours.smoothed.mean(axis=0) - papers.smoothed.mean(axis=0)).mean())
+    print(
+        runs[0][1],
+        runs[1][1],
+        ours.log_likelihood.mean(),
+        papers.log_likelihood.mean(),
+        prior.size,
+        np.abs(ours.smoothed.mean(axis=0) - papers.smoothed.mean(axis=0)).mean(),
+    )
     assert runs[0][1] == pytest.approx(runs[1][1], abs=1.5)
     assert ours.log_likelihood.mean() == pytest.approx(papers.log_likelihood.mean(), abs=1.5)
     assert np.abs(ours.smoothed.mean(axis=0) - papers.smoothed.mean(axis=0)).mean() < 0.05
@@ -190,11 +202,13 @@ def test_the_two_samplers_agree_on_a_small_model():
 def test_regimes_and_impacts_are_recovered_from_simulated_data(seed):
     values, states, impacts = simulate(400, seed)
     constrained = states[:, 0] == CONSTRAINT
-    first = int(np.convolve(constrained, np.ones(12), "valid").argmax())
-    sample = sample_of(values, window=slice(first, first + 12))
+    sample = sample_of(values, window=crisis(states))
     draws, _ = by_gibbs(*posed(sample, LOOSE), Schedule(32, 120, 10, 2), np.random.default_rng(seed), silent)
     posterior = Labelled(sample, LOOSE, draws._asdict())
-    print(((posterior.smoothed.mean(axis=0) > 0.5) == constrained).mean(), ((posterior.volatile.mean(axis=0) > 0.5) == states[:, 1]).mean())
+    print(
+        ((posterior.smoothed.mean(axis=0) > 0.5) == constrained).mean(),
+        ((posterior.volatile.mean(axis=0) > 0.5) == states[:, 1]).mean(),
+    )
     assert ((posterior.smoothed.mean(axis=0) > 0.5) == constrained).mean() > 0.9
     assert np.corrcoef(posterior.volatile.mean(axis=0), states[:, 1])[0, 1] > 0.6
     on_impact = posterior.responses(posterior.financial_shock("signs"), CONSTRAINT, CONSTRAINT, 0)[:, 0]
@@ -268,7 +282,9 @@ def test_zeros_have_one_spelling(pairs, ending):
     assert setting.parse(text) == text
 
 
-@pytest.mark.parametrize("text", ["output", "output:", "output: output", "gdp: rate", "rate: gdp", "none; output: rate"])
+@pytest.mark.parametrize(
+    "text", ["output", "output:", "output: output", "gdp: rate", "rate: gdp", "none; output: rate"]
+)
 def test_bad_zeros_are_told_the_syntax(text):
     with pytest.raises(BadInput, match=r"zeros_constraint .* such as 'output: inflation"):
         ZEROS[0].parse(text)

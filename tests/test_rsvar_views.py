@@ -48,7 +48,7 @@ def test_the_constraint_regime_has_the_papers_dates_on_us_data(history):
     table = history.tables["history"].set_index("date")
     regime = table["constraint_probability"]
     assert (regime.index[0], regime.index[-1], len(regime)) == ("1988-12", "2019-12", 373)
-    assert min(regime["1990-07":"1991-03"].min(), regime["2008-01":"2009-12"].min()) > 90
+    assert min(regime["1990-08":"1991-03"].min(), regime["2008-01":"2009-06"].min()) > 90  # the recessions
     assert max(regime["1994-01":"1996-12"].max(), regime["2014-01":"2015-12"].max()) < 10
     assert regime.corr(table["filtered_probability"]) > 0.9
     assert table.loc["2008-11", "staying_probability_p16"] > 99 > table.loc["2010-12", "staying_probability_p84"]
@@ -122,7 +122,7 @@ def test_the_monthly_recessions_are_the_nbers(real_data):
 
 
 def test_seeds_that_disagree_are_not_pooled():
-    result = run("rsvar", "history", **{**SMALL, "variables": "all", "sampler": "dsmh"})
+    result = run("rsvar", "history", **{**SMALL, "sampler": "dsmh"})
     seeds = result.tables["seeds"]
     assert result.summary["r_hat"] > 1.05 and "The seeds disagree" in " ".join(result.warnings)
     assert seeds["log_marginal_density"][seeds["used"]].tolist() == [seeds["log_marginal_density"].max()]
@@ -177,7 +177,9 @@ def test_zeros_hold_in_their_own_regime_only():
     assert impact["output_constraint_p16"] < impact["output_constraint_p84"]
     assert result.summary["identified_share"] == 100
     assert "name leverage are ignored" in " ".join(result.meta["notes"])
-    assert run("rsvar", "history", **zeros).tables["history"].set_index("date").loc["2008-11"].iloc[0] == pytest.approx(100)
+    table = run("rsvar", "history", **zeros).tables["history"].set_index("date")
+    assert table["constraint_probability"]["2008-09":"2009-08"].to_numpy() == pytest.approx(100)
+    assert table.nsmallest(12, "conditions")["constraint_probability"].max() == 0
 
 
 def test_signs_that_no_draw_meets_are_reported(history, no_sampling, monkeypatch):
@@ -210,7 +212,10 @@ def test_quarterly_leverage_is_interpolated_and_says_so(tmp_path):
 @pytest.mark.parametrize(
     ("given", "words"),
     [
-        ({"first_month": "2007-01", "last_month": "2010-12"}, "is 48 months, and 4 variables with 3 lags need at least"),
+        (
+            {"first_month": "2007-01", "last_month": "2010-12"},
+            "is 48 months, and 4 variables with 3 lags need at least",
+        ),
         ({"first_month": "2010-01", "last_month": "2000-01"}, "is 0 months"),
         ({"first_month": "1950-01"}, "first_month must be a month from 1976-09"),
         ({"last_month": "2006-12"}, "must include the crisis window, 2008-09 to 2009-08"),

@@ -1,6 +1,5 @@
 """What every view of a regime-switching VAR starts from: the posterior, and whether to trust it."""
 
-import threading
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
@@ -17,9 +16,6 @@ from ..study import Study, View
 
 AGREEMENT = 1.05  # the largest R-hat at which seeds are pooled
 FEW_DRAWS = 50
-
-# Views that are computed side by side, as for a scorecard, then find the first one's runs in the store.
-_one_at_a_time = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -78,7 +74,7 @@ def estimate(study: Study[SwitchingModel], sample: Sample, draft: Draft) -> Esti
     shocks = posterior.financial_shock(settings["identification"])
     identified, share = int((shocks != UNIDENTIFIED).sum()), 100 * posterior.smoothed.mean()
     draft.figure("constraint_share", share, "Time in the constraint regime", "% of months")
-    draft.figure("identified_share", 100 * identified / len(shocks), "Draws that identify the financial shock", "%")
+    draft.figure("identified_share", 100 * identified / len(shocks), "Financial shock identified", "% of draws")
     draft.figure("log_marginal_density", log_mean(evidence[used]), "Log marginal data density", "")
     study.diagnostics.update(draws=len(shocks), identified_draws=identified, seeds_used=int(used.sum()))
     study.diagnostics.update({name: draft.summary[name] for name in ("r_hat", "log_marginal_density")})
@@ -123,8 +119,7 @@ def _run(study: Study[SwitchingModel], sample: Sample, seeds: range) -> list[Arr
         report(1)
         return run
 
-    with _one_at_a_time:
-        return in_parallel(one, seeds)
+    return in_parallel(one, seeds)
 
 
 def _compare_seeds(

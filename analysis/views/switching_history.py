@@ -62,21 +62,17 @@ def _counterfactual(found: Estimate, months: slice, settings: Settings, draft: D
         draft.column(table, each.name, actual[:, index], each.unit)
         with_bands(draft, table, f"{each.name}_frozen", paths[..., index], each.unit)
     gain = paths[..., 0] - actual[:, 0]
-    level = with_bands(draft, table, "output_level_gain", gain.cumsum(axis=1) / 12, "% (100 × log difference)")[1]
+    level = with_bands(draft, table, "output_level_gain", gain.cumsum(axis=1) / 12, "%")[1]
     before = with_bands(draft, table, "staying_probability", stays, "%")[1]
     after = with_bands(draft, table, "staying_probability_frozen", would_stay, "%")[1]
 
     later = slice(months.start - shown.start + 1, None)
     dates, growth, change = sample.dates[shown][later], np.median(gain, axis=0)[later], (after - before)[later]
     name = lower(sample.variables[sample.names.index(held)].label)
-    draft.figure("growth_gain", growth.max(), "Frozen: largest gain in output growth", "points")
-    draft.figure("level_gain", level[-1], "Frozen: gain in the level of output", "%")
-    draft.figure("staying_change", change.min(), "Frozen: lowest change in the chance of staying", "points")
-    draft.meta["dates"] = {
-        "growth_gain": dates[growth.argmax()],
-        "level_gain": dates[-1],
-        "staying_change": dates[change.argmin()],
-    }
+    draft.figure("growth_gain", growth.max(), "If frozen: peak gain in growth", "points")
+    draft.figure("level_gain", level[-1], "If frozen: level of output", "%")
+    draft.figure("staying_change", min(change.min(), 0), "If frozen: dip in staying chance", "points")
+    draft.meta["dates"] = {"growth_gain": dates[growth.argmax()], "level_gain": dates[-1]}
     draft.meta["frozen"] = {"variable": held, "label": name, "from": sample.dates[months.start]}
 
 

@@ -27,9 +27,9 @@ def compute(study: Study[SwitchingModel]) -> Draft:
         raise NoSolution(problem)
 
     cases = {
-        "constraint": (CONSTRAINT, CONSTRAINT, "constraint regime"),
-        "normal": (NORMAL, NORMAL, "normal regime"),
-        "same_impact": (CONSTRAINT, NORMAL, "normal regime, given the same impact"),
+        "constraint": (CONSTRAINT, CONSTRAINT, "constrained"),
+        "normal": (NORMAL, NORMAL, "normal"),
+        "same_impact": (CONSTRAINT, NORMAL, "normal with the same impact"),
     }
     for case, (impact, dynamics, words) in cases.items():
         paths = found.posterior.responses(found.shocks, impact, dynamics, horizon)

@@ -97,7 +97,8 @@ def _counterfactual(comparison: Comparison[Any]) -> Section:
     return Section(
         f"Had {frozen['label']} stayed as in {frozen['from']}",
         f"History is replayed, and each month {how} that holds this variable still. The regimes keep the dates that "
-        "they had, so the last chart does not feed back into the others. The paper does not give its own method.",
+        "they had, so the last chart does not feed back into the others. The yield has no floor."
+        " The paper does not give its own method.",
         charts,
     )
 

@@ -8,8 +8,8 @@ from .switching_history import cautions
 FIGURES = {"output_level_constraint": 2, "output_level_normal": 2, "output_level_same_impact": 2}
 
 _IDENTIFIED = {
-    "signs": "It is the only shock that, on impact in the constraint regime, tightens conditions, lowers output, "
-    "inflation and the yield and raises leverage, of those that the VAR has.",
+    "signs": "It is the only shock that, on impact in the constraint regime, tightens conditions and lowers output, "
+    "and where the VAR has them, lowers inflation and the yield and raises leverage.",
     "narrative": "It is the shock that did most to lower output in the crisis window. On impact in the constraint "
     "regime it must tighten conditions, lower output and raise any leverage.",
     "zeros": "It is the shock to the financial conditions equation, which its zero restrictions set apart.",

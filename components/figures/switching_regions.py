@@ -27,7 +27,7 @@ FIGURES = {"staying_constraint": 1, "staying_normal": 1}
 
 
 def _axis_title(result: Result, name: str) -> str:
-    return f"{result.meta['variables'][name]} ({result.meta['units'][name]})"
+    return f"{result.meta['variables'][name]}, {result.meta['units'][name]}"
 
 
 def _map(result: Result, regime: str) -> Section:

@@ -26,8 +26,8 @@ RSVAR = SwitchingModel(
     cautions="On US data the switches in variance identify little, because the volatile regime holds few months: "
     "the restrictions do the work. The contrast between the regimes arises mostly on impact, where only the constraint "
     "regime's output is made to fall; given the same impact, output falls about as far in both. The prior matters: "
-    "centring growth rates on a random walk changes the dates and the responses, and with a looser prior the seeds "
-    "disagree. Seeds that agree are reassuring, but no proof that the sampler has found every mode.",
+    "centring growth rates on a random walk changes the dates and the responses, and a looser prior can fit far "
+    "better. Seeds that agree are reassuring, but no proof that the sampler has found every mode.",
     settings=SETTINGS,
     comparable=("drivers", "identification", "lags", "sampler", *(each.name for each in (*ZEROS, *PRIOR))),
     presets=(

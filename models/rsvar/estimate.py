@@ -39,8 +39,18 @@ DESIGNS = {
     "thorough": striated.Design(stages=50, chains=200, kept=20, thinning=16),
 }
 
-# Stands for zero, at which the density that an anchor forbids would be 0⁰.
+# Stands for zero, at which the density of a regime that is ruled out would be 0⁰.
 COLDEST = 1e-200
+
+
+def _ladder(stages: int) -> Array:
+    """Two thirds of the stages lie between temperatures of 0.2 and 0.55.
+
+    That is where a second coefficient regime first pays its way, and particles have to come upon it by chance. If few
+    do, some survive in a rival mode that explains crises by variance alone.
+    """
+    roots = np.interp(np.linspace(0, 1, stages + 1), [0, 0.15, 0.82, 1], np.sqrt([COLDEST, 0.2, 0.55, 1]))
+    return roots**2
 
 
 def by_gibbs(
@@ -67,8 +77,9 @@ def by_gibbs(
         sweep(temperature)
         return after - before
 
-    ladder = np.maximum(np.linspace(0, 1, schedule.stages + 1) ** 2, COLDEST)
-    log_evidence = temper(particles, log_likelihood(problem, particles, COLDEST), step, ladder, random)
+    log_evidence = temper(
+        particles, log_likelihood(problem, particles, COLDEST), step, _ladder(schedule.stages), random
+    )
     kept = []
     for _ in range(schedule.kept):
         for _ in range(schedule.thinning):

@@ -11,7 +11,7 @@ from ...solvers.elimination import solve
 from ...solvers.exponential import exponential
 from ...solvers.hamilton import STATES, draw_path, forward, smooth
 from ...solvers.kernels import Array, Indices, batch_kernel, inner_kernel
-from .problem import NO_ANCHOR, Parameters, Problem
+from .problem import Parameters, Problem
 
 LARGEST_LOGIT = 35.0  # beyond, a probability would round to one and make some data impossible
 
@@ -40,7 +40,9 @@ def solve_contemporaneous(rows: Array, scratch: Array, vector: Array) -> float:
 
 
 @inner_kernel
-def _log_densities(rows: Array, shares: Array, residuals: Array, anchor: int, scratch: Array, logs: Array) -> float:
+def _log_densities(
+    rows: Array, shares: Array, residuals: Array, ruled_out: Indices, scratch: Array, logs: Array
+) -> float:
     """Fill `logs` (STATES, months) with the log density of y_t less each month's largest. Returns the sum of those."""
     count, months = len(shares), logs.shape[1]
     first_height = second_height = 1.0
@@ -62,8 +64,9 @@ def _log_densities(rows: Array, shares: Array, residuals: Array, anchor: int, sc
                 half_square = errors[t] * errors[t] / 2
                 first[t] -= share * half_square
                 second[t] -= (1 - share) * half_square
-    if anchor != NO_ANCHOR:
-        logs[2, anchor] = logs[3, anchor] = -math.inf
+    for index in range(len(ruled_out)):
+        regime, month = ruled_out[index, 0], ruled_out[index, 1]
+        logs[2 * regime, month] = logs[2 * regime + 1, month] = -math.inf
     total, first, second, third, fourth = 0.0, logs[0], logs[1], logs[2], logs[3]
     for t in range(months):
         largest = max(max(first[t], second[t]), max(third[t], fourth[t]))
@@ -85,8 +88,8 @@ def _filter_draws(problem: Problem, draws: Parameters, temperatures: Array, filt
     logs, densities = np.empty((STATES, months)), np.empty((STATES, months))
     residuals, scratch = np.empty((2 * count, months)), np.zeros((count + 1, count))
     values = np.empty((len(temperatures), total))
-    # Given the anchor, whose prior chance is a half because the prior treats the two regimes' persistence alike.
-    conditioning = 0.0 if problem.anchor == NO_ANCHOR else math.log(2)
+    # Ruling months out keeps one of two namings of the regimes, which the prior holds equally likely.
+    conditioning = math.log(2) if len(problem.ruled_out) else 0.0
     for draw in range(total):
         slot, rows = draw % len(filtered), draws.rows[draw]
         for regime in range(2):
@@ -95,7 +98,7 @@ def _filter_draws(problem: Problem, draws: Parameters, temperatures: Array, filt
             for t in range(months):
                 chance[t] /= 1 + chance[t]
         np.dot(rows.reshape(2 * count, length), problem.data, residuals)
-        peaks = _log_densities(rows, draws.shares[draw], residuals, problem.anchor, scratch, logs)
+        peaks = _log_densities(rows, draws.shares[draw], residuals, problem.ruled_out, scratch, logs)
         for index in range(len(temperatures)):
             power = temperatures[index]
             for state in range(STATES):
@@ -110,7 +113,7 @@ def _filter_draws(problem: Problem, draws: Parameters, temperatures: Array, filt
 def log_likelihood(problem: Problem, draws: Parameters, temperature: float = 1.0) -> Array:
     months = problem.data.shape[1]
     filtered, leave = np.empty((1, months, STATES)), np.empty((1, 2, months))
-    return _filter_draws(problem, draws, np.array([temperature]), filtered, leave)[0]
+    return _filter_draws(problem, draws, np.array([temperature], float), filtered, leave)[0]
 
 
 class Filter:
@@ -123,7 +126,7 @@ class Filter:
     def run(self, draws: Parameters, *temperatures: float) -> Array:
         """Log likelihoods as (temperatures, draws). The other methods then speak of the last temperature."""
         self._switch = draws.switch.copy()
-        return _filter_draws(self._problem, draws, np.array(temperatures), self._filtered, self._leave)
+        return _filter_draws(self._problem, draws, np.array(temperatures, float), self._filtered, self._leave)
 
     def probabilities(self) -> tuple[Array, Array]:
         """Filtered and smoothed, as (draws, months, STATES)."""

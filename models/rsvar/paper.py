@@ -49,7 +49,9 @@ def _responses(result: Any) -> dict[str, Measured]:
             "% of the constrained",
         ),
         "normal_persistence": Measured(
-            paths["output_normal_p84"][6], "Normal output growth: top of the band after six months", growth
+            100 * paths["output_normal"][6] / paths["output_constraint"][6],
+            "Normal regime: fall in output growth after six months",
+            "% of the constrained",
         ),
         "leverage_impact": Measured(leverage[0], "Constrained leverage on impact", ratio),
         "deleveraging": Measured(leverage[12] - leverage[0], "Constrained leverage: change over the next year", ratio),
@@ -103,7 +105,7 @@ PUBLISHED = (
             "identified_share": 20,
             "protracted_fall": _PROTRACTED,
             "normal_impact": Statement("In normal times too, growth's response is large and negative", low=50),
-            "normal_persistence": Statement("In normal times it does not persist", low=0),
+            "normal_persistence": Statement("In normal times it does not persist as it does when constrained", high=50),
             "leverage_impact": Statement("Leverage first rises", low=0),
             "deleveraging": Statement("Leverage then declines", high=0),
             "normal_leverage": Statement("In normal times, leverage's response is never significant", high=0),

@@ -9,7 +9,7 @@ from ...solvers.kernels import Array, Flags, Indices, as_batch
 from ..settings import Settings
 from ..switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
 from .likelihood import Filter
-from .problem import NO_ANCHOR, Parameters, Problem, pose, standardised
+from .problem import Parameters, Problem, pose, standardised
 
 HIGH_PROBABILITY = 0.7
 
@@ -27,7 +27,7 @@ def _labelled(problem: Problem, draws: Parameters, window: slice) -> Parameters:
     smoothed = regimes.probabilities()[1].reshape(len(draws.rows), -1, 2, 2)
     in_window = smoothed[:, window].sum(axis=3)
     score = (in_window > HIGH_PROBABILITY).sum(axis=1) + in_window.mean(axis=1) / 2  # the mean only breaks ties
-    swap_regimes = (score[:, 1] > score[:, 0]) & (problem.anchor == NO_ANCHOR)
+    swap_regimes = (score[:, 1] > score[:, 0]) & (len(problem.ruled_out) == 0)
     swap_variances = smoothed[..., 0].sum(axis=2).mean(axis=1) < 0.5
 
     def swapped(values: Array, where: Flags) -> Array:

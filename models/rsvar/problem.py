@@ -4,18 +4,19 @@ Equation (1) of the paper is A0(c) y_t = A+(c) x_t + Ξ(v)⁻¹ ε_t. With u_t =
 b = (−A+, A0) turns that into b'u_t = ε_t / ξ(v).
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._errors import BadInput
-from ...solvers.kernels import Array, Flags, as_batch
+from ...solvers.kernels import Array, Flags, Indices, as_batch
 from ..settings import Settings
-from ..switching import Sample
+from ..switching import CONSTRAINT, NORMAL, Sample
 from .parameters import ZEROS
 from .sample import lagged
 
-NO_ANCHOR = -1
+CALM_SHARE = 0.1  # of the months, those with the loosest conditions
 
 
 class Parameters(NamedTuple):
@@ -31,7 +32,7 @@ class Problem(NamedTuple):
     data: Array  # (length of u, months)
     drivers: Array  # (1 + drivers, months): what sets the chance of staying until the month after
     free: Flags  # (coefficient regimes, equations, variables): the entries of A0 that are not held at zero
-    anchor: int  # a month that is known to be in the constraint regime, or NO_ANCHOR
+    ruled_out: Indices  # (any number, 2): a coefficient regime, and a month that is known not to be in it
 
 
 def pose(sample: Sample, settings: Settings) -> Problem:
@@ -43,14 +44,24 @@ def pose(sample: Sample, settings: Settings) -> Problem:
             "To identify the financial shock by zeros, the conditions equation must differ from each of the others in "
             "what it leaves out. Set zeros_constraint or zeros_normal, for example to recursive."
         )
-    # Regimes with different zeros cannot be relabelled afterwards, so the sampler has to be told which is which.
-    tightest = sample.window.start + int(sample.values[sample.window, -1].argmax())
     return Problem(
         data=as_batch(np.column_stack([past, sample.values]).T),
         drivers=as_batch(standardised(sample, sample.values).T),
         free=free,
-        anchor=NO_ANCHOR if np.array_equal(*free) else tightest,
+        ruled_out=np.empty((0, 2), dtype=np.int64) if np.array_equal(*free) else _narrative(sample),
     )
+
+
+def _narrative(sample: Sample) -> Indices:
+    """Regimes with different zeros cannot be relabelled afterwards, so the sampler has to be told which is which.
+
+    Telling it of the crisis alone is not enough: the regime that holds the crisis then spreads over the calm years.
+    """
+    crisis = np.arange(len(sample.dates))[sample.window]
+    calm = np.setdiff1d(
+        np.argsort(sample.values[:, -1], kind="stable")[: math.ceil(CALM_SHARE * len(sample.dates))], crisis
+    )
+    return np.array([*((NORMAL, month) for month in crisis), *((CONSTRAINT, month) for month in calm)], dtype=np.int64)
 
 
 def standardised(sample: Sample, values: Array) -> Array:

@@ -66,8 +66,8 @@ def build(dataset: Dataset, settings: Settings) -> Sample:
     if "leverage" in used:
         if used["leverage"].monthly is None:
             warnings.append(
-                f"{used['leverage'].source} is quarterly, so leverage is a straight line between quarters' ends. That "
-                "looks up to two months ahead and smooths away its shocks."
+                "Leverage is quarterly, so its months lie on a straight line between quarters' ends. That looks up to "
+                "two months ahead and smooths away its shocks."
             )
         notes.append(f"{variables[-2].label} is a proxy for the paper's series, which is of large US banks.")
     if settings["last_month"] == "auto" and dates[-1] < PAPER_SAMPLE[1]:
@@ -77,6 +77,12 @@ def build(dataset: Dataset, settings: Settings) -> Sample:
     named = {name for each in ZEROS if settings[each.name] != "recursive" for name in _named(settings[each.name])}
     if absent := [name for name in VARIABLES if name in named and name not in used]:
         notes.append(f"Zero restrictions that name {' or '.join(absent)} are ignored, as the VAR lacks it.")
+
+    if settings["zeros_constraint"] != settings["zeros_normal"]:
+        notes.append(
+            "Where the regimes' zeros differ, the crisis window is taken to be constrained, and the tenth of months "
+            "with the loosest conditions to be normal."
+        )
 
     drivers = tuple(name for name in _DRIVERS[settings["drivers"]] if name in used)
     if settings["drivers"] == "leverage" and not drivers:
