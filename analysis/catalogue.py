@@ -12,6 +12,7 @@ from ..models.model import EmpiricalModel, Model
 from ..models.paul import PAUL
 from ..models.poeschl import POESCHL
 from ..models.rottner import ROTTNER
+from ..models.rsvar import RSVAR
 from ..models.settings import Setting, quoted
 from .brief import HEADLINE
 from .study import View
@@ -28,6 +29,9 @@ from .views import (
     regions,
     replication,
     sector_regions,
+    switching_history,
+    switching_irf,
+    switching_regions,
 )
 
 _STRUCTURAL_MODELS = ROTTNER, GKP, PAUL, POESCHL
@@ -35,6 +39,7 @@ STRUCTURAL = {model.name: model for model in _STRUCTURAL_MODELS}
 
 # A structural model gets every view through its interface. An empirical one brings its own.
 _EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {
+    RSVAR: tuple(each.view_of(RSVAR) for each in (switching_history, switching_irf, switching_regions)),
     GAR: (quantile_history.VIEW,),
 }
 

@@ -96,8 +96,22 @@ def slider_rows(browser: Browser, scratch: Path) -> list[Row]:
             page.close()
     (ours, background, _), (again, ready) = (map(statistics.median, zip(*each, strict=True)) for each in (new, seen))
     return [
-        Row(work="Slider to charts, new value", beside="Dash's background callback", ours=ours, theirs=background, unit="s", faster=4),
-        Row(work="Slider to charts, value seen before", beside="A callback with the figures ready", ours=again, theirs=ready, unit="s", within=1.3),
+        Row(
+            work="Slider to charts, new value",
+            beside="Dash's background callback",
+            ours=ours,
+            theirs=background,
+            unit="s",
+            faster=4,
+        ),
+        Row(
+            work="Slider to charts, value seen before",
+            beside="A callback with the figures ready",
+            ours=again,
+            theirs=ready,
+            unit="s",
+            within=1.3,
+        ),
     ]
 
 

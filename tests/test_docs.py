@@ -10,7 +10,18 @@ import sys
 import tomllib
 
 import pytest
-from support import BIN, ROOT, invented_balance_sheets, invented_country, invented_tfp_workbook, make_home, mock_publisher, require, serving, text_file
+from support import (
+    BIN,
+    ROOT,
+    invented_balance_sheets,
+    invented_country,
+    invented_tfp_workbook,
+    make_home,
+    mock_publisher,
+    require,
+    serving,
+    text_file,
+)
 
 from runrisk import cli
 from runrisk.data import download
@@ -129,4 +140,7 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (target, anchor)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
+                target,
+                anchor,
+            )

@@ -15,6 +15,9 @@ from . import (
     regions,
     replication,
     sector_regions,
+    switching_history,
+    switching_irf,
+    switching_regions,
 )
 from .chart import Comparison, Drawing
 
@@ -31,5 +34,8 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "replication": replication.draw,
     "filter": filtered_history.draw,
     "quantiles": quantile_history.draw,
+    "switching_history": switching_history.draw,
+    "switching_irf": switching_irf.draw,
+    "switching_regions": switching_regions.draw,
     "driven": driven_history.draw,
 }
