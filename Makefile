@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test check bench peers docs
+.PHONY: run test check bench peers docs replication
 
 run: $(VENV)/.installed
 	$(BIN)/runrisk serve $(ARGS)
@@ -18,7 +18,7 @@ check: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-dev peers
 	$(BIN)/python benchmarks/run.py $(ROWS)
 
-peers: .peers/dolo/.installed .peers/particles/.installed
+peers: .peers/dolo/.installed .peers/particles/.installed .peers/dash/.installed
 
 # dolo needs an older NumPy than ours, so it has an interpreter of its own.
 .peers/dolo/.installed: benchmarks/peers/dolo.txt
@@ -26,13 +26,16 @@ peers: .peers/dolo/.installed .peers/particles/.installed
 	.peers/dolo/bin/pip install --requirement $<
 	touch $@
 
-# particles must call our transition, so it runs on our NumPy, from a folder that only its row looks in.
-.peers/particles/.installed: benchmarks/peers/particles.txt | $(VENV)/.installed
-	$(BIN)/pip install --upgrade --no-deps --target .peers/particles --requirement $<
+# The others must call our code, so they run beside it, from folders that only their rows look in.
+.peers/%/.installed: benchmarks/peers/%.txt | $(VENV)/.installed
+	$(BIN)/pip install --upgrade --no-deps --target .peers/$* --requirement $<
 	touch $@
 
 docs: $(VENV)/.installed
 	$(BIN)/python scripts/write_settings_page.py
+
+replication: $(VENV)/.installed
+	$(BIN)/python scripts/write_replication_page.py $(DATA)
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "runrisk needs Python 3.11 or later. Name one with PYTHON=...")'

@@ -13,6 +13,7 @@ from playwright.sync_api import sync_playwright
 from support import (
     KERNELS,
     REAL_DATA,
+    ROOT,
     invented_balance_sheets,
     invented_tfp_workbook,
     make_home,
@@ -30,6 +31,23 @@ KERNELS.mkdir(parents=True, exist_ok=True)
 os.environ["RUNRISK_HOME"] = str(make_home(Path(_session_home.name)))
 for _name in "DATA", "BROKER", "PASSWORD", "PREFIX":
     os.environ.pop(f"RUNRISK_{_name}", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    """Parallel test processes start from opposite ends, so that each model is compiled by only one of them."""
+    from runrisk.analysis.catalogue import STRUCTURAL
+    from runrisk.analysis.compiling import ensure_compiled
+
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        for name in sorted(STRUCTURAL, reverse=worker == "gw0"):
+            ensure_compiled(name)
+
+
+@pytest.fixture
+def copy(tmp_path):
+    leave = shutil.ignore_patterns(".*", "tests", "build", "*.egg-info", "__pycache__")
+    return shutil.copytree(ROOT, tmp_path / "runrisk", ignore=leave)
 
 
 @pytest.fixture

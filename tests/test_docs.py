@@ -130,7 +130,7 @@ assert "Slider(id={'model': 'textbook', 'setting': 'debt_ratio'" in repr(page.mo
 for view in "events", "irf", "regions", "moments", "policy", "replication":
     assert view in page.tabs_of(MODELS["textbook"]) and run("textbook", view, quarters=10_000).tables
 """
-    subprocess.run([sys.executable, "-c", script, copy], check=True, env=os.environ)
+    subprocess.run([sys.executable, "-c", script, copy], check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

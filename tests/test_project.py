@@ -49,12 +49,6 @@ def test_views_and_figures_never_name_a_model():
             assert not any(re.search(rf"\b{name}\b", path.read_text(encoding="utf-8").lower()) for name in models), path
 
 
-@pytest.fixture
-def copy(tmp_path):
-    leave = shutil.ignore_patterns(".*", "tests", "build", "*.egg-info", "__pycache__")
-    return shutil.copytree(ROOT, tmp_path / "runrisk", ignore=leave)
-
-
 def test_the_wheel_holds_everything_that_runs(copy, tmp_path):
     build = "from setuptools.build_meta import build_wheel; import sys; build_wheel(sys.argv[1])"
     subprocess.run([sys.executable, "-c", build, tmp_path], cwd=copy, check=True, capture_output=True)
