@@ -15,9 +15,11 @@ from runrisk.solvers.parallel import cores
 
 # Each is a module in this folder whose `measure()` returns a list of `timing.Row`.
 ROWS = (
+    "page",
     "against_dolo",
     "plain_iteration",
     "against_particles",
+    "switching",
     "threads",
     "scaling",
 )

@@ -3,14 +3,15 @@
 Both evaluate one set of parameters per call, over 373 months and four states whose transitions depend on the data.
 """
 
-import time
+import math
 import timeit
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.special import logit
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
-from threadpoolctl import threadpool_limits
+from timing import Row, best_of
 
 from runrisk.models.rsvar.likelihood import log_likelihood
 from runrisk.models.rsvar.problem import Parameters, Problem
@@ -47,25 +48,11 @@ def one_variable() -> tuple[Problem, Parameters, Any, np.ndarray]:
     return problem, draws, model, parameters
 
 
-def compare() -> dict[str, float]:
-    """Median CPU seconds for one call of each."""
+def measure() -> list[Row]:
     problem, draws, model, parameters = one_variable()
-    calls = {"runrisk": lambda: log_likelihood(problem, draws)[0], "statsmodels": lambda: model.loglike(parameters)}
-    np.testing.assert_allclose(*(call() for call in calls.values()), rtol=1e-12)
-    seconds = [  # in turn, so that a busy spell on the machine falls on both alike
-        [timeit.timeit(call, timer=time.process_time, number=CALLS) / CALLS for call in calls.values()]
-        for _ in range(REPEATS)
-    ]
-    return dict(zip(calls, np.median(seconds, axis=0).tolist(), strict=True))
-
-
-def main() -> None:
-    seconds = compare()
-    for name, each in seconds.items():
-        print(f"{name:12}{1e6 * each:10.1f} CPU µs a log likelihood")
-    print(f"{'ratio':12}{seconds['statsmodels'] / seconds['runrisk']:10.1f}")
-
-
-if __name__ == "__main__":
-    with threadpool_limits(1):
-        main()
+    calls = [lambda: log_likelihood(problem, draws)[0], lambda: model.loglike(parameters)]
+    equal = math.isclose(*(call() for call in calls), rel_tol=1e-12)
+    jobs = [partial(timeit.timeit, call, number=CALLS) for call in calls]
+    ours, theirs = (1e6 * seconds / CALLS for seconds in best_of(REPEATS, jobs))
+    work, beside = "Switching-model log-likelihood", "statsmodels' MarkovRegression"
+    return [Row(work=work, beside=beside, ours=ours, theirs=theirs, unit="CPU µs", faster=30, sound=equal)]

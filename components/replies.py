@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from flask import Flask, Response, abort, request, send_file
 
-from .._errors import BadInput
+from .._errors import BadInput, Unavailable
 from ..analysis.catalogue import views_of
 from ..analysis.service import Service
 from ..analysis.sources import needs, split_sources
@@ -82,7 +82,7 @@ def _headline(service: Service, question: Question, waiter: str, reply: Reply) -
 
 
 def _anticipate(service: Service, question: Question) -> None:
-    with suppress(BadInput):  # a tab that is no view, for one
+    with suppress(BadInput, Unavailable):  # a tab that is no view, for one
         nearby = Address.read(question.query).neighbours(question.moved)
         service.anticipate([each.request(service.data) for each in nearby])
 
@@ -121,6 +121,9 @@ def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Ma
             return None
         reply["preview"] = pending.preview.version
         return None if reply["preview"] == question.preview else markup(panes.body(pending.preview.comparison()))
+    except Unavailable as error:
+        reply |= Pending(str(error).removesuffix("."), pause=1).reply
+        return None
     except (BadInput, Failed) as error:
         return _failure(pane, str(error), reply)
 

@@ -1,7 +1,6 @@
 """Every command and snippet in the docs runs, and every link leads somewhere."""
 
 import json
-import os
 import re
 import shlex
 import shutil

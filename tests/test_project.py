@@ -4,13 +4,11 @@ import ast
 import importlib.util
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
 import zipfile
 
-import pytest
 from support import ROOT
 
 LAYERS = {"app": 0, "cli": 1, "components": 2, "analysis": 3, "models": 4, "solvers": 5, "data": 5, "cache": 5}
