@@ -18,7 +18,7 @@ from .welfare import WELFARE
 
 POESCHL = StructuralModel(
     name="poeschl",
-    title="Poeschl",
+    title="Poeschl: wholesale panics",
     citation="Poeschl, The Macroeconomic Effects of Shadow Banking Panics, online appendix",
     mechanism=(
         "Retail banks run on shadow banks, and their own losses deepen the fire sale; "
@@ -69,7 +69,7 @@ POESCHL = StructuralModel(
         note="The paper's appendix does not give the shocks of its own experiment, so this one is ours.",
     ),
     published=PUBLISHED,
-    lab=Lab(lever="liquidity_facility", across="sunspot_probability", target=4, reported=TABLE_8),
+    lab=Lab(lever="liquidity_facility", across="sunspot_probability", target=4.3, reported=TABLE_8),
     welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,

@@ -10,7 +10,7 @@ from .statistics import CYCLICAL, TABLE_8
 
 _Rows = Sequence[Sequence[float | Statement]]
 
-_NONE = Statement("0.000", low=-0.0005, high=0.0005)  # as a number it would lose its decimals, and match too easily
+_NONE = Statement("zero", low=-0.0005, high=0.0005)  # printed as 0.000, whose decimals a number would lose
 
 # With and without the retail constraint. The paper gives shares as fractions.
 _TABLE_6: Mapping[str, tuple[float, float | Statement]] = {
@@ -45,7 +45,7 @@ _TABLE_7_UNCONSTRAINED: _Rows = (
 _WITH_FACILITY = 1.228, 0.735, 0.244, 2.358, 2.557, 7.555, 8.329, 13.237, 3.942
 _FACILITY_CHANGES = 0.075, 0.050, 0.250, -4.951, -1.519, -9.458, 0.471, 2.795, -12.625
 
-_CALM_TED = "Our retail constraint binds in few quarters, and the TED spread moves little outside them."
+_CALM_TED = "Not fitted. Our retail constraint, which drives the spread's jumps, seldom binds."
 _RISKY_TED = "Our wholesale rate carries a small premium for default. The paper's carries none here."
 _ALL_EQUITY = "We take all-equity banks' net worth to be their assets. The paper does not define it."
 _TINY_AAA = "Without the constraint this spread is a risk premium of a few basis points, which we did not fit."
@@ -93,7 +93,7 @@ PUBLISHED = (
             "mean_output": 1.227,
             "mean_consumption": 0.735,
             "mean_investment": 0.243,
-            "euler_error": Statement("between −5 and −4", low=-5, high=-4),
+            "euler_error": Statement("small", low=-5, high=-4),
         },
         fitted=("mean_output", "mean_consumption", "mean_investment"),  # the last two gave us α and G
     ),

@@ -12,7 +12,6 @@ class Parameters(NamedTuple):
     wholesale_weight: float  # γ
     wholesale_divertible: float  # ω
     quality_shock_sd: float  # σZ
-    inflation_response: float  # κπ
     constrained: bool = True  # whether retail banks are
 
     # Refitted. The comparison economy has its own values of the first six.
@@ -33,6 +32,7 @@ class Parameters(NamedTuple):
     cost_response: float = 0.125  # κy
 
     # Taken from Gertler, Kiyotaki and Prestipino, whose production side the paper follows.
+    inflation_response: float = 1.5  # κπ
     risk_aversion: float = 2.0  # σ
     inverse_frisch: float = 0.5  # φ
     substitution: float = 11.0  # ϵ
@@ -76,12 +76,9 @@ NUMBERS = (
            default=0.69, low=0.6, high=0.9, step=0.01, provenance="refitted",
            help="How much a borrowed asset counts in shadow banks' constraint. Higher means less leverage."),
 
-    Number(name="quality_shock_sd", symbol="σZ", label="Capital quality shock size", group="Shocks and policy",
+    Number(name="quality_shock_sd", symbol="σZ", label="Capital quality shock size", group="Shocks",
            default=0.00513, low=0.004, high=0.0065, step=0.0001, provenance="refitted",
            help="Standard deviation of innovations to the log of capital quality."),
-    Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Shocks and policy",
-           default=1.5, low=1.3, high=2.5, step=0.05, provenance="inferred",
-           help="Elasticity of the policy rate to inflation."),
 )
 RETAIL_CONSTRAINT = Choice(
     name="retail_constraint", label="Retail constraint", main=True, default="on", options={"on": "On", "off": "Off"},
