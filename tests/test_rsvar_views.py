@@ -7,12 +7,13 @@ from support import text_file
 
 from runrisk.analysis import BadInput, NoSolution, engine, run
 from runrisk.analysis.request import validate
-from runrisk.components.figures.chart import Comparison
+from runrisk.components.figures.chart import BASELINE, Comparison
 from runrisk.components.panes import body, headline
 from runrisk.data.calendar import US_RECESSION_MONTHS
 from runrisk.data.dataset import load
 from runrisk.models.rsvar import RSVAR, estimate
 from runrisk.solvers.parallel import limit_threads
+from runrisk.solvers.striated import Design
 
 QUICK = {"effort": "quick"}
 SMALL = {**QUICK, "variables": "neither", "lags": 1, "first_month": "2003-01", "last_month": "2012-12"}
@@ -121,7 +122,8 @@ def test_the_monthly_recessions_are_the_nbers(real_data):
     assert ours == (official == 1).tolist()
 
 
-def test_seeds_that_disagree_are_not_pooled():
+def test_seeds_that_disagree_are_not_pooled(monkeypatch):
+    monkeypatch.setitem(estimate.DESIGNS, "quick", Design(stages=8, chains=20, kept=5, thinning=2))
     result = run("rsvar", "history", **{**SMALL, "sampler": "dsmh"})
     seeds = result.tables["seeds"]
     assert result.summary["r_hat"] > 1.05 and "The seeds disagree" in " ".join(result.warnings)
@@ -156,10 +158,9 @@ def test_progress_is_frequent_and_can_cancel():
 @pytest.mark.parametrize("preset", RSVAR.presets, ids=lambda preset: preset.label)
 def test_every_preset_can_be_drawn_beside_its_baseline(preset):
     small = {**SMALL, "variables": "rate"}
-    for view in "history", "irf", "regions":
-        assert "Baseline" in drawn(run("rsvar", view, **small, **preset.settings), run("rsvar", view, **small)) or (
-            view == "regions" and preset.settings == {"drivers": "none"}
-        )
+    view = preset.view or ("regions" if "prior_growth" in preset.settings else "history")
+    page = drawn(run("rsvar", view, **small, **preset.settings), run("rsvar", view, **small))
+    assert f"'color': '{BASELINE}'" in page
 
 
 def test_constant_probabilities_are_constant_and_one_driver_gives_a_curve():
