@@ -33,7 +33,6 @@ class Design(NamedTuple):
 class Sampled(NamedTuple):
     points: Array
     log_evidence: float
-    least_effective_share: float  # of the draws, at any stage. Below a tenth, add stages.
 
 
 @dataclass
@@ -129,7 +128,7 @@ def sample(
     """Equally weighted posterior draws and the log marginal likelihood. `report` is told the share that is done."""
     draws = _Points(prior_draws, *densities(prior_draws))
     ladder = np.append(0, np.geomspace(first_temperature, 1, design.stages))
-    scale, log_evidence, least = 2.38**2 / prior_draws.shape[1], 0.0, 1.0
+    scale, log_evidence = 2.38**2 / prior_draws.shape[1], 0.0
     for index in range(design.stages):
         if not np.isfinite(draws.log_likelihood.max()):
             raise FloatingPointError("The draws' likelihoods are not finite.")
@@ -139,7 +138,6 @@ def sample(
 
         stage = _Stage(densities, draws, ladder[index], ladder[index + 1], design, random)
         log_evidence += log_mean(stage.log_weights)
-        least = min(least, float(1 / (stage.weights @ stage.weights) / len(stage.weights)))
         scale = stage.tune(scale)
         draws = stage.move(scale, within)
-    return Sampled(draws.at, log_evidence, least)
+    return Sampled(draws.at, log_evidence)

@@ -83,7 +83,7 @@ class Comparison(Generic[Kind]):
         if len(settings) == 1 and len(settings[0].label) <= 20:
             return f"{role} ({lower(settings[0].label)} {plain(values[settings[0].name])})"
         symbols = ", ".join(f"{each.symbol} = {plain(values[each.name])}" for each in settings)
-        return f"{role} ({symbols})" if 0 < len(settings) <= 2 else role
+        return f"{role} ({symbols})" if 0 < len(settings) <= 2 and all(each.symbol for each in settings) else role
 
     @property
     def name(self) -> str:

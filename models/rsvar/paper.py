@@ -25,7 +25,9 @@ def _history(result: Any) -> dict[str, Measured]:
         "staying_2008": Measured(staying.get("2008-12", math.nan), "Chance of staying constrained, 2008-12", "%"),
         "staying_trough": Measured(trough, "Chance of staying constrained, lowest in 2009–10", "%"),
         "staying_rebound": Measured(
-            staying["2011-07":"2012-06"].max() - trough, "Its rise from there, by 2011-07 to 2012-06", "points"
+            staying["2011-07":"2012-06"].max() - trough,
+            "Its rise from there in the euro crisis, 2011-07 to 2012-06",
+            "points",
         ),
     }
 
@@ -75,7 +77,7 @@ def _frozen(result: Any) -> dict[str, Measured]:
     }
 
 
-_PROTRACTED = Statement("Output's response is significantly negative and protracted", high=0)
+_PROTRACTED = Statement("Significant, protracted", high=0)
 _FADES = "Growth's response fades within months, though the level of output stays lower."
 _METHOD = "The paper gives no method, and its leverage is of large banks."
 
@@ -85,10 +87,10 @@ PUBLISHED = (
         view="history",
         settings={},
         figures={
-            **{name: Statement(f"The regime covers {words}", low=50) for name, (words, *_) in _EPISODES.items()},
+            **{name: Statement("Covered", low=50) for name in _EPISODES},
             "staying_2008": 100,
             "staying_trough": 60,
-            "staying_rebound": Statement("It rises again in the euro area's debt crisis", low=0),
+            "staying_rebound": Statement("Rises again", low=0),
         },
         targets=("financial_crisis",),
         remarks={
@@ -104,11 +106,11 @@ PUBLISHED = (
         figures={
             "identified_share": 20,
             "protracted_fall": _PROTRACTED,
-            "normal_impact": Statement("In normal times too, growth's response is large and negative", low=50),
-            "normal_persistence": Statement("In normal times it does not persist as it does when constrained", high=50),
-            "leverage_impact": Statement("Leverage first rises", low=0),
-            "deleveraging": Statement("Leverage then declines", high=0),
-            "normal_leverage": Statement("In normal times, leverage's response is never significant", high=0),
+            "normal_impact": Statement("A large fall", low=50),
+            "normal_persistence": Statement("Not persistent", high=50),
+            "leverage_impact": Statement("Rises", low=0),
+            "deleveraging": Statement("Declines", high=0),
+            "normal_leverage": Statement("Never significant", high=0),
         },
         targets=("leverage_impact",),
         remarks={
@@ -143,6 +145,6 @@ PUBLISHED = (
         source="Section 4.7, figure 12: financial conditions frozen in 2008-10",
         view="history",
         settings={"freeze": "conditions"},
-        figures={"staying_change": Statement("The chance of staying constrained does not go down", low=-1)},
+        figures={"staying_change": Statement("Does not fall", low=-1)},
     ),
 )
