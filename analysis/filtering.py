@@ -11,7 +11,7 @@ import numpy as np
 from .._errors import NoSolution
 from ..models.interface import FORCED, FRAGILE, Economy, StructuralModel
 from ..solvers.genealogy import Births, Genealogy
-from ..solvers.kernels import Array, Indices, Progress, as_batch, lane_kernel
+from ..solvers.kernels import Array, Indices, Progress, as_batch, lean_kernel
 from ..solvers.lane_memory import rows
 from ..solvers.lanes import where
 from ..solvers.parallel import Begun, in_parallel, spans
@@ -56,7 +56,7 @@ def _propose(
     return children, log_fit
 
 
-@lane_kernel
+@lean_kernel
 def _fit(
     children: Array,
     columns: tuple[int, ...],

@@ -52,18 +52,13 @@ class _BuildingBlock:
         return self._from_python(*arguments, **named)
 
 
-def inner_kernel(function: Function) -> Function:
-    """A building block that only kernels can call. Going without an entry from Python makes it quicker to compile."""
-    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-
-
 def batch_kernel(function: Function) -> Function:
     """Compile a loop that Python calls, which may allocate its output and its workspace."""
     return _compile(function, nogil=True)
 
 
-def lane_kernel(function: Function) -> Function:
-    """Compile a loop that Python calls, which works in `lanes` and fills arrays that it is given."""
+def lean_kernel(function: Function) -> Function:
+    """Compile a loop that Python calls, which only fills arrays that it is given, and so counts no references."""
     return _compile(function, nogil=True, _nrt=False)
 
 
@@ -73,11 +68,6 @@ def _jit(function: Callable[..., Any], **options: Any) -> Any:
     options["no_cfunc_wrapper"] = True
     _kernels.append(numba.njit(error_model="numpy", fastmath=liberties, **options)(function))
     return _kernels[-1]
-
-
-def lean_kernel(function: Function) -> Function:
-    """A `batch_kernel` that is handed its workspace, and so spends no time counting references to arrays."""
-    return _compile(function, _nrt=False, nogil=True)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .kernels import Array, Flags, Indices, batch_kernel, lane_kernel
+from .kernels import Array, Flags, Indices, batch_kernel, lean_kernel
 from .lane_memory import rows
 from .lanes import spread
 from .parallel import in_parallel
@@ -80,7 +80,7 @@ class _Normal(NamedTuple):
     root: Array  # lower Cholesky factor of the covariance
 
 
-@lane_kernel
+@lean_kernel
 def _innovate(mean: Array, root: Array, standard: Array, drawn: Array, log_ratio: Array) -> None:
     """Fill in innovations from this normal, and the log of their standard normal density over their density in it."""
     log_determinant = 0.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.kernels import Array, Flags, kernel, lane_kernel
+from ...solvers.kernels import Array, Flags, kernel, lean_kernel
 from ...solvers.lane_memory import Rows, Workspace, rows, weigh_lanes, workspace
 from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import normal_cdf
@@ -113,7 +113,7 @@ def _report(
     row[v.CONSTRAINT_BINDS] = policy[TIGHTNESS] > 0
 
 
-@lane_kernel
+@lean_kernel
 def walk(
     p: Parameters,
     solved: Polynomials,
@@ -163,7 +163,7 @@ def walk(
             ahead[v.OUTSIDE_GRID] = outside | (banks & (below == count - 1))
 
 
-@lane_kernel
+@lean_kernel
 def default_probabilities(p: Parameters, solved: Polynomials, states: Array, chances: Array) -> None:
     """Fill in the `chances` (states, 2) of a run and of insolvency: normal masses below the two thresholds."""
     net_worths, count, width = solved.net_worth, len(solved.net_worth), solved.payoffs.shape[1]

@@ -8,7 +8,7 @@ from scipy.linalg import cholesky, inv, solve_discrete_lyapunov
 from scipy.optimize import root
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Array, Progress, as_batch, lane_kernel
+from ...solvers.kernels import Array, Progress, as_batch, lean_kernel
 from ...solvers.lane_memory import rows
 from ...solvers.lanes import spread
 from ...solvers.linearisation import Period, linearise
@@ -37,7 +37,7 @@ LARGEST_RESIDUAL = 1e-4  # least squares can also settle on a poor fit
 ADVICE = "Move the parameters nearer their defaults, or change fewer of them at once."
 
 
-@lane_kernel
+@lean_kernel
 def _periods(p: Parameters, points: Array, choices: Array, found: Array) -> None:
     none = spread(0.0)
     for i in range(0, len(points), LANES):

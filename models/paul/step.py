@@ -3,7 +3,7 @@
 import math
 
 from ...solvers.cramer import Triple
-from ...solvers.kernels import Array, kernel, lane_kernel
+from ...solvers.kernels import Array, kernel, lean_kernel
 from ...solvers.lane_memory import Rows, Workspace, rows, workspace
 from ...solvers.lanes import Lanes, any_lane, lane_numbers, spread, where
 from ...solvers.vector import LANES
@@ -106,7 +106,7 @@ def _liquidate(
     return after, converged & _is_economy(after)
 
 
-@lane_kernel
+@lean_kernel
 def walk(
     p: Parameters,
     rule: CrisisRule,
@@ -157,7 +157,7 @@ def walk(
                 _record_breakdown(~sound, last, row)
 
 
-@lane_kernel
+@lean_kernel
 def threshold_shock(
     p: Parameters, rule: CrisisRule, policies: Policies, rest: Array, states: Array, thresholds: Array
 ) -> None:

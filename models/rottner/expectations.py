@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from ...solvers.interpolation import quadratic_weights
-from ...solvers.kernels import Array, Indices, kernel, lane_kernel
+from ...solvers.kernels import Array, Indices, kernel, lean_kernel
 from ...solvers.lane_memory import Workspace, rows, weigh_lanes, workspace
 from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import tail_moments, zone
@@ -50,7 +50,7 @@ class Tomorrow(NamedTuple):
     chances: Array
 
 
-@lane_kernel
+@lean_kernel
 def tabulate(p: Parameters, nodes: Array, policies: Array, values: Array) -> None:
     """Fill `values` with what earlier quarters need to know about each node."""
     for i in range(0, len(nodes), LANES):
@@ -136,7 +136,7 @@ def _outcomes(p: Parameters, landings: Workspace) -> tuple[tuple[Lanes, Lanes], 
     )
 
 
-@lane_kernel
+@lean_kernel
 def node_residuals(
     p: Parameters,
     axes: Axes,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...solvers.interpolation import falling_root, node_value, quadratic_weights, spline_value, spline_weights
-from ...solvers.kernels import Array, Flags, kernel, lane_kernel
+from ...solvers.kernels import Array, Flags, kernel, lean_kernel
 from ...solvers.lane_memory import Rows, Workspace, rows, weigh_lanes, workspace
 from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import normal_cdf
@@ -101,7 +101,7 @@ def _report(p: Parameters, before: Rows, tfp: Lanes, net_worth: Lanes, policy: W
     ahead[v.CAPITAL] = real.next_capital
 
 
-@lane_kernel
+@lean_kernel
 def walk(
     p: Parameters, splines: Splines, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
 ) -> None:
@@ -168,7 +168,7 @@ def _outside(axes: Axes, volatility: Lanes, tfp: Lanes, capital: Lanes) -> Lanes
     )
 
 
-@lane_kernel
+@lean_kernel
 def run_probability(
     p: Parameters, splines: Splines, states: Array, innovations: Array, chances: Array, probabilities: Array
 ) -> None:

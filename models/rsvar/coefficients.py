@@ -11,7 +11,7 @@ import numpy as np
 
 from ...solvers.elimination import cholesky, solve_transposed, solve_upper
 from ...solvers.hamilton import STATES
-from ...solvers.kernels import Array, Flags, Indices, inner_kernel, lean_kernel
+from ...solvers.kernels import Array, Flags, Indices, kernel, lean_kernel
 from ...solvers.vector import aligned_rows, weigh_rows
 from ...solvers.von_mises import draw_angle
 from .likelihood import solve_contemporaneous
@@ -93,7 +93,7 @@ def draw_coefficients(
             shares[j] = _draw_scale(draws.rows[draw], j, shares[j], free, moments, months, work.wide[0], random)
 
 
-@inner_kernel
+@kernel
 def _sum_by_state(
     prior: Array, totals: Array, path: Indices, temperature: float, moments: Array, months: Array
 ) -> None:
@@ -111,7 +111,7 @@ def _sum_by_state(
             start = end
 
 
-@inner_kernel
+@kernel
 def _restrict(factor: Array, free: Flags, schur: Array) -> None:
     """Copy out the trailing block. An entry held at zero gets a row of the identity, and so stays apart."""
     past = len(factor) - len(free)
@@ -120,7 +120,7 @@ def _restrict(factor: Array, free: Flags, schur: Array) -> None:
             schur[i, k] = factor[past + i, past + k] if free[i] and free[k] else 1.0 if i == k else 0.0
 
 
-@inner_kernel
+@kernel
 def _draw_row(rows: Array, j: int, free: Flags, months: float, work: Work, random: np.random.Generator) -> None:
     """Row j of A0, whose density is |det A0|^months × exp(−a'Sa / 2), after Waggoner and Zha (2003)."""
     count, length = rows.shape
@@ -147,7 +147,7 @@ def _draw_row(rows: Array, j: int, free: Flags, months: float, work: Work, rando
         rows[j, length - count + i] = drawn[i]
 
 
-@inner_kernel
+@kernel
 def _alike(first: Flags, second: Flags) -> bool:
     i = 0
     while i < len(first) and first[i] == second[i]:
@@ -155,7 +155,7 @@ def _alike(first: Flags, second: Flags) -> bool:
     return i == len(first)
 
 
-@inner_kernel
+@kernel
 def _rotate(a: Array, b: Array, schur_a: Array, schur_b: Array, random: np.random.Generator) -> None:
     """Turn two rows of A0 together. Only heteroskedasticity pins the angle, so one row at a time moves it slowly."""
     on_cosine = on_sine = 0.0
@@ -170,7 +170,7 @@ def _rotate(a: Array, b: Array, schur_a: Array, schur_b: Array, random: np.rando
         a[i], b[i] = a[i] * cosine + b[i] * sine, b[i] * cosine - a[i] * sine
 
 
-@inner_kernel
+@kernel
 def _draw_scale(
     rows: Array,
     j: int,

@@ -10,13 +10,13 @@ import numpy as np
 from ...solvers.elimination import solve
 from ...solvers.exponential import exponential
 from ...solvers.hamilton import STATES, draw_path, forward, smooth
-from ...solvers.kernels import Array, Indices, batch_kernel, inner_kernel
+from ...solvers.kernels import Array, Indices, batch_kernel, kernel
 from .problem import Parameters, Problem
 
 LARGEST_LOGIT = 35.0  # beyond, a probability would round to one and make some data impossible
 
 
-@inner_kernel
+@kernel
 def odds_against(logits: Array, drivers: Array, odds: Array) -> None:
     """exp(−γ'z) for as many months as `odds` holds. In equation (2), the chance of staying is 1 / (1 + that)."""
     for t in range(len(odds)):
@@ -29,7 +29,7 @@ def odds_against(logits: Array, drivers: Array, odds: Array) -> None:
         odds[t] = exponential(min(max(odds[t], -LARGEST_LOGIT), LARGEST_LOGIT))
 
 
-@inner_kernel
+@kernel
 def solve_contemporaneous(rows: Array, scratch: Array, vector: Array) -> float:
     """vector ← A0⁻¹ vector, for one regime's rows. Returns |det A0|."""
     count, length = rows.shape
@@ -39,7 +39,7 @@ def solve_contemporaneous(rows: Array, scratch: Array, vector: Array) -> float:
     return solve(scratch, vector)
 
 
-@inner_kernel
+@kernel
 def _log_densities(
     rows: Array, shares: Array, residuals: Array, ruled_out: Indices, scratch: Array, logs: Array
 ) -> float:

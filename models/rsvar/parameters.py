@@ -46,7 +46,7 @@ SETTINGS = (
     Choice(name="identification", label="Identification", default="signs", main=True, provenance="printed",
            options={"signs": "Signs", "narrative": "Narrative", "zeros": "Zeros"}, changes_solution=False,
            help="How the financial shock is picked out. Changing it needs no new estimation."),
-    Number(name="lags", symbol="p", label="Lags", unit=" months", default=3, low=1, high=13, step=1, whole=True,
+    Number(name="lags", symbol="p", label="Lags", unit="months", default=3, low=1, high=13, step=1, whole=True,
            main=True, provenance="inferred", help="More lags take longer to estimate."),
 
     Month(name="first_month", label="First month", group="Sample and variables", provenance="printed",

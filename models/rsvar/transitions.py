@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...solvers.kernels import Array, Indices, batch_kernel, inner_kernel
+from ...solvers.kernels import Array, Indices, batch_kernel, kernel
 from .coefficients import METROPOLIS_STEPS
 from .likelihood import odds_against
 from .prior import INTERCEPT, VARIANCE_STAYS
@@ -57,7 +57,7 @@ def _walk(logits: Array, paths: Indices, drivers: Array, steps: Array, threshold
                         present[k] = tried[k]
 
 
-@inner_kernel
+@kernel
 def _gather(path: Indices, regime: int, drivers: Array, signed: Array) -> int:
     """The drivers in this regime's months, negated where it ended. The odds against are then those of what happened."""
     count = 0
@@ -70,7 +70,7 @@ def _gather(path: Indices, regime: int, drivers: Array, signed: Array) -> int:
     return count
 
 
-@inner_kernel
+@kernel
 def _log_posterior(logits: Array, signed: Array, odds: Array) -> float:
     odds_against(logits, signed, odds)
     total = 0.0
