@@ -26,7 +26,7 @@ def _history(result: Any) -> dict[str, Measured]:
         "staying_trough": Measured(trough, "Chance of staying constrained, lowest in 2009–10", "%"),
         "staying_rebound": Measured(
             staying["2011-07":"2012-06"].max() - trough,
-            "Its rise from there in the euro crisis, 2011-07 to 2012-06",
+            "Its rise by the euro crisis of 2011–12",
             "points",
         ),
     }
