@@ -63,10 +63,12 @@ class Need(NamedTuple):
 
 
 def needs(dataset: Dataset) -> list[Need]:
-    """The views that read data at their default settings, and what they would read of these."""
-    found = []
+    """What each model's views would read of these data at their default settings. Views that read the same count once."""
+    ""
+    found: dict[object, Need] = {}
     for model in MODELS.values():
         for view in (view for view in views_of(model).values() if view.name != replication.NAME):
             defaults = {each.name: each.default for each in (*model.settings, *view.settings(model))}
-            found.append(Need(model, view, view.reads(defaults, dataset), defaults))
-    return [need for need in found if need.series]
+            series = view.reads(defaults, dataset)
+            found.setdefault((model, series), Need(model, view, series, defaults))
+    return [need for need in found.values() if need.series]

@@ -10,7 +10,8 @@ MATCH_WITHIN, CLOSE_WITHIN = 5, 10  # percent of the paper's figure
 
 RULE = (
     f"A figure is a match if ours is within {MATCH_WITHIN}% of the paper's or rounds to it, close if within "
-    f"{CLOSE_WITHIN}%, and otherwise a miss. A finding given in words is a match if ours lies in the range shown."
+    f"{CLOSE_WITHIN}%, and otherwise a miss. A finding given in words is a match if ours lies in the range "
+    "shown, which is our reading of them."
 )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..models.settings import Choice, Number, Setting, plain
+from ..models.settings import Choice, Exclusions, Number, Setting, plain
 
 MOST_BUTTONS = 5  # options; more go in a menu
 
@@ -49,7 +49,7 @@ def control(setting: Setting, model: str) -> Component:
         menu = dcc.Dropdown(
             dict(setting.options), setting.default, id=identity | {"part": "choice"}, clearable=False, searchable=False
         )
-        parts = [html.Label([html.Span(name), menu], className="menu")]
+        parts = [html.Label([html.Span(name), menu], className="wide")]
     elif isinstance(setting, Choice):
         options = dict(setting.options)
         choice = dcc.RadioItems(
@@ -62,7 +62,8 @@ def control(setting: Setting, model: str) -> Component:
             _slider(identity | {"part": "slider"}, setting),
         ]
     else:
-        parts = [html.Label([html.Span(name), _box(identity | {"part": "text"}, setting)])]
+        width = "wide" if isinstance(setting, Exclusions) else ""
+        parts = [html.Label([html.Span(name), _box(identity | {"part": "text"}, setting)], className=width)]
     marks: dict[str, Any] = {"id": f"control-{setting.name}", "data-model": model}
     return html.Div([*parts, html.P(setting.help, className="help")], className="control", **marks)
 

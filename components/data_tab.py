@@ -49,7 +49,7 @@ def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list
             if cards
             else []
         ),
-        _section("What the views need", "", [_needs_table(wanted, dataset, settings, model)]),
+        _section("What the models need", "", [_needs_table(wanted, dataset, settings, model)]),
         _section(
             "Series in use",
             f"By quarter, as the models receive them. Your files replace downloads and the embedded sample.{shading}",
@@ -73,12 +73,12 @@ def _needs_table(wanted: list[Need], dataset: Dataset, settings: Settings, model
     for need in wanted:
         status = _status(need, dataset, settings if need.model is model else {})
         cells = [
-            html.Th(f"{need.model.title} · {need.view.title}", scope="row"),
+            html.Th(need.model.title, scope="row"),
             html.Td(", ".join(DEFINITIONS[name].label for name in need.series)),
             html.Td(status or "All loaded", className="lacking" if status else "ready"),
         ]
         rows.append(html.Tr(cells))
-    header = html.Tr([html.Th(title, scope="col") for title in ("View", "Reads", "Status")])
+    header = html.Tr([html.Th(title, scope="col") for title in ("Model", "Reads", "Status")])
     return html.Table([html.Thead(header), html.Tbody(rows)], className="words", id="needs")
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=90_000)
 
 # `runrisk serve`, with downloads sent to the mock.
 SERVE = """
@@ -25,7 +25,7 @@ def settle(page, **expected):
                 && document.getElementById(id).ariaBusy === "false")
             && [...document.querySelectorAll("[data-chart]")].every(graph => graph.querySelector(".main-svg"))""",
         arg=expected,
-        timeout=120_000,
+        timeout=90_000,
     )
 
 

@@ -26,9 +26,11 @@ settings.register_profile("repeatable", derandomize=True, deadline=None, max_exa
 settings.load_profile("repeatable")
 
 # Kernels choose their folder when they are imported, which is before any fixture runs.
-_session_home = tempfile.TemporaryDirectory()
-KERNELS.mkdir(parents=True, exist_ok=True)
-os.environ["RUNRISK_HOME"] = str(make_home(Path(_session_home.name)))
+if "PYTEST_XDIST_WORKER" not in os.environ:  # parallel processes inherit this one's, and so share their solves
+    _session_home = tempfile.TemporaryDirectory()
+    KERNELS.mkdir(parents=True, exist_ok=True)
+    os.environ["RUNRISK_HOME"] = str(make_home(Path(_session_home.name)))
+    Path(_session_home.name, "results").mkdir()
 for _name in "DATA", "BROKER", "PASSWORD", "PREFIX":
     os.environ.pop(f"RUNRISK_{_name}", None)
 
@@ -87,6 +89,7 @@ def browser():
 def site(browser, tmp_path_factory):
     with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (publisher, _):
         home = make_home(tmp_path_factory.mktemp("home"))
+        (home / "results").symlink_to(Path(os.environ["RUNRISK_HOME"], "results"))
         with serving([sys.executable, "-c", SERVE, publisher, "{port}"], home) as (address, _):
             yield address
 

@@ -48,7 +48,7 @@ def folder(tmp_path, monkeypatch):
     """Holds the file that the examples call the reader's own."""
     rows = invented_country(80)
     (tmp_path / "mine.csv").write_bytes(text_file("date,gdp,leverage", rows))
-    (tmp_path / "spread.csv").write_bytes(text_file("date,Spread", [(date, value) for date, _, value in rows]))
+    (tmp_path / "credit.csv").write_bytes(text_file("date,credit gap", [(date, value) for date, _, value in rows]))
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -31,7 +31,7 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
                default=1, low=1, high=4, step=1, whole=True, help="The same shock hits in each."),
         Choice(name="sizing", label="Size is", default="given", main=True,
                options={"given": "As set", "threshold": "Just enough"},
-               help=f"Just enough is what makes a {noun} possible in the baseline."),
+               help=f"Just enough is what makes a {noun} possible at the defaults."),
         Choice(name="starting_state", label="Starting state", default=design.starting_state, main=True,
                options={"rest": "At rest", "boom": "End of a boom"}, help=f"The boom is {_describe_boom(model)}."),
         *([imposed] if design.impose_run else []),
@@ -98,7 +98,7 @@ def compute(study: Study) -> Draft:
         enough = threshold_of(study, study.economy(model.defaults))
         if np.isnan(enough):
             draft.warnings.append(
-                f"No shock of this kind is enough for a {model.crises.noun} in the baseline, so the size is as set."
+                f"No shock of this kind is enough for a {model.crises.noun} at the defaults, so the size is as set."
             )
         else:
             size = enough + BEYOND * model.shocks[shock].adverse

@@ -22,6 +22,7 @@ SETTINGS = (
 def compute(study: Study[SwitchingModel]) -> Draft:
     draft, sample, horizon = Draft(), study.model.sample(study.dataset, study.settings), study.settings["horizon"]
     draft.column("responses", "month", np.arange(horizon + 1), "months after the shock")
+    draft.column("responses", "quarter", np.arange(horizon + 1) / 3, "quarters from the shock")
     found = estimate(study, sample, draft)
     if problem := doubt_identification(found, draft):
         raise NoSolution(problem)

@@ -17,16 +17,9 @@ def _printed(value: float) -> str:
 def _paper(row: Any) -> str:
     if not row.statement:
         return _printed(row.paper)
-    if pd.isna(row.lowest) and pd.isna(row.highest):
-        return str(row.statement)
     if pd.isna(row.lowest):
-        return f"{row.statement} (≤\u00a0{_printed(row.highest)})"
-    span = (
-        f"≥\u00a0{_printed(row.lowest)}"
-        if pd.isna(row.highest)
-        else f"{_printed(row.lowest)} to {_printed(row.highest)}"
-    )
-    return f"{row.statement} ({span})"
+        return f"≤ {_printed(row.highest)}"
+    return f"≥ {_printed(row.lowest)}" if pd.isna(row.highest) else f"{_printed(row.lowest)} to {_printed(row.highest)}"
 
 
 def scorecard(result: Result) -> Table:
@@ -39,7 +32,7 @@ def scorecard(result: Result) -> Table:
             "" if math.isnan(row.gap) else number(row.gap, 1, signed=True),
             "fitted by us" if row.fitted_by_us else "the paper's" if row.targeted else "no",
             row.verdict,
-            row.remark,
+            f"Paper: {row.statement}. {row.remark}".strip() if row.statement else row.remark,
         ]
         rows.append(Row(row.quantity, row.unit, cells, row.source if row.source != source else "", row.verdict))
         source = row.source
