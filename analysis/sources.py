@@ -63,7 +63,7 @@ class Need(NamedTuple):
 
 
 def needs(dataset: Dataset) -> list[Need]:
-    """What each model's views would read of these data at their default settings. Views that read the same count once."""
+    """What each model's views would read of these data at their defaults. Views that read the same count once."""
     ""
     found: dict[object, Need] = {}
     for model in MODELS.values():

@@ -10,7 +10,7 @@ from ..analysis.request import Request
 from ..analysis.result import Result
 from ..analysis.service import Service
 from ..cache.runner import QueueFull, Status
-from .figures.chart import Comparison
+from .figures.comparison import Comparison
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from dash.development.base_component import Component
 from ..analysis.result import Result
 from ..models.model import EmpiricalModel
 from .figures import DRAWINGS
-from .figures.chart import Chart, Comparison, Section, Table, number
+from .figures.chart import Chart, Section, Table, number
+from .figures.comparison import Comparison
 from .page import reset_button
 from .upload_cards import warning
 

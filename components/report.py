@@ -14,7 +14,7 @@ from ..models.interface import StructuralModel
 from ..models.model import Model
 from . import panes
 from .about import settings_table
-from .figures.chart import Comparison
+from .figures.comparison import Comparison
 from .markup import PLOTLY_JS, Markup, markup
 from .page import ASSETS
 

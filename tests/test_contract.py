@@ -11,7 +11,7 @@ from runrisk.analysis.catalogue import STRUCTURAL, all_settings, headline_view, 
 from runrisk.analysis.request import parse_settings
 from runrisk.analysis.simulation import after_spell, draw, follow
 from runrisk.components.controls import slider_stops
-from runrisk.components.figures.chart import Comparison
+from runrisk.components.figures.comparison import Comparison
 from runrisk.components.panes import body, headline
 from runrisk.models.interface import FORCED, FRAGILE, SAFE
 from runrisk.models.settings import Number

@@ -16,7 +16,7 @@ from runrisk.cli import main
 from runrisk.components import panes
 from runrisk.components.data_tab import data_tab
 from runrisk.components.figures import DRAWINGS
-from runrisk.components.figures.chart import Comparison
+from runrisk.components.figures.comparison import Comparison
 from runrisk.data.reader import read
 from runrisk.solvers import quantile_regression
 

@@ -5,7 +5,7 @@ import pytest
 
 from runrisk.analysis import BadInput, run
 from runrisk.components.figures import DRAWINGS
-from runrisk.components.figures.chart import Comparison
+from runrisk.components.figures.comparison import Comparison
 from runrisk.models.poeschl import POESCHL
 from runrisk.models.poeschl.parameters import FACILITY, NO_CONSTRAINT
 

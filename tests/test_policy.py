@@ -14,7 +14,7 @@ from support import solved, visited
 from runrisk.analysis import BadInput, Result, engine, run
 from runrisk.analysis.request import validate
 from runrisk.analysis.welfare import LOG_SCALES, consumption_equivalent, lifetime_utility
-from runrisk.components.figures.chart import Comparison
+from runrisk.components.figures.comparison import Comparison
 from runrisk.components.panes import body
 from runrisk.models.gkp import GKP
 from runrisk.models.paul import PAUL

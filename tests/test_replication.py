@@ -10,7 +10,7 @@ from support import ROOT
 from runrisk.analysis import run
 from runrisk.analysis.catalogue import MODELS, STRUCTURAL
 from runrisk.analysis.verdicts import verdict
-from runrisk.components.figures.chart import Comparison
+from runrisk.components.figures.comparison import Comparison
 from runrisk.components.panes import body
 from runrisk.models.published import Statement
 

@@ -10,7 +10,9 @@ from . import (
     filtered_history,
     irf,
     moments,
-    policy,
+    policy_map,
+    policy_sweep,
+    policy_taxes,
     quantile_history,
     regions,
     replication,
@@ -19,7 +21,8 @@ from . import (
     switching_irf,
     switching_regions,
 )
-from .chart import Comparison, Drawing
+from .chart import Drawing
+from .comparison import Comparison
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,
@@ -27,9 +30,9 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "regions": regions.draw,
     "sectors": sector_regions.draw,
     "moments": moments.draw,
-    "policy": policy.draw_sweep,
-    "map": policy.draw_map,
-    "rivals": policy.draw_taxes,
+    "policy": policy_sweep.draw,
+    "map": policy_map.draw,
+    "rivals": policy_taxes.draw,
     "compare": compare.draw,
     "replication": replication.draw,
     "filter": filtered_history.draw,

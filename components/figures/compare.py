@@ -3,21 +3,8 @@
 import itertools
 
 from ...analysis.views.compare import BEFORE, CLEAR_MAJORITY, COMPARED, RUN_UP
-from .chart import (
-    BASELINE,
-    BENCHMARK,
-    DATA,
-    LEFT_OUT,
-    SCENARIO,
-    SHOCKS,
-    Chart,
-    Comparison,
-    Drawing,
-    Row,
-    Section,
-    Table,
-    number,
-)
+from .chart import BASELINE, BENCHMARK, DATA, LEFT_OUT, SCENARIO, SHOCKS, Chart, Drawing, Row, Section, Table, number
+from .comparison import Comparison
 
 _OTHERS = (DATA, "dash"), (SHOCKS[1], "solid"), (BENCHMARK, "dot"), (LEFT_OUT, "dash")
 

@@ -1,6 +1,7 @@
 """Charts for `events`."""
 
-from .chart import BASELINE, DATA, SCENARIO, Chart, Comparison, Drawing, Section, decimals_for
+from .chart import BASELINE, DATA, SCENARIO, Chart, Drawing, Section, decimals_for
+from .comparison import Comparison
 
 
 def draw(comparison: Comparison) -> Drawing:

@@ -12,13 +12,13 @@ from .chart import (
     SCENARIO,
     SHOCKS,
     Chart,
-    Comparison,
     Drawing,
     Key,
     Section,
     listed,
     tint,
 )
+from .comparison import Comparison
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {

@@ -3,7 +3,8 @@
 import itertools
 import math
 
-from .chart import BASELINE, SCENARIO, Chart, Comparison, Drawing, Row, Section, Table, number
+from .chart import BASELINE, SCENARIO, Chart, Drawing, Row, Section, Table, number
+from .comparison import Comparison
 
 
 def _table(comparison: Comparison) -> Table:

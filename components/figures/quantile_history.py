@@ -16,7 +16,6 @@ from .chart import (
     LEFT_OUT,
     SCENARIO,
     Chart,
-    Comparison,
     Drawing,
     Row,
     Section,
@@ -26,6 +25,7 @@ from .chart import (
     number,
     tint,
 )
+from .comparison import Comparison
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"outcome": 2, "outcome_probability": 1, "relative_loss_full_sample": 2, "relative_loss_real_time": 2}

@@ -8,7 +8,8 @@ import pandas as pd
 from ...analysis.views.regions import design_of
 from ...models.interface import StructuralModel, Variable
 from ...models.settings import lower
-from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Comparison, Drawing, Key, Section, decimals_for, listed, tint
+from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Drawing, Key, Section, decimals_for, listed, tint
+from .comparison import Comparison
 
 TIME_SPENT = 50, 90  # percent of quarters inside each contour
 FORCED = "#7a2e00"

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ...analysis.result import Result
 from ...analysis.verdicts import UNAVAILABLE
-from .chart import SCENARIO, Chart, Comparison, Drawing, Row, Section, Table, decimals_for, listed, number
+from .chart import SCENARIO, Chart, Drawing, Row, Section, Table, decimals_for, listed, number
+from .comparison import Comparison
 
 
 def _printed(value: float) -> str:

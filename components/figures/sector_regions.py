@@ -2,7 +2,8 @@
 
 from ...analysis.views.sector_regions import design_of
 from ...models.settings import lower
-from .chart import BASELINE, BENCHMARK, RUN, Comparison, Drawing, Key, Section, tint
+from .chart import BASELINE, BENCHMARK, RUN, Drawing, Key, Section, tint
+from .comparison import Comparison
 from .regions import Surfaces
 
 

@@ -4,7 +4,8 @@ from typing import Any
 
 from ...analysis.result import Result
 from ...analysis.views.switching_estimate import AGREEMENT
-from .chart import BASELINE, DATA, POLICY, RUN, SCENARIO, Chart, Comparison, Drawing, Row, Section, Table, number, tint
+from .chart import BASELINE, DATA, POLICY, RUN, SCENARIO, Chart, Drawing, Row, Section, Table, number, tint
+from .comparison import Comparison
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"growth_gain": 1, "level_gain": 2, "staying_change": 1}

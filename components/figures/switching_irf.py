@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .chart import BASELINE, RUN, SCENARIO, Chart, Comparison, Drawing, Section
+from .chart import BASELINE, RUN, SCENARIO, Chart, Drawing, Section
+from .comparison import Comparison
 from .switching_history import cautions
 
 FIGURES = {"output_level_constraint": 2, "output_level_normal": 2, "output_level_same_impact": 2}

@@ -5,22 +5,8 @@ from typing import Any
 from ...analysis.result import Result
 from ...models.settings import lower
 from ...models.switching import REGIMES
-from .chart import (
-    BASELINE,
-    DATA,
-    RUN,
-    SCENARIO,
-    Chart,
-    Comparison,
-    Drawing,
-    Key,
-    Row,
-    Section,
-    Table,
-    listed,
-    number,
-    tint,
-)
+from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Drawing, Key, Row, Section, Table, listed, number, tint
+from .comparison import Comparison
 from .switching_history import PERCENT, cautions
 
 FIGURES = {"staying_constraint": 1, "staying_normal": 1}
