@@ -6,8 +6,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-DRAWN = """["body", "headline"].every(id => document.getElementById(id)?.ariaBusy === "false")
-    && [...document.querySelectorAll(".dash-graph")].every(graph => graph.querySelector(".main-svg"))"""
+DRAWN = """() => ["body", "headline"].every(id => document.getElementById(id)?.ariaBusy === "false")"""
 
 
 def main() -> None:

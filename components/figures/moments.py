@@ -33,7 +33,7 @@ def _table(comparison: Comparison) -> Table:
 
 
 def _printed(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:g}"
+    return "" if math.isnan(value) else f"{value:g}".replace("-", "−")
 
 
 def _distribution(comparison: Comparison, name: str) -> Chart:
