@@ -48,12 +48,6 @@ def listed(values: Iterable[Any]) -> list[Any]:
     return [None if pd.isna(value) else value for value in pd.Series(values).tolist()]
 
 
-def moving(comparison: Comparison, table: str) -> list[str]:
-    """The charted variables, less any that is zero throughout, as a facility's lending is while it is shut."""
-    both = pd.concat([each.tables[table] for each in (comparison.scenario, comparison.baseline) if each])
-    return [name for name in comparison.model.charted if both.filter(regex=f"^{name}(_|$)").any(axis=None)]
-
-
 class Key(NamedTuple):
     """An entry in a legend."""
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
+import pandas as pd
+
 from ...analysis.result import Result
 from ...analysis.study import Kind
 from ...models.settings import Setting, Settings, lower, plain
@@ -67,6 +69,11 @@ class Comparison(Generic[Kind]):
         pinned = listing((each for each in self.model.settings if each.name in self.pinned), self.pinned)
         if not self.changed:
             return f"Baseline: {pinned or 'every setting at its default'}"
-        return f"Scenario: {listing(self.changed, self.scenario.meta['settings'])}" + f" · Baseline: {pinned}" * bool(
-            pinned
-        )
+        scenario = f"Scenario: {listing(self.changed, self.scenario.meta['settings'])}"
+        return f"{scenario} · Baseline: {pinned}" if pinned else scenario
+
+
+def moving(comparison: Comparison, table: str) -> list[str]:
+    """The charted variables, less any that is zero throughout, as a facility's lending is while it is shut."""
+    both = pd.concat([each.tables[table] for each in (comparison.scenario, comparison.baseline) if each])
+    return [name for name in comparison.model.charted if both.filter(regex=f"^{name}(_|$)").any(axis=None)]

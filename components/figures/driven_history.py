@@ -1,7 +1,7 @@
 """Charts for a `history` whose shocks are measured or matched."""
 
-from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Drawing, Section, moving, tint
-from .comparison import Comparison
+from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Drawing, Section, tint
+from .comparison import Comparison, moving
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"peak_run_probability": 1, "crises": 0, "peak_severity": 2}

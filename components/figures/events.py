@@ -1,7 +1,7 @@
 """Charts for `events`."""
 
 from .chart import BASELINE, DATA, SCENARIO, Chart, Drawing, Section, decimals_for
-from .comparison import Comparison
+from .comparison import Comparison, moving
 
 
 def draw(comparison: Comparison) -> Drawing:
@@ -23,7 +23,7 @@ def draw(comparison: Comparison) -> Drawing:
             drawn.log_scale()
         return drawn.line(quarters, window[name], comparison.line_name("median"), SCENARIO)
 
-    charts = [chart(name, model.variable(name).label) for name in model.charted]
+    charts = [chart(name, model.variable(name).label) for name in moving(comparison, "window")]
     charts.append(chart("run_probability", f"{words.risk}, next quarter"))
     charts += [chart(shock.name, shock.label) for shock in model.shocks]
     caption = (

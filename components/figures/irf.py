@@ -6,8 +6,8 @@ import numpy as np
 
 from ...models.designs import Benchmark
 from ...models.settings import lower
-from .chart import BASELINE, BENCHMARK, DATA, RUN, SCENARIO, Chart, Drawing, Section, decimals_for, moving, number
-from .comparison import Comparison
+from .chart import BASELINE, BENCHMARK, DATA, RUN, SCENARIO, Chart, Drawing, Section, decimals_for, number
+from .comparison import Comparison, moving
 
 QUARTERS = "Quarters from the shock"
 

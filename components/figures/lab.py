@@ -87,7 +87,7 @@ class Lab:
         digits = {each.name: each.decimals for each in self.model.statistics} | {"welfare": 2, "sd_output_growth": 3}
         columns = [heading, *((label, self.meta["units"][name]) for name, label in self.outcomes.items())]
         cells = [[cell(row, name) for name in self.outcomes] for _, row in rows.iterrows()]
-        return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)])
+        return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)], "sweep")
 
     @property
     def method(self) -> str:
