@@ -3,43 +3,78 @@
   "use strict";
   const page = (window.runrisk ??= {});
   const CONFIG = { displayModeBar: false, showSendToCloud: false, responsive: true, showTips: false };
+  const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
+  const LEAST_FILL = 0.7; // of a vertical axis, below which it is drawn anew
   const chartsIn = (parent) => [...parent.querySelectorAll("[data-chart]")];
-  const wanted = new WeakMap(); // by chart: the figure that it has yet to show
+  const states = new WeakMap(); // by chart: the figure that it has yet to show, its form, and the drawing under way
 
-  function draw(chart) {
-    const figure = wanted.get(chart);
-    if (!wanted.delete(chart) || !chart.isConnected) return;
-    const isNew = !chart.layout;
-    window.Plotly.react(chart, figure.data, figure.layout, CONFIG);
-    if (!isNew) return;
+  // All of a figure but the heights and names of its lines.
+  const formOf = ({ data, layout }) => JSON.stringify([layout, data.map(({ y, name, ...rest }) => rest)]);
+
+  function suitsAxis(chart, { data }) {
+    const { type, range } = chart.layout.yaxis;
+    if (type !== "linear" || !range || data.some((trace) => trace.mode !== "lines")) return false;
+    const heights = data.flatMap((trace) => trace.y).filter((height) => height !== null);
+    const [low, high] = [Math.min(...heights), Math.max(...heights)];
+    return low >= range[0] && high <= range[1] && high - low >= LEAST_FILL * (range[1] - range[0]);
+  }
+
+  // Moving the lines takes a third of the time of a redraw, and axes that hold still are easier to read by.
+  async function drawLatest(chart, state) {
+    const { figure } = state;
+    state.figure = undefined;
+    if (!figure || !chart.isConnected) return;
+    const [before, form] = [state.form, (state.form = formOf(figure))];
+    if (before === form && !document.hidden && suitsAxis(chart, figure)) {
+      return window.Plotly.animate(chart, { data: figure.data.map(({ y, name }) => ({ y, name })) }, AT_ONCE);
+    }
+    await window.Plotly.react(chart, figure.data, figure.layout, CONFIG);
+    if (before) return;
     chart.on("plotly_click", ({ points }) => {
       const settings = chart.layout.meta === "clickable" && points[0].customdata;
       if (settings) page.address?.change(settings);
     });
   }
 
-  // Drawing is the larger part of a slider's wait, so what is in sight goes first.
+  function draw(chart) {
+    const state = states.get(chart);
+    const next = () => drawLatest(chart, state);
+    return (state.drawing = state.drawing.then(next, next));
+  }
+
+  // New charts are slow to make, so those in sight go first.
   page.drawCharts = async (parent, figures) => {
     const charts = chartsIn(parent);
-    charts.forEach((chart, index) => wanted.set(chart, figures[index]));
-    charts.filter((chart) => chart.getBoundingClientRect().top < innerHeight).forEach(draw);
-    if (charts.some((chart) => wanted.has(chart))) await new Promise((resume) => setTimeout(resume));
-    charts.forEach(draw);
+    const below = charts.filter((chart) => !states.has(chart) && chart.getBoundingClientRect().top > innerHeight);
+    charts.forEach((chart, index) => {
+      if (!states.has(chart)) states.set(chart, { drawing: Promise.resolve() });
+      states.get(chart).figure = figures[index];
+    });
+    await Promise.allSettled(charts.filter((chart) => !below.includes(chart)).map(draw));
+    if (below.length) await new Promise((resume) => setTimeout(resume));
+    await Promise.allSettled(below.map(draw));
   };
 
-  // A chart that is already there is kept and redrawn, which is quicker than making it anew.
+  // Changes only what differs, so that charts, the keyboard's place and a table's scrolling all stay.
+  function morph(parent, wanted) {
+    const [had, next] = [[...parent.childNodes], [...wanted.childNodes]];
+    if (had.length !== next.length) return parent.replaceChildren(...next);
+    had.forEach((node, index) => {
+      const twin = next[index];
+      const isChart = node.dataset?.chart !== undefined;
+      const alike = isChart
+        ? node.dataset.chart === twin.dataset?.chart && node.style.height === twin.style.height
+        : node.nodeName !== "SELECT" && node.cloneNode().isEqualNode(twin.cloneNode());
+      if (!alike) node.replaceWith(twin);
+      else if (!isChart && node.nodeType === Node.ELEMENT_NODE) morph(node, twin);
+    });
+  }
+
   page.paint = (pane, { html, figures }) => {
-    const template = document.createElement("template");
-    template.innerHTML = html;
+    const template = Object.assign(document.createElement("template"), { innerHTML: html });
     const old = chartsIn(pane);
-    for (const chart of chartsIn(template.content)) {
-      const same = old.findIndex((each) => each.dataset.chart === chart.dataset.chart);
-      if (same < 0) continue;
-      old[same].style.height = chart.style.height;
-      chart.replaceWith(...old.splice(same, 1));
-    }
-    old.forEach((chart) => window.Plotly.purge(chart));
-    pane.replaceChildren(template.content);
+    morph(pane, template.content);
+    old.filter((chart) => !chart.isConnected).forEach((chart) => window.Plotly.purge(chart));
     return page.drawCharts(pane, figures);
   };
 })();

@@ -21,12 +21,23 @@
   // The last model's controls stay on the page until the new one's arrive, and must do nothing meanwhile.
   const settingOf = ({ id }) => id.model === page.address.model() && id.setting;
 
-  function describeSlider(name, tries = 20) {
-    const thumb = document.querySelector(`#control-${name} [role=slider]`);
-    const setting = page.address.settings()[name];
-    if (!thumb || !setting) return tries && setTimeout(describeSlider, 100, name, tries - 1);
-    thumb.setAttribute("aria-label", setting.label);
-    thumb.setAttribute("aria-valuetext", page.address.current(name));
+  // Dash leaves its sliders unnamed, and makes a hidden box the keyboard's way into a menu.
+  function makeAccessible() {
+    for (const thumb of document.querySelectorAll(".control [role=slider]")) {
+      const name = thumb.closest(".control").id.replace("control-", "");
+      const setting = page.address.settings()[name];
+      if (setting) Object.assign(thumb, { ariaLabel: setting.label, ariaValueText: page.address.current(name) });
+    }
+    for (const box of document.querySelectorAll(".dash-dropdown-focus-target:not([hidden])")) {
+      box.hidden = true;
+      box.nextElementSibling.tabIndex = 0;
+    }
+  }
+
+  function start(catalogue) {
+    page.address.start(catalogue);
+    const observer = new MutationObserver(makeAccessible);
+    for (const parent of document.querySelectorAll("aside, #view-controls")) observer.observe(parent, { childList: true, subtree: true });
   }
 
   function write(name, text) {
@@ -53,10 +64,11 @@
     const unused = Object.entries(settings()).filter(([, { shownIf }]) => shownIf && !shownIf[1].includes(current(shownIf[0])));
     const rules = unused.map(([name]) => `#control-${name} { display: none; }`).join("");
     if (rules !== shown.rules) idle.replaceSync((shown.rules = rules));
+    makeAccessible();
   });
 
   dash.runrisk = {
-    start: (catalogue) => void setTimeout(page.address.start, 0, catalogue),
+    start: (catalogue) => void setTimeout(start, 0, catalogue),
 
     refresh: () => void page.panes.askAll(),
 
@@ -81,7 +93,6 @@
       if (touched('"slider"', "value") && place !== resting()) write(name, valueAt(setting, place));
       else if (touched('"box"', "value") && typed !== current()) write(name, (typed ?? "").trim());
       else if (inHand && touched('"slider"', "drag_value") && dragged !== resting()) return [dash.no_update, valueAt(setting, dragged)];
-      describeSlider(name);
       return [place === resting() ? dash.no_update : resting(), typed === current() ? dash.no_update : current()];
     },
   };

@@ -26,11 +26,22 @@ OURS = [str(Path(sys.executable).with_name("runrisk")), "serve", "--port", "{por
 STOCK = [sys.executable, str(Path(__file__).with_name("peers") / "stock_dash.py")]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
+WATCH = """
+window.lastLine = plot => [...plot.querySelectorAll(".js-line")].at(-1)?.getAttribute("d");
+addEventListener("keydown", event => {
+    window.pressed = event.timeStamp;
+    window.before = [...document.querySelectorAll(".js-plotly-plot")].map(lastLine).join();
+}, true);
+"""
+
 # Resolves when the browser is about to show a frame in which every chart has the new line.
 DRAWN = """tax => new Promise(done => {
     const shows = plot => plot._fullData?.some(trace => trace.name.includes(`tax ${tax})`));
-    const look = () => [...document.querySelectorAll(".js-plotly-plot")].filter(shows).length === 9
-        ? done((performance.now() - window.pressed) / 1000) : requestAnimationFrame(look);
+    function look() {
+        const plots = [...document.querySelectorAll(".js-plotly-plot")].filter(shows);
+        if (plots.length < 9 || plots.map(lastLine).join() === window.before) requestAnimationFrame(look);
+        else done((performance.now() - window.pressed) / 1000);
+    }
     look();
 })"""
 
@@ -61,7 +72,7 @@ def _answers(address: str) -> bool:
 
 def opened(browser: Browser, address: str) -> Page:
     page = browser.new_page(viewport={"width": 1440, "height": 900})
-    page.add_init_script("addEventListener('keydown', event => window.pressed = event.timeStamp, true)")
+    page.add_init_script(WATCH)
     page.goto(address)
     page.evaluate(DRAWN, TAXES[0])
     return page

@@ -1,6 +1,5 @@
 """The page's frame: what is there before any result is."""
 
-import itertools
 import json
 from typing import Any
 
@@ -103,15 +102,30 @@ def _preset_query(preset: Preset) -> dict[str, str]:
     return as_query(preset.settings) | ({"view": preset.view} if preset.view else {})
 
 
+def _unfolding(model: Model, group: str) -> Component:
+    """Filled when it is first opened, since a dozen more sliders would double the time that the page takes to load."""
+    identity = {"model": model.name, "group": group}
+    return html.Details(
+        [
+            html.Summary(group, id=identity | {"part": "title"}),
+            html.Div(id=identity | {"part": "controls"}, className="folded"),
+        ]
+    )
+
+
+def group_controls(model: Model, group: str) -> list[Component]:
+    return [control(each, model.name) for each in model.settings if each.group == group and not each.main]
+
+
 def model_controls(model: Model) -> list[Component]:
     presets = [_button(preset.label, preset=json.dumps(_preset_query(preset))) for preset in model.presets]
-    others = itertools.groupby((each for each in model.settings if not each.main), key=lambda each: each.group)
+    groups = dict.fromkeys(each.group for each in model.settings if not each.main)
     return [
         html.P(model.mechanism, className="mechanism"),
         *(control(each, model.name) for each in model.settings if each.main),
         html.Div([*presets, reset_button()], className="presets"),
-        html.P("Other parameters", className="eyebrow"),
-        *(folded(group, [control(each, model.name) for each in members]) for group, members in others),
+        *([html.P("Other parameters", className="eyebrow")] if groups else []),
+        *(_unfolding(model, group) for group in groups),
         html.P([html.Strong("Calibration. "), model.calibration], className="calibration"),
     ]
 

@@ -102,6 +102,7 @@ def test_bad_values_typed_or_linked_are_explained_and_nothing_is_drawn(page, sit
         expect(page.get_by_role("alert")).to_contain_text(
             f"leverage_tax (Leverage tax) must be a number from 0 to 1 (% a year), not '{text}'"
         )
+        settle(page)
         assert figures(page) == {}
         assert page.locator(".js-plotly-plot").count() == 0
     for query, message in ("model=nobody", "no model"), ("view=nothing", "no view"), ("colour=red", "no setting"):
@@ -127,6 +128,21 @@ def test_a_chart_downloads_as_an_image_and_as_its_own_numbers(page, site):
     assert series["Scenario (leverage tax 0.25), median"] == pytest.approx(taxed["leverage"].tolist())
     assert series["90% band, upper"] == pytest.approx(taxed["leverage_p95"].tolist())
     assert series["Baseline (leverage tax 0), median"] == pytest.approx(untaxed["leverage"].tolist())
+
+
+def test_lines_that_are_moved_in_place_lie_where_their_numbers_say(page, site):
+    page.goto(f"{site}/?view=events&leverage_tax=0.25")
+    settle(page)
+    leverage = page.locator("[data-chart=Leverage]")
+    axis = leverage.evaluate("plot => plot.layout.yaxis.range")
+    slider(page, "leverage_tax").press("ArrowRight")
+    settle(page, leverage_tax="0.3")
+    assert leverage.evaluate("plot => plot.layout.yaxis.range") == axis
+    drawn = leverage.evaluate(
+        """plot => plot._fullLayout.yaxis.p2d([...plot.querySelectorAll(".js-line")].at(-1).getPointAtLength(0).y)"""
+    )
+    moved, before = (run("rottner", "events", leverage_tax=tax).tables["window"]["leverage"][0] for tax in (0.3, 0.25))
+    assert abs(drawn - moved) < 0.001 < abs(drawn - before)
 
 
 def test_hovering_over_the_map_gives_the_recovery_ratio(page, site):
@@ -243,6 +259,9 @@ def test_the_keyboard_alone_reaches_a_slider_and_a_tab(page, site):
     for key in "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter", "Shift+Tab", "Enter":
         page.keyboard.press(key)
     settle(page, view="irf", leverage_tax="1")
+    page.get_by_text("Taylor rule").press("Enter")
+    slider(page, "inflation_response").press("ArrowRight")
+    settle(page, inflation_response="1.55")
 
 
 def test_tabs_of_every_kind_are_accessible_and_fit_a_phone(page, site):

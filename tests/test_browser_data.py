@@ -128,7 +128,7 @@ def test_the_tab_offers_what_is_lacking_and_a_dropped_file_is_not_silently_paire
     expect(page.locator("#download-status")).to_contain_text("status 503")
     page.get_by_role("button", name="Download it from the San Francisco Fed").click()
     expect(page.locator("#offer")).to_be_hidden()
-    expect(page.locator("#needs .lacking")).to_have_count(0)
+    expect(page.locator("#needs .lacking")).to_have_text(["Lacks market leverage"])  # which has no download
 
     gdp = text_file("date,gdp", [row[:2] for row in invented_country()]).decode()
     transfer = page.evaluate_handle(
