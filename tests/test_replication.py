@@ -21,6 +21,7 @@ from runrisk.models.published import Statement
         (2.54, 2.61, "match"),
         (2.54, 2.75, "close"),
         (10, 8.95, "miss"),
+        (2, 1.79, "miss"),
         (0.02, 0.017, "match"),
         (0.02, 0.014, "miss"),
         (-5.2, 5.2, "miss"),

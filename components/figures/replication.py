@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...analysis.result import Result
 from ...analysis.verdicts import UNAVAILABLE
+from ...models.settings import lower
 from .chart import SCENARIO, Chart, Drawing, Row, Section, Table, decimals_for, listed, number
 from .comparison import Comparison
 
@@ -33,7 +34,7 @@ def scorecard(result: Result) -> Table:
             "" if math.isnan(row.gap) else number(row.gap, 1, signed=True),
             "fitted by us" if row.fitted_by_us else "the paper's" if row.targeted else "no",
             row.verdict,
-            f"Paper: {row.statement}. {row.remark}".strip() if row.statement else row.remark,
+            f"Paper: {lower(row.statement)}. {row.remark}".strip() if row.statement else row.remark,
         ]
         rows.append(Row(row.quantity, row.unit, cells, row.source if row.source != source else "", row.verdict))
         source = row.source

@@ -19,9 +19,7 @@ STOCHASTIC_STEADY_STATE = {
 }
 
 _NO_CRISES = {"kappa": 1000}  # a threshold that leverage never reaches
-_RECESSIONS = (
-    "We keep the deepest recessions by footnote 18, to the letter. The paper must have counted them otherwise."
-)
+_RECESSIONS = "We keep the deepest recessions by footnote 18, to the letter. The paper may count them otherwise."
 _LARGEST = "The largest of a sample varies widely from seed to seed."
 _TREND = "Risk depends heavily on the trend taken out of TFP, and on its vintage. The paper gives neither in full."
 

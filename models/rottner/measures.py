@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..interface import POINTS
 from ..published import Measured, Simulator
 from . import variables as v
 from .economy import RottnerEconomy
@@ -37,6 +36,7 @@ def the_crisis_of_2008(history: Any) -> dict[str, Measured]:
     risk = table["run_probability"] if "peak_run_probability" in history.summary else table["run_probability"] * np.nan
     warned = risk["2007Q4"] * 0  # NaN where the filter had no leverage, and so no early warning
     volatility = year["run_probability_volatility_alone"].sum() / year["run_probability"].sum()
+    earlier_peak = int(risk[:"2002Q4"].fillna(0).idxmax()[:4])
     figures = {
         "other_run_weight": (
             table["run_weight"].drop("2008Q4").max(),
@@ -44,7 +44,7 @@ def the_crisis_of_2008(history: Any) -> dict[str, Measured]:
             "%",
         ),
         "year_from_2007": (warned + table.loc["2007Q4", "year_probability_mean"], "Risk within a year of 2007Q4", "%"),
-        "earlier_risk": (risk["2000Q1":"2002Q4"].max() - risk["1999Q4"], "Rise in risk around 2001", POINTS),
+        "earlier_risk": (warned + earlier_peak - 2001, "Peak in risk before 2003: its year, less 2001", "years"),
         "run_share": (100 * (1 - spared / growth), "The run's share of the fall in 2008Q4", "%"),
         "volatility_share": (warned + 100 * volatility, "Share of 2008's risk due to volatility alone", "%"),
     }
