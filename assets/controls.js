@@ -21,7 +21,8 @@
   // The last model's controls stay on the page until the new one's arrive, and must do nothing meanwhile.
   const settingOf = ({ id }) => id.model === page.address.model() && id.setting;
 
-  // Dash leaves its sliders unnamed, and makes a hidden box the keyboard's way into a menu.
+  // Dash leaves its sliders unnamed, makes a hidden box the keyboard's way into a menu, and calls radio
+  // buttons a list box. Wide formulas and tables scroll, so the keyboard must reach them.
   function makeAccessible() {
     for (const thumb of document.querySelectorAll(".control [role=slider]")) {
       const name = thumb.closest(".control").id.replace("control-", "");
@@ -32,12 +33,16 @@
       box.hidden = true;
       box.nextElementSibling.tabIndex = 0;
     }
+    for (const part of document.querySelectorAll(".choice, .choice label")) {
+      for (const attribute of ["role", "aria-selected", "aria-multiselectable"]) part.removeAttribute(attribute);
+    }
+    for (const wide of document.querySelectorAll("#view-controls :is(mjx-container[display], table)")) wide.tabIndex = 0;
   }
 
   function start(catalogue) {
     page.address.start(catalogue);
     const observer = new MutationObserver(makeAccessible);
-    for (const parent of document.querySelectorAll("aside, #view-controls")) observer.observe(parent, { childList: true, subtree: true });
+    for (const parent of document.querySelectorAll("aside, #view-controls")) observer.observe(parent, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
   }
 
   function write(name, text) {

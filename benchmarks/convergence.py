@@ -1,23 +1,17 @@
 """How often each model solves: at every position of its main sliders, and with other settings moved at random."""
 
-import itertools
 import sys
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from runrisk.analysis import NoSolution
-from runrisk.analysis.catalogue import MODELS
+from runrisk.analysis.catalogue import STRUCTURAL
 from runrisk.models.interface import StructuralModel
 from runrisk.models.settings import Number, Settings
 from runrisk.solvers.kernels import quiet
 
-DRAWS = 100
-
-
-def positions(setting: Number) -> list[float]:
-    count = round((setting.high - setting.low) / setting.step) + 1
-    return list(setting.stops) or np.linspace(setting.low, setting.high, count).tolist()
+DRAWS = 50
 
 
 def report(model: StructuralModel, what: str, cases: list[Settings]) -> None:
@@ -33,15 +27,16 @@ def report(model: StructuralModel, what: str, cases: list[Settings]) -> None:
 
 
 def main() -> None:
-    for model in (MODELS[name] for name in sys.argv[1:] or MODELS):
+    for model in (STRUCTURAL[name] for name in sys.argv[1:] or STRUCTURAL):
         numbers = [each for each in model.settings if isinstance(each, Number)]
         sliders, others = [each for each in numbers if each.main], [each for each in numbers if not each.main]
-        names, grid = [each.name for each in sliders], itertools.product(*map(positions, sliders))
-        report(model, "main sliders", [dict(zip(names, values, strict=True)) for values in grid])
+        report(model, "each main slider", [{each.name: value} for each in sliders for value in each.positions])
 
         random, cases = np.random.default_rng(0), []
         for _ in range(DRAWS):
-            moved = sliders + [others[index] for index in random.choice(len(others), 3, replace=False)]
+            moved = sliders + [
+                others[index] for index in random.choice(len(others), min(3, len(others)), replace=False)
+            ]
             cases.append({each.name: random.uniform(each.low, each.high) for each in moved})
         report(model, "main sliders and three others at random", cases)
 

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from ..models.settings import Choice, Exclusions, Number, Setting, plain
 
-MOST_BUTTONS = 5  # options; more go in a menu
+MOST_BUTTONS = 4  # options; more go in a menu
 
 
 def slider_stops(setting: Number) -> list[float] | None:

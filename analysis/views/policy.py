@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..._errors import BadInput
 from ...models.interface import StructuralModel
-from ...models.settings import Choice, Number, Setting, lower, plain
+from ...models.settings import Choice, Number, Setting, lower
 from ..ergodic import simulation_settings
 from ..frontier import find_best, report_best, report_target
 from ..result import Draft
@@ -81,9 +81,10 @@ def _two_settings(study: Study, first: Number, second: Number) -> Draft:
             draft.figure(name, value, f"Best cell: {lower(setting.label)}", setting.unit)
         draft.figure("best_welfare", points[index].value("welfare"), "Welfare there", WELFARE_UNIT)
         draft.column("frontier", "as_good_as_best", list(map(int, tied)), "0 or 1")
-        others = sum(tied) - 1
+        others, cell = sum(tied) - 1, zip((first, second), pairs[index], strict=True)
+        where = " and ".join(f"{lower(setting.label)} {setting.spelled(value)}" for setting, value in cell)
         draft.meta["best"] = (
-            f"Welfare is highest at {plain(pairs[index][0])} and {plain(pairs[index][1])}. "
+            f"Welfare is highest with {where}. "
             + (f"Its lead over {others} other cell{'s' * (others > 1)} is" if others else "No other cell is")
             + " within the noise."
         )

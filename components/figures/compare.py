@@ -6,14 +6,14 @@ from ...analysis.views.compare import BEFORE, CLEAR_MAJORITY, COMPARED, RUN_UP
 from .chart import BASELINE, BENCHMARK, DATA, LEFT_OUT, SCENARIO, SHOCKS, Chart, Drawing, Row, Section, Table, number
 from .comparison import Comparison
 
+CEILING = 200
 _OTHERS = (DATA, "dash"), (SHOCKS[1], "solid"), (BENCHMARK, "dot"), (LEFT_OUT, "dash")
 
 
 def draw(comparison: Comparison) -> Drawing:
     result, own = comparison.scenario, comparison.model.name
     window, titles = result.tables["window"], dict(result.meta["models"])
-    styles = itertools.cycle(_OTHERS)
-    lines = {name: (SCENARIO, "solid") if name == own else next(styles) for name in titles}
+    lines = dict(zip(titles, itertools.cycle(_OTHERS), strict=False)) | {own: (SCENARIO, "solid")}
     titles[own] += ", your scenario" * bool(comparison.baseline)
 
     def chart(variable: str) -> Chart:
@@ -24,7 +24,9 @@ def draw(comparison: Comparison) -> Drawing:
             drawn.line(window["quarter"], before, comparison.baseline_name, BASELINE)
         for name, style in lines.items():
             drawn.line(window["quarter"], window[f"{name}_{variable}"], titles[name], *style)
-        drawn.y_axis["autorangeoptions"] = {"clipmax": 200}
+        values = window[[f"{name}_{variable}" for name in lines]]
+        if values.max(axis=None) > CEILING:
+            drawn.y_axis["range"] = [values.min(axis=None) - 10, CEILING]
         return drawn.mark(0)
 
     columns = {

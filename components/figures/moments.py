@@ -66,7 +66,7 @@ def draw(comparison: Comparison) -> Drawing:
     caption = (
         f"From {simulation['quarters']:,} quarters in {simulation['chains']:,} independent chains, with Monte Carlo "
         "standard errors in brackets. The paper's figures are shown where the settings are its own"
-        + ("; we fitted the defaults to the starred ones." if result.meta["fitted"] else ".")
+        + ("; we fitted the defaults to the starred ones." if (comparison.baseline or result).meta["fitted"] else ".")
         + f" With no sunspot, people fear {words.plural} just as much, but the sunspot never fires." * words.sunspots
     )
     accuracy = (
