@@ -43,7 +43,9 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
 
 
 def _one_setting(study: Study, setting: Number) -> Draft:
-    values = sorted({*spread(setting, study.settings["points"]), study.settings[setting.name]})
+    values = sorted(
+        {*spread(setting, study.settings["points"]), study.settings[setting.name], study.baseline[setting.name]}
+    )
 
     def show(points: Sequence[Point]) -> Draft:
         draft = Draft()

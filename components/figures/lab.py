@@ -32,6 +32,7 @@ class Lab:
         self.comparison, self.model, self.result = comparison, comparison.model, comparison.scenario
         self.table, self.meta = self.result.tables["frontier"], self.result.meta
         self.settings = self.meta["settings"]
+        self.welfare_decimals = 3 if self.table["welfare"].abs().max() < 0.1 else 2
         self.outcomes = {name: SHORT.get(name, label) for name, label in self.meta["outcomes"].items()}
 
     def setting(self, name: str) -> Setting:
@@ -84,7 +85,10 @@ class Lab:
             decimals, error = digits[name], row[f"{name}_error"]
             return number(row[name], decimals) + ("" if math.isnan(error) else f" ({number(error, decimals + 1)})")
 
-        digits = {each.name: each.decimals for each in self.model.statistics} | {"welfare": 2, "sd_output_growth": 3}
+        digits = {each.name: each.decimals for each in self.model.statistics} | {
+            "welfare": self.welfare_decimals,
+            "sd_output_growth": 3,
+        }
         columns = [heading, *((label, self.meta["units"][name]) for name, label in self.outcomes.items())]
         cells = [[cell(row, name) for name in self.outcomes] for _, row in rows.iterrows()]
         return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)], "sweep")

@@ -39,7 +39,7 @@ def draw(comparison: Comparison) -> Drawing:
         drawn = Chart(
             f"{lab.outcomes[name]} ({unit})", lab.axis(first.name), lab.axis(second.name), 330, clickable=True
         )
-        decimals = 2 if name in ("crisis_rate", "welfare") else 3
+        decimals = {"crisis_rate": 2, "welfare": lab.welfare_decimals}.get(name, 3)
         shades: dict[str, Any] = {"colorscale": [[0, "#f7fafd"], [1, "#7fb2de"]]}
         if name in ("crisis_rate", "sd_output_growth"):
             shades = {"colorscale": [[0, "#fef7f2"], [1, "#ee9c60"]]}
@@ -89,7 +89,11 @@ def draw(comparison: Comparison) -> Drawing:
             drawn.keys.append(Key(label, colour, "square"))
         return drawn
 
-    figures = {"best_setting": decimals_for(xs[-1]), "best_second": decimals_for(ys[-1]), "best_welfare": 2}
+    figures = {
+        "best_setting": decimals_for(xs[-1]),
+        "best_second": decimals_for(ys[-1]),
+        "best_welfare": lab.welfare_decimals,
+    }
     title = f"{first.label} by {lower(second.label)}"
     caption = f"{lab.meta.get('best', '')} {WELFARE} {lab.method}"
     return Drawing(figures, [Section(title, caption, [chart(name) for name in ("crisis_rate", *TRADED)], "two")])

@@ -34,7 +34,7 @@ def draw(comparison: Comparison) -> Drawing:
 
     along = dict.fromkeys(["crisis_rate", "mean_output", "welfare", *comparison.model.lab.reported])
     figures = {"target_setting": decimals_for(values.iloc[-1]), "target_crisis_rate": 2}
-    figures |= {"best_setting": figures["target_setting"], "welfare": 2}
+    figures |= {"best_setting": figures["target_setting"], "welfare": lab.welfare_decimals}
     return Drawing(
         figures,
         [

@@ -16,7 +16,7 @@ def _tax_in_2008(facts: Facts) -> str:
         opening = (
             "From GDP alone the model puts the likeliest run in "
             f"{facts.shown.meta['dates']['peak_run_weight']}, but it "
-            f"needs banks' leverage to see one coming. Download that below, and the green line shows what a tax of "
+            f"needs banks' leverage to see one coming. Download that above, and the green line shows what a tax of "
             f"{tax:g}% a year would have done."
         )
     cost = 100 * (1 - facts.long_run["mean_output"] / facts.baseline["mean_output"])
