@@ -27,7 +27,7 @@
   const actions = {
     "a.view-tab": (link) => page.address.go(link.search),
     "#stories a": (link) => page.address.visit(link.search),
-    "#skip": () => document.querySelector("#tabs [aria-current=page], #tabs a").focus(),
+    "#skip": () => (document.querySelector("#tabs [aria-current=page]") ?? document.querySelector("#tabs a")).focus(),
     "[data-preset]": (button) => page.address.preset(JSON.parse(button.dataset.preset)),
     "[data-reset]": (button) => page.address.reset(button.dataset.reset === "scenario"),
     "[data-report]": () => page.panes.saveReport(),

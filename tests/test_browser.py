@@ -22,6 +22,13 @@ def quick(model, view):
     return {name: value for name, value in QUICK.items() if name in names}
 
 
+def drawn(page):
+    """Not the axes, which hold still while they suit and so depend on what was drawn before."""
+    return figures(page), page.locator("[data-chart]").evaluate_all(
+        "plots => plots.map(plot => plot.data.map(each => [each.name, each.y]))"
+    )
+
+
 def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
     page.goto(f"{site}/?{urlencode(QUICK)}")
     settle(page, model="rottner", view="events")
@@ -55,14 +62,14 @@ def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
     exec(page.locator(".reproduce code").last.inner_text(), python)
     assert_shows(page, python["result"].summary)
 
-    address, before = page.url, page.locator("#body").inner_text()
+    address, before = page.url, drawn(page)
     page.reload()
     settle(page)
     expect(box(page, "shock_size")).to_have_value("-2.1")
     expect(box(page, "sunspot_probability")).to_have_value("0.4")
     expect(slider(page, "leverage_tax")).to_have_attribute("aria-valuenow", "0.25")
     expect(page.get_by_role("radio", name="TFP")).to_be_checked()
-    assert (page.url, page.locator("#body").inner_text()) == (address, before)
+    assert (page.url, drawn(page)) == (address, before)
 
 
 def test_presets_reset_and_the_back_button(page, site):
