@@ -30,7 +30,7 @@ class Row:
         ratio = self.theirs / self.ours if self.faster else self.ours / self.theirs
         met = self.sound and (ratio >= self.faster if self.faster else ratio <= self.within)
         target = f"at least {self.faster:g}×" if self.faster else f"at most {self.within:g}×"
-        measured = (f"{each:.3g} {self.unit}" for each in (self.ours, self.theirs))
+        measured = (f"{float(format(each, '.3g')):,g} {self.unit}" for each in (self.ours, self.theirs))
         return [self.work, self.beside, *measured, f"{ratio:.3g}×", target, "met" if met else "**missed**"]
 
 

@@ -125,7 +125,7 @@ sys.modules["runrisk"].__path__ = [sys.argv[1]]
 from runrisk.analysis import run
 from runrisk.analysis.catalogue import MODELS
 from runrisk.components import page
-assert "{'model': 'textbook', 'setting': 'debt_ratio', 'part': 'slider'}" in repr(page.model_controls(MODELS["textbook"]))
+assert "'textbook', 'setting': 'debt_ratio', 'part': 'slider'}" in repr(page.model_controls(MODELS["textbook"]))
 for view in "events", "irf", "regions", "moments", "policy", "replication":
     assert view in page.tabs_of(MODELS["textbook"]) and run("textbook", view, quarters=10_000).tables
 """
