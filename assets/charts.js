@@ -38,8 +38,7 @@
 
   function draw(chart) {
     const state = states.get(chart);
-    const next = () => drawLatest(chart, state);
-    return (state.drawing = state.drawing.then(next, next));
+    return (state.drawing = state.drawing.then(() => drawLatest(chart, state)).catch(reportError));
   }
 
   // New charts are slow to make, so those in sight go first.
@@ -50,9 +49,9 @@
       if (!states.has(chart)) states.set(chart, { drawing: Promise.resolve() });
       states.get(chart).figure = figures[index];
     });
-    await Promise.allSettled(charts.filter((chart) => !below.includes(chart)).map(draw));
+    await Promise.all(charts.filter((chart) => !below.includes(chart)).map(draw));
     if (below.length) await new Promise((resume) => setTimeout(resume));
-    await Promise.allSettled(below.map(draw));
+    await Promise.all(below.map(draw));
   };
 
   // Changes only what differs, so that charts, the keyboard's place and a table's scrolling all stay.

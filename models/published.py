@@ -34,6 +34,7 @@ class Published:
     targets: Collection[str] = ()  # that the paper calibrated to
     fitted: Collection[str] = ()  # that we fitted the defaults to
     remarks: Mapping[str, str] = field(default_factory=dict)  # a sentence on each known miss, without our figure
+    labels: Mapping[str, str] = field(default_factory=dict)  # for rows that may lack their data, and so their own
     # For figures that no view gives: ours, from the solved economy and a `Simulator`. `view` is then "replication".
     measure: Callable[[Any, "Simulator"], Mapping[str, Measured]] | None = None
     # For figures that are in the view's tables and not in its summary: ours, from its `Result`.

@@ -260,6 +260,7 @@ def test_clicking_a_point_moves_the_slider_and_a_pin_moves_the_baseline(page, si
 def test_the_keyboard_alone_reaches_a_slider_and_a_tab(page, site):
     page.goto(f"{site}/?view=regions&quarters=10000")
     settle(page)
+    expect(page.get_by_role("slider", name="Leverage tax")).to_be_visible()  # the charts can arrive first
     for key in "Tab", "Tab", "Tab", "Tab", "End":
         page.keyboard.press(key)
     settle(page, leverage_tax="1")

@@ -5,7 +5,7 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT
+from support import ROOT, invented_country, text_file
 
 from runrisk.analysis import run
 from runrisk.analysis.catalogue import MODELS, STRUCTURAL
@@ -65,6 +65,15 @@ def test_every_row_is_computed_and_known_misses_show_as_misses(name, real_data):
     shares = result.tables["errors"].drop(columns="log10_error").sum()
     assert shares.tolist() == pytest.approx([100] * len(result.tables["accuracy"]))
     assert "How well the equations hold" in repr(body(Comparison(MODELS[name], result)))
+
+
+def test_rows_are_not_judged_without_their_data_or_on_another_countrys(tmp_path):
+    card = run("gar", "replication").tables["scorecard"]
+    assert card["verdict"].tolist() == ["not computed"] * 5 + ["miss"]
+    assert (card["quantity"][0], card["remark"][0][:22]) == ("5% quantile", "No leverage series is ")
+    (tmp_path / "own.csv").write_bytes(text_file("date,gdp,investment", invented_country(60)))
+    last = run("gkp", "replication", data=tmp_path / "own.csv", quarters=1000).tables["scorecard"].iloc[-1]
+    assert last["verdict"] == "not computed" and "United States" in last["remark"]
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)

@@ -44,6 +44,8 @@ def _measure(study: Study, entry: Published) -> Ours:
 def _consult(study: Study[Model], entry: Published) -> Ours:
     effort = {name: study.settings[name] for name in EFFORT if name in study.settings}
     result = study.consult(entry.view, {**effort, **entry.settings}, study.progress)
+    if not all(study.dataset.series[name].united_states for name in result.meta["data"]):
+        return Ours({}, "The paper's figure is for the United States, and your data are not known to be.")
     labels, units, caveat = result.meta["labels"], result.meta["units"], ""
     figures = {name: Measured(value, labels[name], units[name]) for name, value in result.summary.items()}
     if lacking := result.meta["missing_data"]:
@@ -62,7 +64,7 @@ def _ours(study: Study[Any], entries: list[Published]) -> list[Ours]:
 
 
 def _row(entry: Published, name: str, paper: float | Statement, ours: Ours) -> dict[str, Any]:
-    found = ours.figures.get(name, Measured(math.nan, name.replace("_", " ").capitalize(), ""))
+    found = ours.figures.get(name, Measured(math.nan, entry.labels.get(name, name.replace("_", " ").capitalize()), ""))
     judged, off = verdict(paper, found.value), gap(paper, found.value)
     remark = entry.remarks.get(name, "") if judged != UNAVAILABLE else ""
     if judged == MISS and not remark:

@@ -8,20 +8,22 @@ from ..published import Measured, Published, Statement
 # The paper dates a forecast by the quarter in which its year ends, so this origin is its "2008:Q4".
 EXPERIMENT = {"sample_start": "1985Q1", "sample_end": "2014Q4", "forecast_from": "2007Q4"}
 
+_LABELS = {
+    "tail_volatility": "Standard deviation of the 5% quantile over the 95% quantile's",
+    "build_up": "Change in the 5% quantile, 2003Q4 to 2007Q4",
+    "probability_ratio": "Chance of 2008's growth or worse, with leverage over without",
+}
+
 
 def _read(result: Any) -> dict[str, Measured]:
     history, summary = result.tables["history"].set_index("date"), result.summary
     tail, alone = history["q05"], summary["outcome_probability_without"]
     return {
-        "tail_volatility": Measured(
-            tail.std() / history["q95"].std(), "Standard deviation of the 5% quantile over the 95% quantile's", "ratio"
-        ),
-        "build_up": Measured(
-            tail["2007Q4"] - tail["2003Q4"], "Change in the 5% quantile, 2003Q4 to 2007Q4", "percentage points"
-        ),
+        "tail_volatility": Measured(tail.std() / history["q95"].std(), _LABELS["tail_volatility"], "ratio"),
+        "build_up": Measured(tail["2007Q4"] - tail["2003Q4"], _LABELS["build_up"], "percentage points"),
         "probability_ratio": Measured(
             summary["outcome_probability"] / alone if alone else math.nan,
-            "Chance of 2008's growth or worse, with leverage over without",
+            _LABELS["probability_ratio"],
             "ratio",
         ),
     }
@@ -48,6 +50,7 @@ PUBLISHED = (
             "probability_ratio": "Our forecast from growth alone has a thinner tail than the paper's.",
             "build_up": "Only with hindsight: in real time, leverage raises the quantile over these years.",
         },
+        labels={"q05_full_sample": "5% quantile", "outcome_probability": "Chance of the outcome or worse", **_LABELS},
         read=_read,
     ),
     Published(

@@ -65,7 +65,10 @@ PUBLISHED = (
         view="replication",
         settings={},
         figures={"shock": -0.77, "risk": 2, "policy_rate": Statement("slightly below zero", low=-1, high=0)},
-        remarks={"shock": f"{_LOW_LEVERAGE}, so it takes more to make them fragile."},
+        remarks={
+            "shock": f"{_LOW_LEVERAGE}, so it takes more to make them fragile.",
+            "risk": "Our third shock is larger, and so less likely.",
+        },
         measure=measures.three_shocks,
     ),
     Published(

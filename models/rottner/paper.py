@@ -69,6 +69,7 @@ PUBLISHED = (
             "earlier_risk": "Our leverage proxy has its earlier peak in the late 1990s.",
             "run_share": "Our runs are deeper, so they leave less for the shocks to explain.",
         },
+        labels={"peak_year_probability": "Peak risk within a year"},
         read=measures.the_crisis_of_2008,
     ),
     Published(
