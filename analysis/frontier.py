@@ -7,9 +7,9 @@ import numpy as np
 
 from ..models.settings import Number, lower, plain
 from .result import Draft
+from .statistics import standard_error
 from .study import Study
 from .sweeps import SOLVED, WELFARE_UNIT, Point, during, evaluate
-from .welfare import standard_error
 
 NOISE = 2  # standard errors
 

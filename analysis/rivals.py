@@ -7,9 +7,9 @@ import numpy as np
 
 from ..models.settings import Number
 from .result import Draft
+from .statistics import standard_error
 from .study import Study
 from .sweeps import SOLVED, WELFARE_UNIT, Point, during, evaluate, spread, sweep, tabulate, warn_of_gaps
-from .welfare import standard_error
 
 REVENUE_TOLERANCE = 0.005  # relative, and near the Monte Carlo error of revenue itself
 

@@ -44,8 +44,12 @@ def estimate(statistic: Statistic, paths: Mapping[str, Array], resting: float) -
     return statistic.scale * value, statistic.scale * error
 
 
+def standard_error(independent: Array) -> float:
+    return float(independent.std(ddof=1) / np.sqrt(len(independent)))
+
+
 def _mean_and_error(independent: Array) -> tuple[float, float]:
-    return float(independent.mean()), float(independent.std(ddof=1) / np.sqrt(len(independent)))
+    return float(independent.mean()), standard_error(independent)
 
 
 def _ratios(above: Array, below: Array) -> Array:

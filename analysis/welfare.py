@@ -16,6 +16,7 @@ from ..cache.store import Arrays
 from ..models.interface import Economy, StructuralModel
 from ..solvers.kernels import Array, Progress
 from .simulation import BLOCK, LEAST_CHAINS, wander
+from .statistics import standard_error
 from .study import Study
 
 NEGLECTED = 1e-3  # the weight of the quarters beyond the horizon, which are taken to be like the last block
@@ -30,10 +31,6 @@ class Gain(NamedTuple):
     @property
     def error(self) -> float:
         return standard_error(self.by_future)
-
-
-def standard_error(independent: Array) -> float:
-    return float(independent.std(ddof=1) / math.sqrt(len(independent)))
 
 
 def lifetime_utility(
