@@ -138,7 +138,9 @@ def test_the_cache_is_warmed_described_and_cleared(home, monkeypatch, capsys):
         assert main(["cache", "info"]) == 0
         return {name: int(count) for name, count in re.findall(r"^(\w+) +(\d+) ", capsys.readouterr().out, re.M)}
 
-    monkeypatch.setattr("runrisk.operations.views_of", lambda model: {"history": catalogue.views_of(model)["history"]})
+    monkeypatch.setattr(
+        "runrisk.commands.cache.views_of", lambda model: {"history": catalogue.views_of(model)["history"]}
+    )
     uploads.save("mine.csv", text_file("date,gdp,leverage", invented_country()))
     assert main(["cache", "warm", "gkp", "rottner"]) == 0  # the second's history is slow, so it is left
     assert entries().items() >= {"Results": 2, "Uploads": 1, "Downloads": 0}.items()  # a solution and a view

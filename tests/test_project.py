@@ -12,7 +12,7 @@ import zipfile
 from support import ROOT
 
 LAYERS = {"app": 0, "cli": 1, "components": 2, "analysis": 3, "models": 4, "solvers": 5, "data": 5, "cache": 5}
-LAYERS |= {"__main__": 0.5, "operations": 1.5, "_home": 6, "_redis": 6, "_errors": 7}
+LAYERS |= {"__main__": 0.5, "commands": 1.5, "_home": 6, "_redis": 6, "_errors": 7}
 SOURCES = sorted(path for name in LAYERS for path in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")])
 
 

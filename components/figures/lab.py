@@ -8,15 +8,7 @@ import pandas as pd
 from ...analysis.frontier import NOISE
 from ...analysis.sweeps import SOLVED, WAITING
 from ...models.settings import Setting, plain
-from .chart import (
-    Chart,
-    Key,
-    Row,
-    Table,
-    listed,
-    number,
-    tint,
-)
+from .chart import Chart, Key, Row, Table, listed, number, tint
 from .comparison import Comparison
 
 TRADED = "mean_output", "sd_output_growth", "welfare"

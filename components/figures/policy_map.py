@@ -7,17 +7,7 @@ import numpy as np
 
 from ...analysis.sweeps import SOLVED, WAITING
 from ...models.settings import lower, plain
-from .chart import (
-    DATA,
-    POLICY,
-    Chart,
-    Drawing,
-    Key,
-    Section,
-    decimals_for,
-    listed,
-    number,
-)
+from .chart import DATA, POLICY, Chart, Drawing, Key, Section, decimals_for, listed, number
 from .comparison import Comparison
 from .lab import TRADED, WELFARE, Lab
 

@@ -1,27 +1,23 @@
-"""The commands of whoever runs a server: `runrisk worker` and `runrisk cache`."""
+"""`runrisk cache info`, `clear` and `warm`."""
 
 import argparse
 import shutil
-import signal
 import sys
-import threading
 import time
 from typing import Any
 
-from ._errors import BadInput, NoSolution
-from ._home import home
-from ._redis import broker
-from .analysis import compiling, engine, workers
-from .analysis.catalogue import MODELS, find_model, views_of
-from .analysis.request import validate
-from .data import uploads
-from .data.dataset import DOWNLOADS
-from .data.files import shelf
-from .data.limits import MEGABYTE
+from .._errors import BadInput, NoSolution
+from .._home import home
+from ..analysis import compiling, engine
+from ..analysis.catalogue import MODELS, find_model, views_of
+from ..analysis.request import validate
+from ..data import uploads
+from ..data.dataset import DOWNLOADS
+from ..data.files import shelf
+from ..data.limits import MEGABYTE
 
 
-def add_commands(commands: Any) -> None:
-    commands.add_parser("worker", help="take jobs from RUNRISK_BROKER").set_defaults(act=_work)
+def add(commands: Any) -> None:
     cache = commands.add_parser("cache", help="manage the cache").add_subparsers(required=True, metavar="ACTION")
     cache.add_parser("info", help="say what is kept, and where").set_defaults(act=_info)
     clear = cache.add_parser("clear", help="drop the stored results; uploads and downloads stay")
@@ -31,15 +27,6 @@ def add_commands(commands: Any) -> None:
     warm.add_argument("models", nargs="*", metavar="MODEL", help="default: all")
     warm.add_argument("--slow", action="store_true", help="include filters, sweeps and estimations")
     warm.set_defaults(act=_warm)
-
-
-def _work(options: argparse.Namespace) -> None:
-    if not broker():
-        raise BadInput("A worker needs RUNRISK_BROKER, such as redis://HOST:6379/0. A single server has its own.")
-    stop = threading.Event()
-    for number in signal.SIGTERM, signal.SIGINT:
-        signal.signal(number, lambda *_: stop.set())
-    workers.serve_team(stop)
 
 
 def _info(options: argparse.Namespace) -> None:

@@ -1,0 +1,56 @@
+"""`runrisk data show` and `runrisk data fetch`."""
+
+import argparse
+import sys
+from typing import Any
+
+import pandas as pd
+
+from .._errors import BadInput
+from ..analysis.sources import needs
+from ..data import dataset, download, report
+from .files import data_options, data_paths, reading_options
+
+
+def add(commands: Any) -> None:
+    data = commands.add_parser("data", help="manage data").add_subparsers(required=True, metavar="ACTION")
+    show = data.add_parser(
+        "show", parents=[reading_options()], help="say how files are read or, with none, what is in use"
+    )
+    show.add_argument("data", nargs="*", metavar="FILE", help="a data file or folder")
+    show.add_argument("--format", choices=["table", "csv"], default="table", help="csv prints every quarter")
+    show.set_defaults(act=_show)
+    fetch = data.add_parser("fetch", parents=[data_options()], help="download the missing series from their publishers")
+    fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
+    fetch.set_defaults(act=_fetch)
+
+
+def _show(options: argparse.Namespace) -> None:
+    paths = data_paths(options)
+    if options.data:
+        found = dataset.read_paths(paths)
+        lines = [line for reading in found.readings for line in report.as_lines(reading)]
+        in_use = dataset.Dataset(found.series(), found.remarks, found.left_out)
+        if not in_use.series:
+            raise BadInput(" ".join(["No series was found.", *in_use.notes]))
+    else:
+        in_use = dataset.load(paths)
+        lines = [f"{name}: {each.source}, {report.span(each)}" for name, each in in_use.series.items()]
+        for need in needs(in_use):
+            if lacking := [name for name in need.series if name not in in_use.series]:
+                lines.append(f"{need.model.name} {need.view.name} lacks {' and '.join(lacking)}.")
+
+    table = pd.DataFrame({name: each.values for name, each in in_use.series.items()}).sort_index()
+    if options.format == "csv":
+        table.to_csv(sys.stdout, index_label="date", float_format="%.15g", lineterminator="\n")
+    else:
+        print(*lines, "", table.to_string(max_rows=12, na_rep="", float_format="{:.8g}".format), sep="\n")
+    for sentence in dict.fromkeys([*in_use.notes, *in_use.refusals.values()]):
+        print(f"Note: {sentence}", file=sys.stderr if options.format == "csv" else sys.stdout)
+
+
+def _fetch(options: argparse.Namespace) -> None:
+    wanted = download.DOWNLOADABLE if options.refresh else download.missing(dataset.load(data_paths(options)))
+    if not wanted:
+        print("Nothing is missing. Add --refresh to download the latest vintages.")
+    download.fetch(wanted, lambda place: print(f"Saved {place}"))

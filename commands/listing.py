@@ -1,0 +1,28 @@
+"""`runrisk list`."""
+
+import textwrap
+from typing import Any
+
+from ..analysis.catalogue import MODELS, views_of
+from ..analysis.sources import RESCALE
+from ..models.settings import Setting, plain
+
+
+def add(commands: Any) -> None:
+    parser = commands.add_parser("list", help="describe the models, views and settings")
+    parser.set_defaults(act=lambda options: print(listing()))
+
+
+def listing() -> str:
+    def describe(setting: Setting) -> str:
+        origin = f" ({setting.provenance})" if setting.provenance else ""
+        text = f"{setting.label}: {setting.allowed}; default {plain(setting.default)}{origin}. {setting.help}"
+        return textwrap.fill(text, 110, initial_indent=f"    {setting.name:<24}", subsequent_indent=" " * 28)
+
+    lines = []
+    for model in MODELS.values():
+        lines += [f"{model.name}: {model.title}", f"  {model.mechanism}", *map(describe, model.settings)]
+        for view in views_of(model).values():
+            lines += ["", f"  {model.name} {view.name}: {view.description}", *map(describe, view.settings(model))]
+        lines.append("")
+    return "\n".join([*lines, "Wherever leverage is read from data:", describe(RESCALE)])
