@@ -9,8 +9,9 @@ from threadpoolctl import ThreadpoolController
 
 from .._home import home
 from .._redis import broker
+from ..cache.disk_store import open_store
 from ..cache.shared_store import open_shared_store
-from ..cache.store import Store, open_store
+from ..cache.store import Store
 from ..models.model import Model
 from ..models.settings import Settings
 from ..solvers.kernels import Progress, quiet, reporting_compilation

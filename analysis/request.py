@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from .._errors import BadInput
-from ..data.dataset import Dataset, Paths
+from ..data.dataset import Dataset
+from ..data.paths import Paths
 from ..models.model import Model
 from ..models.settings import Settings, quoted
 from .catalogue import MODELS, all_settings, find_model, find_view

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from .._home import configured
 from ..cache.runner import Runner, Status
-from ..data.dataset import Paths
+from ..data.paths import Paths
 from . import engine
 from .catalogue import MODELS, find_view
 from .request import Request

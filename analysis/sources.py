@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from .._errors import BadInput
 from ..data import limits, uploads
-from ..data.dataset import Dataset, Paths, load
+from ..data.dataset import Dataset, load
+from ..data.paths import Paths
 from ..data.reader import Reading
 from ..models.model import Model
 from ..models.settings import Choice, Settings

@@ -21,7 +21,7 @@ from .request import Request
 from .study import cache_key
 
 if TYPE_CHECKING:  # Celery is optional, and slow to import
-    from ..cache.broker import Board
+    from ..cache.board import Board
 
 EXPECTED = BadInput, NoSolution
 
@@ -82,7 +82,7 @@ def _time_limit() -> int:
 
 def _board() -> "Board":
     client(broker())  # which explains a missing package or a mistyped address
-    from ..cache.broker import Board
+    from ..cache.board import Board
 
     return Board(broker(), cache_key("jobs")[:17], EXPECTED, _time_limit())
 

@@ -15,7 +15,7 @@ from redis.exceptions import RedisError
 
 from .._errors import Unavailable
 from .._redis import reaching
-from .broker import GUESS, LANES, QUICK, SLOW, TASK, UNPOLLED, Board
+from .board import GUESS, LANES, QUICK, SLOW, TASK, UNPOLLED, Board
 from .processes import Child, Outbox, Slot, new_slots
 from .runner import QUEUED, JobFailed, Status, Work, attempt, failure, log_job, out_of_time, slow_share
 from .shared_store import LEASE, try_lease

@@ -9,6 +9,7 @@ import pandas as pd
 from .._errors import BadInput
 from ..analysis.sources import needs
 from ..data import dataset, download, report
+from ..data.paths import read_paths
 from .files import data_options, data_paths, reading_options
 
 
@@ -28,7 +29,7 @@ def add(commands: Any) -> None:
 def _show(options: argparse.Namespace) -> None:
     paths = data_paths(options)
     if options.data:
-        found = dataset.read_paths(paths)
+        found = read_paths(paths)
         lines = [line for reading in found.readings for line in report.as_lines(reading)]
         in_use = dataset.Dataset(found.series(), found.remarks, found.left_out)
         if not in_use.series:

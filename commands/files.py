@@ -4,8 +4,8 @@ import argparse
 import os
 
 from .._errors import BadInput
-from ..data import dataset
 from ..data.choices import OPTIONS, Choices, assignment
+from ..data.paths import Chosen, Paths, named, read_paths
 from ..data.series import FORMS, Meaning, simplified
 from ..models.settings import quoted
 
@@ -42,11 +42,11 @@ def _column(text: str) -> tuple[str, Meaning]:
     return title, assignment(name, form)
 
 
-def data_paths(options: argparse.Namespace) -> dataset.Paths:
+def data_paths(options: argparse.Namespace) -> Paths:
     choices = Choices(options.country, options.dates, options.decimal, tuple(map(_column, options.column)))
-    paths = [dataset.Chosen(os.fspath(path), choices) for path in dataset.named(options.data)]
+    paths = [Chosen(os.fspath(path), choices) for path in named(options.data)]
     if choices.columns:
-        columns = [column for reading in dataset.read_paths(paths).readings for column in reading.columns]
+        columns = [column for reading in read_paths(paths).readings for column in reading.columns]
         known = {simplified(name) for column in columns for name in (column.title, column.key)}
         for title, _ in choices.columns:
             if simplified(title) not in known:

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 from ..analysis.catalogue import MODELS, all_settings, find_model, headline_view, views_of
 from ..analysis.request import PINNED, Request, once_each, parse_settings, split_baseline, validate
 from ..analysis.sources import split_sources
-from ..data.dataset import Paths
+from ..data.paths import Paths
 from ..models.model import Model, Story
 from ..models.settings import Number, Settings, plain
 

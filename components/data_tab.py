@@ -11,7 +11,8 @@ from ..analysis.request import parse_settings
 from ..analysis.sources import Need, needs, split_sources
 from ..data import report
 from ..data.calendar import US_RECESSIONS
-from ..data.dataset import BALANCE_SHEET, Dataset, Paths, load
+from ..data.dataset import BALANCE_SHEET, Dataset, load
+from ..data.paths import Paths
 from ..data.series import DEFINITIONS, Series
 from ..models.model import Model
 from ..models.settings import Settings, lower

@@ -16,7 +16,7 @@ from .._errors import BadInput, Unavailable
 from ..analysis.catalogue import views_of
 from ..analysis.service import Service
 from ..analysis.sources import needs, split_sources
-from ..data.dataset import named
+from ..data.paths import named
 from ..models.model import Facts
 from . import offers, page, panes
 from .about import settings_table

@@ -10,7 +10,7 @@ from werkzeug.serving import make_server
 
 from .._errors import BadInput
 from ..analysis.service import Service
-from ..data.dataset import Paths
+from ..data.paths import Paths
 from . import access, callbacks, page, replies, routes
 
 

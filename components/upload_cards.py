@@ -11,7 +11,8 @@ from .._errors import BadInput
 from ..data import report
 from ..data.choices import AUTOMATIC, IGNORE, OPTIONS, Choices
 from ..data.dataset import Dataset
-from ..data.reader import Column, Reading
+from ..data.reader import Reading
+from ..data.recognition import Column
 from ..data.series import DEFINITIONS, FORMS
 
 _LISTED_COLUMNS = 6  # unused ones; with more, they wait in a menu

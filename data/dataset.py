@@ -1,7 +1,6 @@
 """Gathers series from uploads, a person's files, downloads and the embedded sample, in that order of preference."""
 
 import hashlib
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -9,12 +8,11 @@ from pathlib import Path
 from typing import TypeVar
 
 from .._errors import BadInput
-from . import leverage, limits
-from .choices import AUTOMATIC, Choices
+from . import leverage
 from .files import shelf
-from .reader import NoTable, Reading, read
+from .paths import Layer, Paths, best_copies, is_visible, list_folder, named, read_file, read_paths
+from .reader import Reading, read
 from .series import DEFINITIONS, Series
-from .sheet import printable
 
 EMBEDDED = Path(__file__).with_name("embedded")
 _PUBLISHERS = {
@@ -27,22 +25,8 @@ _PUBLISHERS = {
 }
 DOWNLOADS, DOWNLOADS_FORMAT = "downloads", "1"
 BALANCE_SHEET = "bd_assets", "bd_liabilities"
-_SUFFIXES = ".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls"
 
-Paths = Sequence[str | os.PathLike[str]]
-_Layer = dict[str, Series]
 _Value = TypeVar("_Value")
-
-
-@dataclass(frozen=True)
-class Chosen:
-    """A file or folder, with what the person said about reading it."""
-
-    path: str
-    choices: Choices
-
-    def __fspath__(self) -> str:
-        return self.path
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +95,7 @@ def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "aut
     supplied = read_paths(named(paths))
     left_out += supplied.left_out
     embedded = _embedded()
-    layers = [dict(embedded), _downloaded(left_out), supplied.series(), _best(each.series for each in uploads)]
+    layers = [dict(embedded), _downloaded(left_out), supplied.series(), best_copies(each.series for each in uploads)]
 
     withheld = _withhold_us_series(layers)
     series = {name: each for layer in layers for name, each in layer.items()}
@@ -131,19 +115,12 @@ def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "aut
 def _embedded() -> Mapping[str, Series]:
     return {
         each.name: replace(each, source=f"embedded sample ({_PUBLISHERS[each.name]}, via FRED)", united_states=True)
-        for path in _list_folder(EMBEDDED)
+        for path in list_folder(EMBEDDED)
         for each in read_file(path).checked()
     }
 
 
-def _best(files: Iterable[list[Series]]) -> _Layer:
-    """The copy that ends later wins, then the one from the narrower file, then the later file. None are spliced."""
-    copies = (each for file in files for each in file)
-    best = {each.name: each for each in sorted(copies, key=lambda each: (each.values.index[-1], -each.file_columns))}
-    return {name: best[name] for name in DEFINITIONS if name in best}
-
-
-def _withhold_us_series(layers: list[_Layer]) -> dict[str, str]:
+def _withhold_us_series(layers: list[Layer]) -> dict[str, str]:
     """Another country's data are not filled out with US series from a layer beneath them."""
     foreign = [(rank, each) for rank, layer in enumerate(layers) for each in layer.values() if each.abroad]
     if not foreign:
@@ -158,7 +135,7 @@ def _withhold_us_series(layers: list[_Layer]) -> dict[str, str]:
     }
 
 
-def _add_leverage(series: _Layer, layers: list[_Layer], rescale: str) -> list[str]:
+def _add_leverage(series: Layer, layers: list[Layer], rescale: str) -> list[str]:
     """Leverage as supplied or, unless that comes from as high a layer, from a balance sheet. Returns any remarks."""
     ranks = {name: rank for rank, layer in enumerate(layers) for name in layer}
     derived = min(ranks.get(name, -1) for name in BALANCE_SHEET) > ranks.get("leverage", -1)
@@ -172,7 +149,7 @@ def _add_leverage(series: _Layer, layers: list[_Layer], rescale: str) -> list[st
     return [f"The leverage proxy also needs {each.name} ({each.codes[0]})." for each in absent if len(absent) == 1]
 
 
-def _downloaded(left_out: list[str]) -> _Layer:
+def _downloaded(left_out: list[str]) -> Layer:
     """A damaged download is left out, so that it can be fetched again."""
     stored, files = shelf(DOWNLOADS), []
     try:
@@ -183,68 +160,9 @@ def _downloaded(left_out: list[str]) -> _Layer:
     if contents.get(".format", DOWNLOADS_FORMAT.encode()).strip() != DOWNLOADS_FORMAT.encode():
         left_out.append("The downloads are not in use, as a later release of runrisk wrote them.")
         return {}
-    for name in filter(_is_visible, contents):
+    for name in filter(is_visible, contents):
         try:
             files.append(read(name, contents[name]).checked())
         except BadInput as error:
             left_out.append(f"A download is not in use. {error}")
-    return _best(files)
-
-
-def named(paths: Paths) -> Paths:
-    """These or, with none, RUNRISK_DATA."""
-    return paths or [folder for folder in [os.environ.get("RUNRISK_DATA")] if folder]
-
-
-@dataclass(frozen=True)
-class Found:
-    readings: list[Reading]
-    remarks: tuple[str, ...]
-    left_out: tuple[str, ...]
-
-    def series(self) -> _Layer:
-        return _best(each.checked() for each in self.readings)
-
-
-def read_paths(paths: Paths) -> Found:
-    """A file in a folder is skipped if it names no series, or cannot be opened to see."""
-    readings, skipped, left_out = [], [], []
-    for given in paths:
-        path, choices = Path(given).expanduser(), given.choices if isinstance(given, Chosen) else AUTOMATIC
-        if not path.is_dir():
-            readings.append(read_file(path, choices))
-            continue
-        for child in _list_folder(path):
-            try:
-                reading = read_file(child, choices) if child.suffix.lower() in _SUFFIXES else None
-            except NoTable:
-                reading = None
-            except BadInput as error:  # it may have held a series, so this is more than a note
-                left_out.append(f"A file is not in use. {error}")
-                continue
-            if reading and reading.names_a_series:
-                readings.append(reading)
-            else:
-                skipped.append(printable(child.name))
-    remarks = [f"Skipped, as they hold no series that runrisk can read: {', '.join(skipped)}."] if skipped else []
-    return Found(readings, tuple(remarks), tuple(left_out))
-
-
-def _is_visible(name: str) -> bool:
-    return not name.startswith((".", "~$"))  # Excel keeps a lock file, ~$name, beside an open workbook
-
-
-def _list_folder(folder: Path) -> list[Path]:
-    try:
-        return sorted(each for each in folder.iterdir() if each.is_file() and _is_visible(each.name))
-    except OSError as error:
-        raise BadInput(f"The data folder {folder} cannot be read: {error.strerror}.") from None
-
-
-def read_file(path: Path, choices: Choices = AUTOMATIC) -> Reading:
-    try:
-        with path.open("rb") as file:
-            content = file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise BadInput(f"The data file {path} cannot be read: {error.strerror}.") from None
-    return read(path.name, content, choices)
+    return best_copies(files)

@@ -9,30 +9,18 @@ from functools import cache
 
 from .._errors import BadInput
 from . import limits, numerals
-from .choices import AUTOMATIC, IGNORE, Choices
+from .choices import AUTOMATIC, Choices
 from .column import read_column
-from .series import DEFINITIONS, Meaning, Series, recognise, simplified
-from .sheet import Sheet, as_text, printable
-from .table import Table, dates_across, find_table
+from .recognition import Column, assign_columns, is_fernalds, settle_rivals
+from .series import Series, simplified
+from .sheet import Sheet, printable
+from .table import Table
+from .table_search import dates_across, find_table
 from .text import read_text
 from .workbook import read_workbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_FERNALD_TITLES = {"dtfp", "dtfp_util", "dlp"}
 _REMEMBERED = 256  # readings; the page asks for the same files several times a second
-
-
-@dataclass
-class Column:
-    key: str  # its position, as a link spells it
-    title: str
-    example: str  # its last number
-    meaning: Meaning | None
-    chosen: bool  # by the person
-    sheet: str = ""
-    series: Series | None = None
-    remark: str = ""  # why it is not used
-    problem: str = ""
 
 
 @dataclass
@@ -88,7 +76,7 @@ def read(name: str, content: bytes, choices: Choices = AUTOMATIC) -> Reading:
 
 def _read(name: str, content: bytes, choices: Choices) -> Reading:
     reading, tables = Reading(name), _tables(name, content)
-    columns = [_columns(table, choices) for table in tables]
+    columns = [assign_columns(table, choices) for table in tables]
     reading.columns = [column for each in columns for column in each.values()]
     reading.remarks.append(tables[0].sheet.layout)
     annual = [
@@ -99,7 +87,7 @@ def _read(name: str, content: bytes, choices: Choices) -> Reading:
     ]
     for column in annual:
         column.meaning, column.remark = None, "annual"
-    problems = [_settle_rivals(name, reading.columns)]
+    problems = [settle_rivals(name, reading.columns)]
     for table, each in zip(tables, columns, strict=True):
         try:
             _fill(reading, table, each, choices)
@@ -134,76 +122,11 @@ def _tables(name: str, content: bytes) -> list[Table]:
         table = find_table(sheet)
         if table and table.titles and not (across and across.number <= max(table.header.number, 1)):
             tables += [each for each in table.side_by_side() if each.titles]
-            if _is_fernalds(table) and sheet.title == "quarterly":  # his other sheets are slow and add nothing
+            if is_fernalds(table) and sheet.title == "quarterly":  # his other sheets are slow and add nothing
                 return [table]
     if not tables:
         raise NoTable(fault)
     return tables
-
-
-def _is_fernalds(table: Table) -> bool:
-    return set(map(simplified, table.titles.values())) >= _FERNALD_TITLES
-
-
-def _columns(table: Table, choices: Choices) -> dict[int, Column]:
-    chosen = {simplified(key): meaning for key, meaning in choices.columns}
-    known = {position: _recognise(table, title) for position, title in table.titles.items()}
-    # One US code does not make a file American, as people set US indicators beside their own GDP. US GDP does.
-    gdp = next((each.country for each in known.values() if each and each.name == "gdp"), "")
-    from_fred = table.date_title in ("observation_date", "sasdate")
-    columns = {}
-    for position, title in table.titles.items():
-        meaning, key = known[position], table.key(position)
-        country = meaning.country if meaning else ""
-        if _is_fernalds(table) or (title == "INDPRO" and (from_fred or table.date_title == "DATE")):
-            country = "us"
-        choice = chosen.get(key) or chosen.get(simplified(title))
-        if choice:
-            meaning = None if choice.name == IGNORE else choice
-        cells = (row.at(position) for row in reversed(table.below[-300:]) if numerals.is_number(row.at(position)))
-        example = printable(as_text(next(cells, "")), 12)
-        if meaning and meaning.name == "indicator" and not (example or choice):
-            meaning = None  # statistical offices give this title to a column of words
-        meaning = meaning and meaning._replace(country=choices.country or country or gdp)
-        columns[position] = Column(key, table.label(position), example, meaning, bool(choice), table.sheet.title)
-        if not meaning and _is_freds_nominal_gdp(table, title):
-            columns[position].remark = "FRED's GDP is nominal; the real series is GDPC1"
-    return columns
-
-
-def _recognise(table: Table, title: str) -> Meaning | None:
-    if len(table.titles) == 1 and simplified(title) in ("value", "obs_value"):  # as FRED's oldest files have it
-        title = re.sub(r"( ?\(\d+\))?\.\w+$", "", table.sheet.file)
-    return None if _is_freds_nominal_gdp(table, title) else recognise(title)
-
-
-def _is_freds_nominal_gdp(table: Table, title: str) -> bool:
-    older = table.date_title == "DATE" and len(table.titles) == 1
-    older = older and all(re.fullmatch(r"\d{4}-\d\d-01", table.date_text(row)) for row in table.below[:4])
-    return title == "GDP" and (older or table.date_title == "observation_date")
-
-
-def _settle_rivals(name: str, columns: list[Column]) -> str:
-    """Of two columns for a series, the one a person chose wins, then a level. A tie is a problem."""
-
-    def rank(column: Column) -> tuple[bool, bool]:
-        return column.chosen, bool(column.meaning and column.meaning.form == DEFINITIONS[column.meaning.name].forms[0])
-
-    def called(column: Column) -> str:
-        return f"{column.title} ({column.key})"
-
-    best: dict[str, Column] = {}
-    problem = ""
-    for column in sorted(columns, key=rank, reverse=True):
-        if column.meaning and (winner := best.setdefault(column.meaning.name, column)) is not column:
-            if rank(winner) != rank(column):
-                column.meaning, column.remark = None, f"column {winner.title} gives this series"
-            elif not problem:
-                problem = (
-                    f"{name}: columns {called(winner)} and {called(column)} both hold {column.meaning.name}; "
-                    "leave one out (on the Data tab, or with --column)."
-                )
-    return problem
 
 
 def _fill(reading: Reading, table: Table, columns: dict[int, Column], choices: Choices) -> None:

@@ -1,6 +1,7 @@
 """Says in words how a file was read, for the terminal and the Data tab."""
 
-from .reader import Column, Reading
+from .reader import Reading
+from .recognition import Column
 from .series import Series
 
 _NAMED_COLUMNS = 8

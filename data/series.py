@@ -158,16 +158,13 @@ class Series:
 
     def describe(self) -> dict[str, str]:
         first, last = self.values.index[[0, -1]]
+        elsewhere = "not the United States" if self.abroad else "not stated"
         described = {
             "label": DEFINITIONS[self.name].label,
             "source": self.source,
             "first": str(first),
             "last": str(last),
             "units": self.units or DEFINITIONS[self.name].units,
-            "country": "United States"
-            if self.united_states
-            else "not the United States"
-            if self.abroad
-            else "not stated",
+            "country": "United States" if self.united_states else elsewhere,
         }
         return described | {key: text for key, text in (("read", self.how), ("proxy", self.proxy)) if text}

@@ -1,4 +1,4 @@
-"""Finds the table in a sheet: its header, its dates, and the rows that are data rather than titles or notes."""
+"""A table in a sheet: its columns, and the rows that are data rather than titles or notes."""
 
 import datetime
 import re
@@ -9,17 +9,16 @@ from .._errors import BadInput
 from . import dates, limits
 from .dates import Stamp, stamp
 from .numerals import is_missing, is_number
-from .series import recognise, simplified
+from .series import simplified
 from .sheet import Row, Sheet, printable
 
-_SEARCHED_ROWS, _SEARCHED_COLUMNS = 300, 30
-_EXTRA_HEADER_ROWS = 25
+SEARCHED_ROWS, EXTRA_HEADER_ROWS = 300, 25
 
-_YEAR_TITLES = {"year", "yr", "jahr", "année", "año", "anno"}
-_QUARTER_TITLES = {"quarter", "qtr", "q", "quartal", "trimestre", "period"}
-_MONTH_TITLES = {"month", "monat", "mois", "mes"}
-_DATE_TITLES = {"date", "dates", "observation_date", "sasdate", "time", "period", "time_period", "yyyymm", "yyyyq"}
-_DATE_TITLES |= {"datum", "fecha", "day", "week", *_YEAR_TITLES, *_QUARTER_TITLES, *_MONTH_TITLES}
+YEAR_TITLES = {"year", "yr", "jahr", "année", "año", "anno"}
+QUARTER_TITLES = {"quarter", "qtr", "q", "quartal", "trimestre", "period"}
+MONTH_TITLES = {"month", "monat", "mois", "mes"}
+DATE_TITLES = {"date", "dates", "observation_date", "sasdate", "time", "period", "time_period", "yyyymm", "yyyyq"}
+DATE_TITLES |= {"datum", "fecha", "day", "week", *YEAR_TITLES, *QUARTER_TITLES, *MONTH_TITLES}
 
 # Labels of rows that hold numbers but not observations: FRED-QD's codes, Fernald's averages, totals.
 _SUMMARY = re.compile(
@@ -50,7 +49,7 @@ class Table:
         """Of every column but the dates. A column with no title counts only if it holds numbers."""
         untitled = {
             column
-            for row in self.below[:_SEARCHED_ROWS]
+            for row in self.below[:SEARCHED_ROWS]
             for column, cell in enumerate(row.cells)
             if not self.header.text(column) and is_number(cell)
         }
@@ -68,7 +67,7 @@ class Table:
         found: list[int] = []
         values_between = False
         for column in range(max(self.date_columns) + 1, len(self.header.cells)):
-            cells = [row.text(column) for row in self.below[:_EXTRA_HEADER_ROWS] if row.text(column)]
+            cells = [row.text(column) for row in self.below[:EXTRA_HEADER_ROWS] if row.text(column)]
             dated = sum(stamp(cell) is not None and not is_number(cell) for cell in cells)
             titled = self._stem(column) == simplified(self.date_title)
             if dated > len(cells) / 2 or (titled and self.date_title and any(map(stamp, cells))):
@@ -81,7 +80,7 @@ class Table:
     def side_by_side(self) -> "list[Table]":
         """People paste series next to each other, each with its own dates under the same title."""
         starts = [
-            column for column in self.other_dates if self._stem(column) in {simplified(self.date_title), *_DATE_TITLES}
+            column for column in self.other_dates if self._stem(column) in {simplified(self.date_title), *DATE_TITLES}
         ]
         if not starts:
             return [self]
@@ -109,7 +108,7 @@ class Table:
         if len(self.date_columns) == 1:
             return row.text(self.date_columns[0])
         year, part = (row.text(column) for column in self.date_columns)
-        letter = "M" if simplified(self.header.text(self.date_columns[1])) in _MONTH_TITLES else "Q"
+        letter = "M" if simplified(self.header.text(self.date_columns[1])) in MONTH_TITLES else "Q"
         return f"{year} {letter if part.isdecimal() else ''}{part}".strip()
 
     def body(self, order: str) -> Body:
@@ -200,80 +199,3 @@ def _without_annual_rows(found: list[tuple[Row, Stamp]]) -> list[tuple[Row, Stam
     if finer and all(each.kind == "year and part" and each.part in (25, 5, 50, 75) for _, each in finer):
         return [(row, stamp(f"{each.year}.0") or each) if each.kind == "year" else (row, each) for row, each in found]
     return finer or found
-
-
-def find_table(sheet: Sheet) -> Table | None:
-    """By a header that names its dates; failing that, by the dates; failing that, by a series that is named."""
-    top = sheet.rows[:_SEARCHED_ROWS]
-    found: Table | None = None
-    for index, row in enumerate(top):
-        if found and stamp(found.date_text(row)):
-            break  # of several such rows, the header is the last before the data
-        for columns in _titled_dates(row):
-            table = Table(sheet, row, columns, sheet.rows[index + 1 :])
-            if any(stamp(table.date_text(each)) and table.filled(each) for each in table.below[:_EXTRA_HEADER_ROWS]):
-                found = table
-                break
-    if found:
-        return found
-
-    for column in range(_SEARCHED_COLUMNS):
-        dated = [index for index, row in enumerate(top) if _is_observation(row, column)]
-        if (
-            dated
-            and len(dated) >= min(4, (len(top) - dated[0]) / 2)
-            and _are_dates([top[each] for each in dated], column)
-        ):
-            return _under_best_header(sheet, dated[0], column)
-
-    for index, row in enumerate(top):
-        if len(row.cells) > 1 and any(recognise(row.text(column)) for column in range(1, len(row.cells))):
-            return Table(sheet, row, (0,), sheet.rows[index + 1 :])
-    return None
-
-
-def dates_across(sheet: Sheet) -> Row | None:
-    """A row of dates, in a table that lies on its side."""
-    for row in sheet.rows[:_EXTRA_HEADER_ROWS]:
-        stamps = [stamp(row.text(column)) for column in range(min(len(row.cells), _SEARCHED_COLUMNS))]
-        if sum(each is not None and each.kind in ("quarter", "month", "day", "either order") for each in stamps) >= 4:
-            return row
-    return None
-
-
-def _titled_dates(row: Row) -> list[tuple[int, ...]]:
-    """The columns whose titles promise dates, likeliest first."""
-    if sum(cell != "" for cell in row.cells) < 2:
-        return []
-    titles = [simplified(row.text(column)) for column in range(len(row.cells))]
-    years = [column for column, title in enumerate(titles) if title in _YEAR_TITLES][:1]
-    parts = [
-        column for kind in (_MONTH_TITLES, _QUARTER_TITLES) for column, title in enumerate(titles) if title in kind
-    ][:1]
-    single = [(column,) for column, title in enumerate(titles) if title in _DATE_TITLES and column not in years][:4]
-    return [*single, *([(*years, *parts)] if years and parts else []), *((column,) for column in years)]
-
-
-def _is_observation(row: Row, column: int) -> bool:
-    others = row.cells[:column] + row.cells[column + 1 :]
-    return bool(stamp(row.text(column))) and any(is_number(cell) or is_missing(cell) for cell in others)
-
-
-def _are_dates(rows: list[Row], column: int) -> bool:
-    """Values can have the shape of dates, as 14250 has. Such shapes count only with nothing to their left."""
-    kinds = {each.kind for row in rows if (each := stamp(row.text(column)))}
-    leftmost = not any(row.text(before) for row in rows for before in range(column))
-    return leftmost or not kinds & {"serial", "year", "year and part"}
-
-
-def _under_best_header(sheet: Sheet, first: int, column: int) -> Table:
-    def merit(index: int) -> tuple[int, int, int]:
-        titles = [cell for at, cell in enumerate(sheet.rows[index].cells) if at != column and isinstance(cell, str)]
-        words = [title for title in titles if title and not is_number(title)]
-        return min(len(words), needed), sum(recognise(title) is not None for title in words), index
-
-    needed = max(sum(map(is_number, sheet.rows[first].cells[column + 1 :])), 1)
-    best = max(range(first), key=merit, default=None)
-    if best is None or not merit(best)[0]:
-        return Table(sheet, Row(0, []), (column,), sheet.rows[first:])
-    return Table(sheet, sheet.rows[best], (column,), sheet.rows[best + 1 :])

@@ -11,7 +11,8 @@ from runrisk.analysis import BadInput, run
 from runrisk.analysis.request import validate
 from runrisk.cli import main
 from runrisk.data.choices import Choices
-from runrisk.data.dataset import Chosen, load, read_file
+from runrisk.data.dataset import load
+from runrisk.data.paths import Chosen, read_file
 from runrisk.data.reader import read
 
 

@@ -24,7 +24,7 @@ from support import (
 
 from runrisk import cli
 from runrisk.data import download
-from runrisk.data.dataset import read_file
+from runrisk.data.paths import read_file
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCKS = [

@@ -6,7 +6,7 @@ import diskcache
 import numpy as np
 import pytest
 
-from runrisk.cache.store import DiskStore
+from runrisk.cache.disk_store import DiskStore
 
 LARGE = bytes(range(256)) * 1000  # enough for diskcache to give it a file of its own
 

@@ -26,7 +26,7 @@ def counting(report):
 
 def shared(folder, name, report):
     """As `gated`, but through the store, under a key that all such jobs share."""
-    from runrisk.cache.store import open_store
+    from runrisk.cache.disk_store import open_store
 
     return open_store(folder / "store").once("shared", lambda: gated(folder, name, report), report)
 
@@ -59,7 +59,7 @@ def decode(message):
 
 
 def board(address, release="toy", time_limit=120):
-    from runrisk.cache.broker import Board
+    from runrisk.cache.board import Board
 
     return Board(address, release, (KeyError,), float(time_limit))
 
