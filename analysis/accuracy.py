@@ -3,9 +3,8 @@
 import numpy as np
 
 from ..solvers.kernels import Array
-from .ergodic import simulate
+from .ergodic import report_extrapolation, simulate
 from .result import Draft
-from .simulation import report_extrapolation
 from .study import Study
 
 STATES = 1000

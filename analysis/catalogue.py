@@ -13,7 +13,8 @@ from ..models.paul import PAUL
 from ..models.poeschl import POESCHL
 from ..models.rottner import ROTTNER
 from ..models.rsvar import RSVAR
-from ..models.settings import Setting, quoted
+from ..models.settings import Setting
+from ..models.words import quoted
 from .brief import HEADLINE
 from .study import View
 from .views import (

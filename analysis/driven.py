@@ -8,8 +8,8 @@ from ..data.calendar import US_RECESSIONS
 from ..data.series import Series
 from ..models.interface import Economy
 from ..solvers.kernels import Array
+from .deviations import against_rest, values_of
 from .result import Draft
-from .simulation import against_rest, values_of
 from .study import Study
 
 LARGEST_SHOCK = 8  # standard deviations

@@ -7,16 +7,40 @@ import numpy as np
 
 from .._errors import NoSolution
 from ..models.interface import Economy, StructuralModel
-from ..models.settings import Choice, Setting
+from ..models.settings import Choice, Number, Setting
+from ..models.words import counted
 from ..solvers.kernels import Flags
 from .result import Draft
-from .simulation import QUARTERS, SEED, Block, long_run
+from .simulation import Block, long_run
 from .study import Study
 
 Value = TypeVar("Value")
 
 LEAST_SURVIVORS = 10
 
+QUARTERS = Number(
+    name="quarters",
+    label="Quarters simulated",
+    default=500_000,
+    low=1000,
+    high=2_000_000,
+    step=1000,
+    stops=(1000, 10_000, 50_000, 100_000, 200_000, 500_000, 1_000_000, 2_000_000),
+    whole=True,
+    help="The total over all chains, after their burn-in.",
+)
+SEED = Number(
+    name="seed",
+    label="Random seed",
+    default=0,
+    low=0,
+    high=2**32 - 1,
+    step=1,
+    stops=tuple(range(21)),
+    whole=True,
+    help="With one seed, every setting gets the same random draws.",
+)
+OUTSIDE_GRID_WARNING = 10  # percent of quarters
 DESIGN = Choice(
     name="simulation",
     label="Simulation",
@@ -90,7 +114,16 @@ def _explain_short_runs(model: StructuralModel, quarters: int, collapses: int, s
         raise NoSolution(
             f"The economy {what} in {(~survived).sum():,} of {runs}, so it has no typical behaviour to show."
         )
-    times = f"{collapses:,} time{'s' * (collapses > 1)}"
+    times = counted(collapses, "time")
     cause = f"The economy {what} {times} in {quarters:,} quarters, so it has no long run to average. " * bool(collapses)
     lost = f" The {(~survived).sum():,} that collapsed even so are left out." * (not survived.all())
     return f"{cause}The figures come from {runs} from rest, which understate the long-run crisis rate.{lost}"
+
+
+def report_extrapolation(draft: Draft, share: float) -> None:
+    draft.figure("outside_grid", 100 * share, "Quarters outside the solution grid", "%")
+    if 100 * share > OUTSIDE_GRID_WARNING:
+        draft.warnings.append(
+            f"{share:.0%} of simulated quarters lie outside the grid on which the model was solved, "
+            "so these results rest on extrapolation."
+        )

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..models.settings import Number, lower, plain
+from ..models.settings import Number
+from ..models.words import lower, plain
 from .result import Draft
 from .statistics import standard_error
 from .study import Study

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..models.interface import Economy, StructuralModel
 from ..solvers.kernels import Array
-from .simulation import equal_shocks, first_crossing
+from .simulation import equal_shocks
 
 
 def after_shocks(
@@ -62,3 +62,12 @@ def match(model: StructuralModel, economy: Economy, name: str, targets: Array, l
         sizes.append(adverse * limit * np.sign(ratio(np.zeros(1))[0] - 1) if np.isnan(size) else size)
         states.append(after_shocks(model, economy, states[-1], 0, np.array(sizes[-1:]))[0])
     return np.array(sizes), np.array(states[1:])
+
+
+def first_crossing(positions: Array, distances: Array) -> float:
+    """The first position at which the distance to a run falls below one, or NaN if it never does."""
+    below = np.flatnonzero(distances < 1)
+    if len(below) == 0:
+        return np.nan
+    pair = [below[0], max(below[0] - 1, 0)]
+    return float(np.interp(1, distances[pair], positions[pair]))

@@ -9,6 +9,7 @@ from .._errors import BadInput
 from ..data.calendar import PANDEMIC
 from ..data.dataset import Dataset
 from ..data.series import LEAST_QUARTERS
+from ..models.dates import position
 from ..models.interface import Economy, StructuralModel
 from ..models.settings import Settings
 from ..solvers.kernels import Array, Flags, quiet
@@ -84,15 +85,6 @@ def choose_sample(quarters: pd.PeriodIndex, settings: Settings, source: str, sta
             f"sample_start ({dates[first]}) to sample_end ({dates[last]}) must span at least {LEAST_QUARTERS} quarters."
         )
     return slice(first, last + 1)
-
-
-def position(dates: list[str], name: str, settings: Settings, automatic: int) -> int:
-    """Where among `dates` the setting `name` falls."""
-    if settings[name] == "auto":
-        return automatic
-    if settings[name] not in dates:
-        raise BadInput(f"{name} must be a quarter from {dates[0]} to {dates[-1]}, or auto, not '{settings[name]}'.")
-    return dates.index(settings[name])
 
 
 def simulated(model: StructuralModel, economy: Economy, settings: Settings) -> Observations:

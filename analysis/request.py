@@ -10,7 +10,8 @@ from .._errors import BadInput
 from ..data.dataset import Dataset
 from ..data.paths import Paths
 from ..models.model import Model
-from ..models.settings import Settings, quoted
+from ..models.settings import Settings
+from ..models.words import quoted
 from .catalogue import MODELS, all_settings, find_model, find_view
 from .sources import RESCALE, split_sources
 from .study import View, cache_key

@@ -7,9 +7,11 @@ import numpy as np
 
 from ..models.interface import FORCED, SAFE, Economy
 from ..solvers.kernels import Array
+from .deviations import against_rest, change, change_unit, values_of
 from .inversion import after_shocks, threshold
 from .result import Draft
-from .simulation import after_spell, against_rest, bands, change, change_unit, draw, follow, values_of
+from .simulation import after_spell, draw, follow, trace
+from .statistics import bands
 from .study import Study
 
 FUTURES = 2000
@@ -29,10 +31,6 @@ def threshold_of(study: Study, economy: Economy) -> float:
     model, settings = study.model, study.settings
     start, shock = lead_in_to(study, economy)[-1], model.shock_index(settings["shock"])
     return threshold(model, economy, start, shock, model.responses.largest_shock, settings["shock_quarters"])
-
-
-def trace(economy: Economy, start: Array, shocks: Array, sunspot_in: int = -1) -> Array:
-    return follow(economy, start[None], shocks[:, None], (np.arange(len(shocks)) == sunspot_in)[:, None])[:, 0]
 
 
 class Paths(NamedTuple):

@@ -1,4 +1,4 @@
-"""Simulated paths of any structural model, and the summaries that several views take of them."""
+"""Simulated paths of any structural model."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -8,41 +8,15 @@ import numpy as np
 
 from .._errors import NoSolution
 from ..models.designs import Spell
-from ..models.interface import Economy, StructuralModel, Variable
-from ..models.settings import Number
+from ..models.interface import Economy, StructuralModel
 from ..models.stepping import PIECE, Stepping
 from ..solvers.kernels import Array, Flags, Progress, as_batch
 from ..solvers.parallel import Begun, in_parallel, spans
 from ..solvers.vector import LANES
-from .result import Draft
-
-QUARTERS = Number(
-    name="quarters",
-    label="Quarters simulated",
-    default=500_000,
-    low=1000,
-    high=2_000_000,
-    step=1000,
-    stops=(1000, 10_000, 50_000, 100_000, 200_000, 500_000, 1_000_000, 2_000_000),
-    whole=True,
-    help="The total over all chains, after their burn-in.",
-)
-SEED = Number(
-    name="seed",
-    label="Random seed",
-    default=0,
-    low=0,
-    high=2**32 - 1,
-    step=1,
-    stops=tuple(range(21)),
-    whole=True,
-    help="With one seed, every setting gets the same random draws.",
-)
 
 BLOCK = 50  # quarters whose random numbers are drawn together
 STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep
 LEAST_CHAINS = 20
-OUTSIDE_GRID_WARNING = 10  # percent of quarters
 
 
 class Block(NamedTuple):
@@ -195,57 +169,6 @@ def after_spell(model: StructuralModel, economy: Economy, spell: Spell, sizes: A
     return equal_shocks(model, economy, economy.resting_point, model.shock_index(spell.shock), sizes, spell.quarters)
 
 
-def values_of(model: StructuralModel, states: Array, name: str) -> Array:
-    """One variable, for showing: NaN in quarters where it means nothing."""
-    values = states[..., model.column[name]]
-    return (
-        np.where(states[..., model.column["crisis"]] > 0, np.nan, values) if model.variable(name).explosive else values
-    )
-
-
-def against_rest(model: StructuralModel, economy: Economy, name: str, values: Array) -> tuple[Array, str]:
-    """Values and their unit, in percent from the resting point unless the variable is a rate or a ratio."""
-    variable = model.variable(name)
-    if not variable.relative:
-        return values, variable.unit
-    return change(variable, values, economy.resting_point[model.column[name]]), "% from the resting point"
-
-
-def change(variable: Variable, values: Array, reference: Array | float) -> Array:
-    return 100 * (values / reference - 1) if variable.relative else values - reference
-
-
-def change_unit(variable: Variable, reference: str) -> str:
-    return f"% of {reference}" if variable.relative else variable.change_unit or f"change in {variable.unit}"
-
-
-def bands(name: str, values: Array, pairs: Iterable[tuple[int, int]], centre: str = "") -> dict[str, Array]:
-    """Columns for the median (named `name + centre`) and the percentiles, across the last axis of `values`."""
-    levels = {centre: 50} | {f"_p{level:02}": level for pair in pairs for level in pair}
-    # One sort serves every level, and leaves what is missing at the end.
-    ordered = np.sort(np.column_stack([values, np.full(len(values), np.nan)]), axis=-1)
-    last, each = np.maximum((~np.isnan(ordered)).sum(axis=-1) - 1, 0), np.arange(len(values))
-    columns = {}
-    for suffix, level in levels.items():
-        place = level / 100 * last
-        below, above = ordered[each, np.floor(place).astype(int)], ordered[each, np.ceil(place).astype(int)]
-        columns[name + suffix] = below + place % 1 * (above - below)
-    return columns
-
-
-def report_extrapolation(draft: Draft, share: float) -> None:
-    draft.figure("outside_grid", 100 * share, "Quarters outside the solution grid", "%")
-    if 100 * share > OUTSIDE_GRID_WARNING:
-        draft.warnings.append(
-            f"{share:.0%} of simulated quarters lie outside the grid on which the model was solved, "
-            "so these results rest on extrapolation."
-        )
-
-
-def first_crossing(positions: Array, distances: Array) -> float:
-    """The first position at which the distance to a run falls below one, or NaN if it never does."""
-    below = np.flatnonzero(distances < 1)
-    if len(below) == 0:
-        return np.nan
-    pair = [below[0], max(below[0] - 1, 0)]
-    return float(np.interp(1, distances[pair], positions[pair]))
+def trace(economy: Economy, start: Array, shocks: Array, sunspot_in: int = -1) -> Array:
+    """The path of one economy."""
+    return follow(economy, start[None], shocks[:, None], (np.arange(len(shocks)) == sunspot_in)[:, None])[:, 0]

@@ -65,7 +65,6 @@ class Need(NamedTuple):
 
 def needs(dataset: Dataset) -> list[Need]:
     """What each model's views would read of these data at their defaults. Views that read the same count once."""
-    ""
     found: dict[object, Need] = {}
     for model in MODELS.values():
         for view in (view for view in views_of(model).values() if view.name != replication.NAME):

@@ -1,6 +1,6 @@
-"""Long-run statistics of simulated paths, which have shape (quarters, independent chains)."""
+"""Statistics of simulated paths, which have shape (quarters, independent chains)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..models.designs import Statistic
 from ..solvers.classification import auroc, fit_logit
 from ..solvers.kernels import Array
 
+BAND = ((16, 84),)  # the percentiles that hold 68%
 GROUPS = 10  # of chains, for the error of a statistic that one chain is too short to estimate
 GROWTH_LAGS = 1, 5, 9, 13, 17  # five years of annual growth, after Schularick and Taylor (2012)
 
@@ -81,3 +82,17 @@ def _predictive_power(levels: Array, crises: Array) -> tuple[float, float]:
     slopes = fit_logit(np.column_stack([each[used] for each in lagged]), outcomes[used])[1:]
     scores = np.tensordot(slopes, lagged, axes=1)
     return _by_groups(lambda score, outcome: auroc(score, outcome > 0), scores, outcomes.astype(float))
+
+
+def bands(name: str, values: Array, pairs: Iterable[tuple[int, int]], centre: str = "") -> dict[str, Array]:
+    """Columns for the median (named `name + centre`) and the percentiles, across the last axis of `values`."""
+    levels = {centre: 50} | {f"_p{level:02}": level for pair in pairs for level in pair}
+    # One sort serves every level, and leaves what is missing at the end.
+    ordered = np.sort(np.column_stack([values, np.full(len(values), np.nan)]), axis=-1)
+    last, each = np.maximum((~np.isnan(ordered)).sum(axis=-1) - 1, 0), np.arange(len(values))
+    columns = {}
+    for suffix, level in levels.items():
+        place = level / 100 * last
+        below, above = ordered[each, np.floor(place).astype(int)], ordered[each, np.ceil(place).astype(int)]
+        columns[name + suffix] = below + place % 1 * (above - below)
+    return columns

@@ -6,9 +6,10 @@ import numpy as np
 from timing import solved
 
 from runrisk.analysis import observations
+from runrisk.analysis.ergodic import QUARTERS
 from runrisk.analysis.filtering import run_filter
 from runrisk.analysis.request import validate
-from runrisk.analysis.simulation import QUARTERS, columns_of, long_run
+from runrisk.analysis.simulation import columns_of, long_run
 from runrisk.models.interface import Economy
 from runrisk.models.rottner import ROTTNER
 from runrisk.solvers.kernels import Array, quiet

@@ -7,7 +7,7 @@ from .._errors import BadInput
 from ..data.choices import OPTIONS, Choices, assignment
 from ..data.paths import Chosen, Paths, named, read_paths
 from ..data.series import FORMS, Meaning, simplified
-from ..models.settings import quoted
+from ..models.words import quoted
 
 
 def data_options() -> argparse.ArgumentParser:

@@ -5,7 +5,8 @@ from typing import Any
 
 from ..analysis.catalogue import MODELS, views_of
 from ..analysis.sources import RESCALE
-from ..models.settings import Setting, plain
+from ..models.settings import Setting
+from ..models.words import plain
 
 
 def add(commands: Any) -> None:

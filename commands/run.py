@@ -9,7 +9,7 @@ from .._errors import BadInput
 from ..analysis import engine
 from ..analysis.request import once_each, validate
 from ..analysis.result import Result
-from ..models.settings import quoted
+from ..models.words import quoted
 from .files import data_options, data_paths
 from .listing import listing
 

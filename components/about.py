@@ -4,7 +4,8 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..models.model import Model
-from ..models.settings import Settings, plain
+from ..models.settings import Settings
+from ..models.words import plain
 from .controls import symbol
 
 

@@ -8,9 +8,11 @@ from ..analysis.request import PINNED, Request, once_each, parse_settings, split
 from ..analysis.sources import split_sources
 from ..data.paths import Paths
 from ..models.model import Model, Story
-from ..models.settings import Number, Settings, plain
+from ..models.settings import Number, Settings
+from ..models.words import plain
 
 FIRST_MODEL = next(iter(MODELS))
+ABOUT, DATA = "about", "data"  # the tabs that are no view
 
 
 @dataclass(frozen=True)

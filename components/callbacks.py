@@ -5,7 +5,7 @@ from typing import Any
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State
 
 from ..analysis.catalogue import MODELS
-from . import offers, page
+from . import control_panels, offers
 
 
 def register(app: Dash) -> None:
@@ -13,17 +13,17 @@ def register(app: Dash) -> None:
 
     @app.callback(Output("model-controls", "children"), Input("shown-model", "data"), prevent_initial_call=True)
     def show_model_controls(model: str) -> Any:
-        return page.model_controls(MODELS[model])
+        return control_panels.model_controls(MODELS[model])
 
     @app.callback(Output("view-controls", "children"), Input("shown-view", "data"), prevent_initial_call=True)
     def show_view_controls(shown: list[str]) -> Any:
-        return page.view_controls(MODELS[shown[0]], shown[1])
+        return control_panels.view_controls(MODELS[shown[0]], shown[1])
 
     title, controls = ({"model": MATCH, "group": MATCH, "part": part} for part in ("title", "controls"))
 
     @app.callback(Output(controls, "children"), Input(title, "n_clicks"), State(title, "id"), prevent_initial_call=True)
     def show_group(clicks: int, identity: dict[str, str]) -> Any:
-        return page.group_controls(MODELS[identity["model"]], identity["group"])
+        return control_panels.group_controls(MODELS[identity["model"]], identity["group"])
 
     def script(function: str, *dependencies: Any, initially: bool = True) -> None:
         app.clientside_callback(

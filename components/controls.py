@@ -7,7 +7,9 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..models.settings import Choice, Exclusions, Number, Setting, plain
+from ..models.settings import Choice, Exclusions, Number, Setting
+from ..models.words import plain
+from .figures.numerals import printed
 
 MOST_BUTTONS = 4  # options; more go in a menu
 
@@ -84,9 +86,19 @@ def _slider(identity: dict[str, str], setting: Number) -> Component:
         marked = {0: stops[0], len(stops) - 1: stops[-1]}
     if setting.stops and setting.main:  # show that the steps are uneven
         marked |= {index: setting.stops[index] for index in range(0, len(setting.stops), len(setting.stops) // 4)}
-    marks: Any = {position: f"{value:,.12g}".replace("-", "−") for position, value in marked.items()}
+    marks: Any = {position: printed(value) for position, value in marked.items()}
     return dcc.Slider(id=identity, marks=marks, allow_direct_input=False, **shape)
 
 
 def folded(title: str, children: Sequence[Component]) -> Component:
     return html.Details([html.Summary(title), html.Div(list(children), className="folded")])
+
+
+def button(label: str, **action: str) -> Component:
+    """A button that the script handles by its data attributes."""
+    attributes: dict[str, Any] = {f"data-{name}": value for name, value in action.items()}
+    return html.Button(label, type="button", **attributes)
+
+
+def reset_button(label: str = "Reset", what: str = "scenario") -> Component:
+    return button(label, reset=what)

@@ -15,11 +15,14 @@ from ..data.dataset import BALANCE_SHEET, Dataset, load
 from ..data.paths import Paths
 from ..data.series import DEFINITIONS, Series
 from ..models.model import Model
-from ..models.settings import Settings, lower
+from ..models.settings import Settings
+from ..models.words import lower
 from . import panes
-from .figures.chart import BASELINE, SCENARIO, Chart
+from .figures.chart import Chart
+from .figures.palette import BASELINE, SCENARIO
 from .figures.timeline import shade_recessions, timeline
-from .upload_cards import upload_card, warning
+from .messages import warning
+from .upload_cards import upload_card
 
 
 def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list[Component], Dataset]:

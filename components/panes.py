@@ -1,6 +1,5 @@
-"""Lays out results: the headline numbers above the tabs, and the body of a tab."""
+"""Lays out the body of a tab."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,77 +7,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..analysis.result import Result
-from ..models.model import EmpiricalModel
+from .cards import key_figure
 from .figures import DRAWINGS
-from .figures.chart import Chart, Section, Table, number
+from .figures.chart import Chart
 from .figures.comparison import Comparison
-from .page import reset_button
-from .upload_cards import warning
-
-
-def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> Component:
-    figure = [html.Span(value, className="value"), html.Span(unit, className="unit")]
-    data: dict[str, Any] = {"data-figure": name}
-    lines = [
-        html.Div(label, className="label"),
-        html.Div(figure),
-        *(html.Div(remark, className="remark") for remark in remarks),
-    ]
-    return html.Div(lines, className="card", **data)
-
-
-def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[str]:
-    if not comparison.comparable:
-        return ["Not comparable with the baseline"]
-    then = comparison.baseline.summary.get(name, math.nan) if comparison.baseline else math.nan
-    if math.isnan(then):
-        return []
-    difference = round(comparison.scenario.summary[name], decimals) - round(then, decimals)
-    if math.isnan(difference):
-        return [f"baseline {number(then, decimals)}"]
-    if abs(difference) < 10**-decimals / 2:
-        return ["as in the baseline"]
-    return [f"{number(difference, decimals, signed=True)} from the baseline's {number(then, decimals)}"]
-
-
-def headline(comparison: Comparison[Any]) -> list[Component]:
-    if isinstance(comparison.model, EmpiricalModel):
-        figures = comparison.model.headline.items()
-        title = comparison.scenario.meta["sample"]
-        cards = [_key_figure(comparison, name, decimals) for name, decimals in figures]
-    else:
-        title, cards = _long_run(comparison)
-    return [html.P(f"{title} · {comparison.description}", className="eyebrow"), html.Div(cards, className="cards")]
-
-
-def _long_run(comparison: Comparison) -> tuple[str, list[Component]]:
-    result = comparison.scenario
-    short_run, collapses = result.meta["simulation"]["short_run"], result.summary.get("collapses")
-    horizon = f"Over {short_run:,} quarters from rest, which understates crises" if short_run else "In the long run"
-    horizon += f" (long simulations collapse: {collapses:,} times)" if collapses else ""
-    errors = result.meta["standard_errors"]
-    cards = [
-        _card(
-            each.name,
-            each.label,
-            number(result.summary[each.name], each.decimals),
-            each.unit,
-            _against_baseline(comparison, each.name, each.decimals)
-            or [f"Monte Carlo error {number(errors.get(each.name, math.nan), each.decimals + 1)}"],
-        )
-        for each in comparison.model.statistics
-        if each.headline
-    ]
-    return horizon, cards
-
-
-def no_headline() -> Component:
-    return html.P("No headline figures at these settings", className="eyebrow")
-
-
-def failure(message: str) -> Component:
-    parts = [html.H2("Nothing to draw"), html.P(message), reset_button("Go back to the defaults", "everything")]
-    return html.Div(parts, className="failure", role="alert")
+from .figures.drawing import Section, Table
+from .messages import warning
 
 
 def story(title: str, text: str) -> Component:
@@ -89,7 +23,7 @@ def body(comparison: Comparison[Any], commands: Sequence[str] = ()) -> list[Comp
     result = comparison.scenario
     drawing = DRAWINGS[result.meta.get("method", result.meta["view"])](comparison)
     figures = [
-        _key_figure(comparison, name, decimals) for name, decimals in drawing.figures.items() if name in result.summary
+        key_figure(comparison, name, decimals) for name, decimals in drawing.figures.items() if name in result.summary
     ]
     return [
         *(warning(text.replace("`", "")) for text in result.warnings),
@@ -103,18 +37,6 @@ def body(comparison: Comparison[Any], commands: Sequence[str] = ()) -> list[Comp
 def _commands(commands: Sequence[str]) -> Component:
     lines = [html.Code(each) for each in commands]
     return html.Div([html.P("Reproduce this, at the command line or in Python:"), *lines], className="reproduce")
-
-
-def _key_figure(comparison: Comparison[Any], name: str, decimals: int) -> Component:
-    value, meta = comparison.scenario.summary[name], comparison.scenario.meta
-    remarks = [f"in {meta['dates'][name]}"] if name in meta.get("dates", {}) else []
-    remarks += _against_baseline(comparison, name, decimals)
-    if name in meta.get("paper", {}):
-        remarks.append(
-            f"Paper: about {meta['paper'][name]:g}".replace("-", "−") + ", on its own data" * bool(meta["data"])
-        )
-    unit = "" if math.isnan(value) or meta["units"][name] == "count" else meta["units"][name]
-    return _card(name, meta["labels"][name], number(value, decimals), unit, remarks)
 
 
 def _small_print(result: Result) -> list[str]:

@@ -18,12 +18,13 @@ from ..analysis.service import Service
 from ..analysis.sources import needs, split_sources
 from ..data.paths import named
 from ..models.model import Facts
-from . import offers, page, panes
+from . import cards, offers, panes
 from .about import settings_table
-from .address import Address
+from .address import ABOUT, DATA, Address
 from .answers import Answer, Failed, Pending, answers
 from .data_tab import data_tab
 from .markup import PLOTLY_JS, Markup, markup
+from .messages import failure
 from .report import report, reported_views
 from .reproduce import reproduce
 
@@ -59,10 +60,10 @@ def _tab(service: Service, address: Address, answer: Answer, headline: Answer | 
 
 def _body(service: Service, question: Question, waiter: str, reply: Reply) -> Markup:
     reply["offer"], address = offers.NOTHING, Address.read(question.query)
-    if address.view == page.ABOUT:
+    if address.view == ABOUT:
         service.ask([], waiter)
         return markup(settings_table(address.model, address.settings, address.baseline))
-    if address.view == page.DATA:
+    if address.view == DATA:
         service.ask([], waiter)
         content, dataset = data_tab(address.model, address.scenario, service.data)
         reply["offer"] = offers.offer(dataset, [name for need in needs(dataset) for name in need.series])
@@ -78,7 +79,7 @@ def _body(service: Service, question: Question, waiter: str, reply: Reply) -> Ma
 def _headline(service: Service, question: Question, waiter: str, reply: Reply) -> Markup:
     address = Address.read(question.query)
     [answer] = answers(service, [address.headline(service.data)], waiter)
-    return markup(panes.headline(answer.comparison()))
+    return markup(cards.headline(answer.comparison()))
 
 
 def _anticipate(service: Service, question: Question) -> None:
@@ -108,7 +109,7 @@ _PANES: dict[str, Callable[[Service, Question, str, Reply], Markup | None]] = {
 
 def _failure(pane: str, message: str, reply: Reply) -> Markup | None:
     reply["error"] = message
-    return None if pane == "report" else markup(panes.failure(message) if pane == "body" else panes.no_headline())
+    return None if pane == "report" else markup(failure(message) if pane == "body" else cards.no_headline())
 
 
 def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Markup | None:

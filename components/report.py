@@ -12,7 +12,7 @@ from ..analysis.catalogue import views_of
 from ..analysis.study import VERSION
 from ..models.interface import StructuralModel
 from ..models.model import Model
-from . import panes
+from . import cards
 from .about import settings_table
 from .figures.comparison import Comparison
 from .markup import PLOTLY_JS, Markup, markup
@@ -53,7 +53,7 @@ def report(headline: Comparison[Any], tabs: Mapping[str, Markup], link: str) -> 
         html.P(
             [f"Made with runrisk {VERSION} on {today}, after {model.citation}. Live: ", source], className="caption"
         ),
-        html.Div(panes.headline(headline), id="headline"),
+        html.Div(cards.headline(headline), id="headline"),
     ]
     settings = settings_table(model, headline.scenario.meta["settings"], headline.reference)
     parts = [markup(opening)]

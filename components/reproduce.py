@@ -8,7 +8,7 @@ from ..analysis.catalogue import MODELS, all_settings
 from ..analysis.request import PINNED, Request
 from ..analysis.sources import RESCALE
 from ..data.uploads import PARAMETER
-from ..models.settings import plain
+from ..models.words import plain
 
 
 def _arguments(request: Request, given: Mapping[str, str]) -> dict[str, object]:

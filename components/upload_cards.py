@@ -1,6 +1,5 @@
 """Shows how an upload was read, with the choices that change it. `assets/uploads.js` writes them to the address."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,6 +13,7 @@ from ..data.dataset import Dataset
 from ..data.reader import Reading
 from ..data.recognition import Column
 from ..data.series import DEFINITIONS, FORMS
+from .messages import for_page, warning
 
 _LISTED_COLUMNS = 6  # unused ones; with more, they wait in a menu
 _OPTION_LABELS = {
@@ -21,15 +21,6 @@ _OPTION_LABELS = {
     "dates": ("Dates like 01/04/2008", "Work it out"),
     "decimal": ("Decimal mark", "Work it out"),
 }
-
-
-def for_page(message: str, place: str) -> str:
-    """The reader's advice, with `place` for its mention of the tab and the command line."""
-    return re.sub(r" \(on the Data tab, or with [^)]+\)", place, message)
-
-
-def warning(message: str, place: str = " on the Data tab") -> Component:
-    return html.P(for_page(message, place), className="warning")
 
 
 def upload_card(identity: str, spelled: str, reading: Reading, dataset: Dataset) -> Component:

@@ -129,5 +129,8 @@ class StructuralModel(Model):
     def variable(self, name: str) -> Variable:
         return self.variables[self.column[name]]
 
+    def without_policy(self, settings: Settings) -> Settings:
+        return {**settings, **{name: self.defaults[name] for name in self.policy}}
+
     def shock_index(self, name: str) -> int:
         return [shock.name for shock in self.shocks].index(name)

@@ -11,29 +11,12 @@ from functools import cached_property
 from typing import Any, Literal
 
 from .._errors import BadInput
+from .words import lower, plain, quoted
 
 Settings = Mapping[str, Any]
 Provenance = Literal["printed", "inferred", "refitted", "extension"]
 
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_QUARTER = re.compile(r"([0-9]{4}|Y[0-9]{1,3})[ :-]?Q([1-4])")
-_MONTH = re.compile(r"([12][0-9]{3})(?:[-/:]|[ :-]?M)(0?[1-9]|1[0-2])")
-
-
-def quoted(value: object) -> str:
-    """Someone's input, short enough to repeat in a message."""
-    text = str(value)
-    return repr(text if len(text) <= 40 else text[:40] + "…")
-
-
-def plain(value: float | str) -> str:
-    """A setting's value as a person would type it."""
-    return value if isinstance(value, str) else f"{value:.12g}"
-
-
-def lower(label: str) -> str:
-    """A label in mid-sentence. An abbreviation such as TFP keeps its capitals."""
-    return label if label[:2].isupper() else label[:1].lower() + label[1:]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,42 +100,6 @@ class Choice(Setting):
     def _read(self, value: object) -> str | None:
         text = str(value).strip().lower()
         return text if text in self.options else None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Quarter(Setting):
-    """A date. "auto" leaves the choice to the view. Simulated years read Y1, Y2 and so on."""
-
-    default: str = "auto"
-
-    @property
-    def allowed(self) -> str:
-        return "a quarter such as 2008Q3, or auto"
-
-    def _read(self, value: object) -> str | None:
-        text = str(value).strip().upper()
-        if text == "AUTO":
-            return "auto"
-        match = _QUARTER.fullmatch(text)
-        return f"{match[1]}Q{match[2]}" if match else None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Month(Setting):
-    """A date. "auto" leaves the choice to the model."""
-
-    default: str = "auto"
-
-    @property
-    def allowed(self) -> str:
-        return "a month such as 2008-10, or auto"
-
-    def _read(self, value: object) -> str | None:
-        text = str(value).strip().upper()
-        if text == "AUTO":
-            return "auto"
-        match = _MONTH.fullmatch(text)
-        return f"{match[1]}-{match[2]:0>2}" if match else None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from runrisk.analysis import Result, run
 from runrisk.analysis.catalogue import MODELS
 from runrisk.analysis.verdicts import MISS, RULE
-from runrisk.components.figures.chart import number
+from runrisk.components.figures.numerals import number
 from runrisk.components.figures.replication import scorecard
 
 INTRODUCTION = f"""# What replicates

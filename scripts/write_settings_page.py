@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from runrisk.analysis.catalogue import MODELS, views_of
-from runrisk.models.settings import Setting, plain
+from runrisk.models.settings import Setting
+from runrisk.models.words import plain
 
 INTRODUCTION = """# Settings
 

@@ -10,9 +10,10 @@ from runrisk.analysis import run
 from runrisk.analysis.catalogue import STRUCTURAL, all_settings, headline_view, views_of
 from runrisk.analysis.request import parse_settings
 from runrisk.analysis.simulation import after_spell, draw, follow
+from runrisk.components.cards import headline
 from runrisk.components.controls import slider_stops
 from runrisk.components.figures.comparison import Comparison
-from runrisk.components.panes import body, headline
+from runrisk.components.panes import body
 from runrisk.models.interface import FORCED, FRAGILE, SAFE
 from runrisk.models.settings import Number
 from runrisk.solvers.kernels import quiet

@@ -124,8 +124,9 @@ sys.modules["runrisk"] = types.ModuleType("runrisk")
 sys.modules["runrisk"].__path__ = [sys.argv[1]]
 from runrisk.analysis import run
 from runrisk.analysis.catalogue import MODELS
-from runrisk.components import page
-assert "'textbook', 'setting': 'debt_ratio', 'part': 'slider'}" in repr(page.model_controls(MODELS["textbook"]))
+from runrisk.components import control_panels, page
+controls = repr(control_panels.model_controls(MODELS["textbook"]))
+assert "'textbook', 'setting': 'debt_ratio', 'part': 'slider'}" in controls
 for view in "events", "irf", "regions", "moments", "policy", "replication":
     assert view in page.tabs_of(MODELS["textbook"]) and run("textbook", view, quarters=10_000).tables
 """

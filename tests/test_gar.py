@@ -13,7 +13,7 @@ from runrisk.analysis import BadInput, run
 from runrisk.analysis.catalogue import MODELS
 from runrisk.analysis.request import validate
 from runrisk.cli import main
-from runrisk.components import panes
+from runrisk.components import cards, panes
 from runrisk.components.data_tab import data_tab
 from runrisk.components.figures import DRAWINGS
 from runrisk.components.figures.comparison import Comparison
@@ -159,7 +159,7 @@ def test_unusable_data_are_refused_with_the_cause(tmp_path, column, values, sett
 def test_the_page_draws_what_was_computed(settings):
     result = history(**settings, **SHORT)
     comparison = Comparison(GAR, result, history(**SHORT))
-    assert not re.search(r"\bnan\b|none%", str([panes.headline(comparison), panes.body(comparison)]))
+    assert not re.search(r"\bnan\b|none%", str([cards.headline(comparison), panes.body(comparison)]))
     fan = DRAWINGS[result.meta["method"]](comparison).sections[0].panels[0]
     line = next(trace for trace in fan.traces if trace["name"].startswith("5% quantile"))
     assert np.array(line["y"], float) == pytest.approx(by_date(result)["q05"].to_numpy(), nan_ok=True)

@@ -14,7 +14,8 @@ from support import solved
 from runrisk.analysis import observations
 from runrisk.analysis.catalogue import STRUCTURAL
 from runrisk.analysis.filtering import run_filter
-from runrisk.analysis.simulation import BLOCK, bands, draw, long_run
+from runrisk.analysis.simulation import BLOCK, draw, long_run
+from runrisk.analysis.statistics import bands
 from runrisk.models.rottner import ROTTNER
 from runrisk.solvers.kernels import quiet
 from runrisk.solvers.lane_memory import rows, weigh_lanes, workspace

@@ -12,6 +12,7 @@ from scipy.special import expit, softmax
 from support import ROOT
 
 from runrisk.analysis import BadInput
+from runrisk.models.dates import Month
 from runrisk.models.rsvar import RSVAR
 from runrisk.models.rsvar.estimate import Schedule, by_gibbs, by_striations
 from runrisk.models.rsvar.likelihood import Filter, log_likelihood
@@ -19,7 +20,6 @@ from runrisk.models.rsvar.parameters import VARIABLES, ZEROS
 from runrisk.models.rsvar.posterior import Labelled
 from runrisk.models.rsvar.prior import Prior, dummy_observations
 from runrisk.models.rsvar.problem import Parameters, pose
-from runrisk.models.settings import Month
 from runrisk.models.switching import CONSTRAINT, NORMAL, UNIDENTIFIED, Sample, Variable
 from runrisk.solvers.striated import Design
 from runrisk.solvers.tempering import log_mean

@@ -7,9 +7,10 @@ from support import text_file
 
 from runrisk.analysis import BadInput, NoSolution, engine, run
 from runrisk.analysis.request import validate
-from runrisk.components.figures.chart import BASELINE
+from runrisk.components.cards import headline
 from runrisk.components.figures.comparison import Comparison
-from runrisk.components.panes import body, headline
+from runrisk.components.figures.palette import BASELINE
+from runrisk.components.panes import body
 from runrisk.data.calendar import US_RECESSION_MONTHS
 from runrisk.data.dataset import load
 from runrisk.models.rsvar import RSVAR, estimate

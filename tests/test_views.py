@@ -10,9 +10,10 @@ from support import make_home, solved
 from threadpoolctl import threadpool_limits
 
 from runrisk.analysis import NoSolution, catalogue, run
-from runrisk.analysis.simulation import Block, after_spell, first_crossing
-from runrisk.analysis.views.events import Windows
-from runrisk.analysis.views.regions import time_spent
+from runrisk.analysis.inversion import first_crossing
+from runrisk.analysis.maps import time_spent
+from runrisk.analysis.simulation import Block, after_spell
+from runrisk.analysis.windows import Windows
 from runrisk.models.rottner import ROTTNER
 
 

@@ -1,1 +1,1 @@
-"""One module per view. Each is a pure function of a `Study`, and never asks which model it has."""
+"""One module per view, and the parts that a family of them shares. A view never asks which model it has."""

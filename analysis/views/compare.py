@@ -10,12 +10,14 @@ from ...models.interface import StructuralModel
 from ...solvers.kernels import Array
 from ...solvers.parallel import in_parallel
 from ..brief import Brief, brief, brief_variables, keep_brief
+from ..deviations import values_of
 from ..ergodic import simulate, simulation_settings
 from ..result import Draft
-from ..simulation import Block, bands, columns_of, values_of
+from ..simulation import Block, columns_of
+from ..statistics import bands
 from ..study import Study, View
 from ..sweeps import during
-from .events import Windows
+from ..windows import Windows
 
 COMPARED = {"output": "Output", "investment": "Investment", "leverage": "Leverage", "credit": "Bank credit"}
 BEFORE, AFTER = 12, 16

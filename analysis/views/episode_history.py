@@ -7,10 +7,12 @@ from ...data.dataset import Dataset
 from ...models.designs import EpisodeHistory
 from ...models.interface import FORCED, SAFE, StructuralModel
 from ...models.settings import Choice, Number, Setting, Settings
+from ...models.words import with_minus
 from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
 from ..inversion import after_shocks, match, threshold
-from ..responses import BEYOND, trace
+from ..responses import BEYOND
 from ..result import Draft
+from ..simulation import trace
 from ..study import Study, View
 
 OBSERVED = {"investment": "investment", "output": "gdp"}  # variable: series
@@ -28,7 +30,7 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
         del options["paper"]
         advice = "Earlier shocks always match investment."
     else:
-        advice = f"The paper's is {design.published_shock:g}%.".replace("-", "−")
+        advice = with_minus(f"The paper's is {design.published_shock:g}%.")
     # fmt: off
     return (
         Choice(name="final_shock", label=f"The shock in {design.panic}", default="matched", main=True,
@@ -58,8 +60,8 @@ def compute(study: Study) -> Draft:
 
     # The data came about without any new policy, so the shocks are found without it and then replayed under it.
     economy, noun = study.economy(), model.crises.noun
-    unused = {name: model.defaults[name] for name in model.policy if settings[name] != model.defaults[name]}
-    actual = study.economy({**settings, **unused}) if unused else economy
+    factual = model.without_policy(settings)
+    actual = economy if factual == settings else study.economy(factual)
     study.progress("Matching investment", 0.5)
     sizes, states = match(model, actual, "investment", gaps["investment"][: panic + 1], LARGEST_SHOCK)
     eve, shock = states[-2], model.column[model.shocks[0].name]
@@ -104,7 +106,7 @@ def compute(study: Study) -> Draft:
         f"data without a {noun}, and none comes after {design.panic}. The data are relative to {dates[0]}, less trend "
         f"growth of {settings['trend_growth']:g}% a year."
     )
-    if unused:
+    if factual != settings:
         method += " The shocks are found without the policy, and then replayed under it."
     describe(
         draft,

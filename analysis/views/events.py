@@ -9,41 +9,16 @@ from ...models.interface import Economy, StructuralModel
 from ...solvers.kernels import Array
 from ...solvers.parallel import in_parallel
 from ..brief import brief_variables, keep_brief
-from ..ergodic import simulate, simulation_settings
+from ..deviations import against_rest, values_of
+from ..ergodic import report_extrapolation, simulate, simulation_settings
 from ..recessions import deepest
 from ..result import Draft
-from ..simulation import Block, against_rest, bands, columns_of, crisis_probabilities, report_extrapolation, values_of
+from ..simulation import Block, columns_of, crisis_probabilities
+from ..statistics import bands
 from ..study import Study, View
+from ..windows import Windows
 
 FEW_CRISES = 100
-
-
-class Windows:
-    """Gathers the states around every crisis whose whole window passes through, without keeping the rest."""
-
-    def __init__(self, crisis_column: int, before: int, after: int) -> None:
-        self._column, self._before, self._after = crisis_column, before, after
-        self._recent: Array | None = None
-        self._found: list[Array] = []
-
-    def add(self, block: Block) -> Block:
-        states, reach = block.states, self._before + self._after
-        if self._recent is None:
-            self._recent = states[:0]
-        # Windows that straddle two blocks come from a copy of the seam, which saves copying the whole block.
-        seam = np.concatenate([self._recent, states[:reach]])
-        self._found += self._within(seam), self._within(states)
-        self._recent = (seam if len(states) < reach else states)[-reach:]
-        return block
-
-    def _within(self, states: Array) -> Array:
-        quarters, chains = np.nonzero(states[self._before : -self._after, :, self._column] > 0)
-        return states[quarters + np.arange(self._before + self._after + 1)[:, None], chains]
-
-    @property
-    def states(self) -> Array:
-        """By quarter, crisis and variable."""
-        return np.concatenate(self._found, axis=1)
 
 
 def _charted(model: StructuralModel) -> list[str]:

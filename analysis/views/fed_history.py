@@ -6,15 +6,16 @@ import pandas as pd
 from ...data.calendar import PANDEMIC
 from ...data.dataset import Dataset
 from ...data.series import Series
+from ...models.dates import Quarter
 from ...models.designs import FedHistory
 from ...models.interface import StructuralModel
-from ...models.settings import Choice, Quarter, Settings
+from ...models.settings import Choice, Settings
 from ...solvers.kernels import Array
 from ..driven import LARGEST_SHOCK, covering, describe, tabulate_path
 from ..inversion import match
 from ..observations import choose_sample
 from ..result import Draft
-from ..simulation import follow
+from ..simulation import trace
 from ..study import Study, View
 
 # fmt: off
@@ -57,9 +58,7 @@ def compute(study: Study) -> Draft:
     if measured:
         tfp = detrended(np.cumsum(np.append(0, values)) / 400)
         shocks = (tfp[1:] - settings[design.persistence] * tfp[:-1]) / settings[design.shock_sd]
-        states = follow(economy, economy.resting_point[None], shocks[:, None, None], np.zeros((len(shocks), 1), bool))[
-            :, 0
-        ]
+        states = trace(economy, economy.resting_point, shocks[:, None])
         tabulate_path(study, economy, states, draft)
         title = "fed with measured TFP"
         method = "Its shocks are the innovations in TFP about a straight-line trend, at the model's persistence."

@@ -1,27 +1,22 @@
 """The model on data: filtered run risk, its sources, and the same history under a policy."""
 
-from collections.abc import Iterable
-
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from ...cache.store import Arrays
 from ...data.calendar import PANDEMIC, US_RECESSIONS, spells
-from ...models.interface import Economy
-from ...models.settings import Choice, Number, Quarter, Settings
+from ...models.dates import Quarter, position
+from ...models.settings import Choice, Number, Settings
 from ...solvers.genealogy import Genealogy
-from ...solvers.kernels import Array, Flags
-from ...solvers.parallel import Begun, limit_threads
+from ...solvers.kernels import Flags
 from .. import observations as observing
-from ..filtering import Replayed, chance_of_crisis, replay, run_filter, year_ahead
+from ..ergodic import SEED
+from ..filtered_risk import measure_risk, risk_under_policy, tabulate_forecast
+from ..filtering import replay
 from ..observations import OBSERVED, Observations
 from ..result import Draft
-from ..simulation import SEED, change
 from ..study import Study, View
 
 LEAST_EFFECTIVE_SIZE = 100
-FORECAST_DRAWS = 40  # per particle
-FORECAST_BIN = 0.05
 
 # fmt: off
 SETTINGS = (
@@ -49,85 +44,6 @@ def _series(settings: Settings) -> tuple[str, ...]:
     if settings["source"] == "simulated":
         return ()
     return ("gdp", "leverage") if settings["observe"] == "all" else ("gdp",)
-
-
-def _band(name: str, values: Iterable[Array]) -> dict[str, Array]:
-    """The median and 68% band across particles, by quarter."""
-    percentiles = np.percentile(np.array(list(values)), [50, 16, 84], axis=1)
-    return dict(zip((name, f"{name}_p16", f"{name}_p84"), percentiles, strict=True))
-
-
-def _risks(study: Study, economy: Economy, quarters: Iterable[Replayed], stage: str, count: int) -> Array:
-    """Percent chances of a run next quarter, by quarter and particle."""
-    risks = []
-    for index, quarter in enumerate(quarters):
-        study.progress(stage, index / count)
-        risks.append(100 * economy.crisis_probability(quarter.states))
-    return np.array(risks)
-
-
-def _filter(study: Study, economy: Economy, seen: Observations) -> Arrays:
-    """Everything that depends on neither the policy nor the forecast's origin."""
-    model, settings, count = study.model, study.settings, len(seen.dates)
-    filtered = run_filter(model, economy, seen, settings["particles"], settings["seed"], study.progress)
-    random = np.random.default_rng([settings["seed"], 3])
-    tracked = [*OBSERVED, "outside_grid", *(shock.name for shock in model.shocks)]
-
-    def median_risk(scale: Array) -> Array:
-        quarters = replay(economy, filtered.genealogy, scale)
-        return np.median([100 * economy.crisis_probability(quarter.states) for quarter in quarters], axis=1)
-
-    risks, yearly, spared, columns = [], [], [], []
-    with Begun(median_risk, list(np.eye(len(model.shocks)))) as each_shock_alone, limit_threads(lambda: 1):
-        for index, (states, parents, shocks) in enumerate(replay(economy, filtered.genealogy)):
-            study.progress("Measuring run risk", index / count)
-            risks.append(economy.crisis_probability(states))
-            yearly.append(year_ahead(model, economy, states, risks[-1], random))
-            columns.append(states[:, [model.column[name] for name in tracked]])
-            if filtered.run_weight[index] > 0.5:
-                states = economy.advance(parents, shocks, np.zeros(len(states), dtype=bool))
-            spared.append(np.median(states[:, model.column["output_growth"]]))
-        study.progress("Replaying with one kind of shock at a time", 1)
-        alone = each_shock_alone.results()
-    paths = dict(zip(tracked, np.array(columns).transpose(2, 0, 1), strict=True))
-
-    found = {
-        "run_weight": 100 * filtered.run_weight,
-        "effective_sample_size": filtered.effective_size,
-        "log_likelihood": np.array(filtered.log_likelihood),
-        "outside_grid": 100 * paths["outside_grid"].mean(axis=1),
-        "run_probability_mean": 100 * np.mean(risks, axis=1),
-        "year_probability_mean": 100 * np.mean(yearly, axis=1),
-        "output_growth_without_run": np.array(spared) + seen.trend[0],
-        **_band("run_probability", 100 * np.array(risks)),
-        **_band("year_probability", 100 * np.array(yearly)),
-    }
-    for name, trend in zip(OBSERVED, seen.trend, strict=True):
-        found |= _band(name, paths[name] + trend)
-    for index, shock in enumerate(model.shocks):
-        resting = economy.resting_point[model.column[shock.name]]
-        found |= _band(shock.name, change(model.variable(shock.name), paths[shock.name], resting))
-        found[f"run_probability_{shock.name}_alone"] = alone[index]
-    return found | filtered.genealogy.to_arrays()
-
-
-def _forecast(study: Study, economy: Economy, states: Array, trend: float, draft: Draft) -> None:
-    """The density of next quarter's growth, split by whether there is a run. The sunspot is integrated out."""
-    model, parents = study.model, np.repeat(states, FORECAST_DRAWS, axis=0)
-    shocks = np.random.default_rng([study.settings["seed"], 4]).standard_normal((len(parents), len(model.shocks)))
-    calm, run = (economy.advance(parents, shocks, np.full(len(parents), sunspot)) for sunspot in (False, True))
-    chance = chance_of_crisis(model, economy, calm)
-    outcomes = {"no_run": (calm, 1 - chance), "run": (run, chance)}
-    growths = np.concatenate([calm, run])[:, model.column["output_growth"]] + trend
-    edges = FORECAST_BIN * np.arange(
-        (max(growths.min(), -30) - 0.5) // FORECAST_BIN, (min(growths.max(), 30) + 0.5) // FORECAST_BIN
-    )
-
-    draft.column("forecast", "growth", (edges[1:] + edges[:-1]) / 2, model.variable("output_growth").unit)
-    for name, (children, weights) in outcomes.items():
-        counts, _ = np.histogram(children[:, model.column["output_growth"]] + trend, edges, weights=weights)
-        density = gaussian_filter1d(counts / len(parents) / FORECAST_BIN, 1.0)
-        draft.column("forecast", f"density_{name}", density, "probability density")
 
 
 def _tabulate(study: Study, found: Arrays, seen: Observations, draft: Draft) -> None:
@@ -196,7 +112,7 @@ def _describe_sources(study: Study, seen: Observations, draft: Draft) -> None:
     draft.meta["recessions"] = US_RECESSIONS if american else ()
     draft.meta["paper"] = {}
     if american and "leverage" in series and "2008Q4" in seen.dates:
-        draft.meta["paper"] = study.model.published_figures("history", _without_policy(study))
+        draft.meta["paper"] = study.model.published_figures("history", study.model.without_policy(study.settings))
     draft.meta["measurement_error_sd"] = {
         name: sd
         for name, sd, column in zip(OBSERVED, seen.error_sd, seen.values.T, strict=True)
@@ -206,29 +122,25 @@ def _describe_sources(study: Study, seen: Observations, draft: Draft) -> None:
     draft.meta["mean_growth"] = seen.trend[0]
 
 
-def _without_policy(study: Study) -> Settings:
-    return {**study.settings, **{name: study.model.defaults[name] for name in study.model.policy}}
-
-
 def compute(study: Study) -> Draft:
     model, settings, draft = study.model, study.settings, Draft()
-    factual = _without_policy(study)
+    factual = model.without_policy(settings)
     seen = None if settings["source"] == "simulated" else observing.from_data(study.dataset, settings)
     economy, under_policy = study.economy(factual), study.economy()
     seen = seen or observing.simulated(model, economy, settings)
-    observing.position(seen.dates, "forecast_from", settings, 0)  # refuse a bad date before the long part
+    position(seen.dates, "forecast_from", settings, 0)  # refuse a bad date before the long part
 
     inputs = {**factual, "forecast_from": None}, study.dataset.fingerprint()
-    found = study.remember("filter", inputs, lambda: _filter(study, economy, seen))
+    found = study.remember("filter", inputs, lambda: measure_risk(study, economy, seen))
     genealogy, risk = Genealogy.from_arrays(found), found["run_probability"]
     _describe_sources(study, seen, draft)
     _tabulate(study, found, seen, draft)
 
     likeliest, peak = int(found["run_weight"].argmax()), int(risk.argmax())
     had_run = found["run_weight"][likeliest] > 50
-    origin = observing.position(seen.dates, "forecast_from", settings, max(likeliest - 1, 0) if had_run else peak)
+    origin = position(seen.dates, "forecast_from", settings, max(likeliest - 1, 0) if had_run else peak)
     ancestry = genealogy.leading_to(len(genealogy.periods) - len(seen.dates) + origin)
-    _forecast(study, economy, next(replay(economy, ancestry)).states, seen.trend[0], draft)
+    tabulate_forecast(study, economy, next(replay(economy, ancestry)).states, seen.trend[0], draft)
 
     dates = draft.meta["dates"] = {"forecast": seen.dates[origin], "peak_run_weight": seen.dates[likeliest]}
     draft.figure("peak_run_weight", found["run_weight"][likeliest], "Largest weight on a run", "%")
@@ -240,9 +152,7 @@ def compute(study: Study) -> Draft:
     draft.figure("log_likelihood", found["log_likelihood"], "Log-likelihood", "log density")
 
     if factual != settings:
-        stage = "Replaying history under the policy"
-        risks = _risks(study, under_policy, replay(under_policy, genealogy), stage, len(seen.dates))
-        replayed = _band("policy_run_probability", risks)
+        replayed = risk_under_policy(study, under_policy, genealogy, len(seen.dates))
         draft.columns("history", replayed, "%")
         if "peak_run_probability" in dates:
             effect = replayed["policy_run_probability"][peak] - risk[peak]

@@ -3,10 +3,12 @@
 import numpy as np
 
 from ...models.interface import Economy, StructuralModel
-from ...models.settings import Choice, Number, Setting, lower
-from ..responses import BEYOND, Experiment, Paths, lead_in_to, threshold_of, trace
+from ...models.settings import Choice, Number, Setting
+from ...models.words import lower, with_minus
+from ..ergodic import SEED
+from ..responses import BEYOND, Experiment, Paths, lead_in_to, threshold_of
 from ..result import Draft
-from ..simulation import SEED
+from ..simulation import trace
 from ..study import Study, View
 
 
@@ -43,7 +45,7 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
 
 
 def _signed(number: float, form: str) -> str:
-    return format(number, "+" + form).replace("-", "−")
+    return with_minus(format(number, "+" + form))
 
 
 def _describe_boom(model: StructuralModel) -> str:

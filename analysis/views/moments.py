@@ -8,9 +8,9 @@ import numpy as np
 from ...models.interface import StructuralModel
 from ...solvers.kernels import Array
 from ..accuracy import log_errors
-from ..ergodic import simulate, simulation_settings
+from ..ergodic import report_extrapolation, simulate, simulation_settings
 from ..result import Draft
-from ..simulation import Block, columns_of, report_extrapolation
+from ..simulation import Block, columns_of
 from ..statistics import estimate
 from ..study import Study, View
 

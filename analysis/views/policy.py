@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from ..._errors import BadInput
 from ...models.interface import StructuralModel
-from ...models.settings import Choice, Number, Setting, lower
+from ...models.settings import Choice, Number, Setting
+from ...models.words import counted, lower
 from ..ergodic import simulation_settings
 from ..frontier import find_best, report_best, report_target
 from ..result import Draft
@@ -87,7 +88,7 @@ def _two_settings(study: Study, first: Number, second: Number) -> Draft:
         where = " and ".join(f"{lower(setting.label)} {setting.spelled(value)}" for setting, value in cell)
         draft.meta["best"] = (
             f"Welfare is highest with {where}. "
-            + (f"Its lead over {others} other cell{'s' * (others > 1)} is" if others else "No other cell is")
+            + (f"Its lead over {counted(others, 'other cell')} is" if others else "No other cell is")
             + " within the noise."
         )
     warn_of_gaps(study, draft, points)

@@ -4,29 +4,25 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
 
 from ..._errors import NoSolution
 from ...models.designs import Regions
 from ...models.interface import SAFE, Economy, StructuralModel
 from ...models.settings import Choice, Number, Setting
 from ...solvers.kernels import Array
-from ..ergodic import simulate, simulation_settings
+from ..ergodic import report_extrapolation, simulate
+from ..inversion import first_crossing
+from ..maps import QUARTERS, map_simulation_settings, time_spent
 from ..result import Draft
-from ..simulation import Block, after_spell, first_crossing, report_extrapolation
+from ..simulation import Block, after_spell
 from ..study import Study, View
 
 SHOCK_POINTS, LEVERAGE_POINTS = 65, 71
-QUARTERS = 100_000
 
 
 def design_of(model: StructuralModel) -> Regions:
     assert isinstance(model.regions, Regions)
     return model.regions
-
-
-def map_simulation_settings(model: StructuralModel) -> tuple[Setting, ...]:
-    return tuple(each for each in simulation_settings(model) if each.name != "quarters")
 
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
@@ -72,22 +68,6 @@ def _visits(model: StructuralModel, mapped: int, blocks: Iterator[Block]) -> dic
     states, shocks = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
     now = {name: states[1:, :, model.column[name]] for name in ("zone", "outside_grid")}
     return now | {"leverage": states[:-1, :, model.column["leverage"]].ravel(), "shock": shocks[1:, :, mapped].ravel()}
-
-
-def time_spent(x: Array, y: Array, x_axis: Array, y_axis: Array) -> Array:
-    """For each cell, the percent of quarters spent in cells that are visited at least as often."""
-
-    def edges(centres: Array) -> Array:  # with an open cell at each end, for whatever falls off the map
-        half = (centres[-1] - centres[0]) / (len(centres) - 1) / 2
-        return np.concatenate(
-            [[-np.inf], np.linspace(centres[0] - half, centres[-1] + half, len(centres) + 1), [np.inf]]
-        )
-
-    counts = np.histogram2d(x, y, [edges(x_axis), edges(y_axis)])[0][1:-1, 1:-1]
-    order = np.argsort(-gaussian_filter(counts, 2.5), axis=None, kind="stable")
-    share = np.empty(counts.size)
-    share[order] = 100 * np.cumsum(counts.ravel()[order]) / len(x)
-    return share
 
 
 def compute(study: Study) -> Draft:

@@ -10,7 +10,8 @@ from ...data.series import DEFINITIONS
 from ...models.interface import StructuralModel
 from ...models.model import Model
 from ...models.published import Measured, Published, Statement
-from ...models.settings import Settings, lower
+from ...models.settings import Settings
+from ...models.words import lower
 from ...solvers.kernels import Array
 from ...solvers.parallel import in_parallel
 from ..accuracy import report_accuracy

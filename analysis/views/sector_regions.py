@@ -6,11 +6,11 @@ import numpy as np
 
 from ...models.designs import SectorRegions
 from ...models.interface import SAFE, StructuralModel
-from ..ergodic import simulate
+from ..ergodic import report_extrapolation, simulate
+from ..maps import QUARTERS, map_simulation_settings, time_spent
 from ..result import Draft
-from ..simulation import columns_of, report_extrapolation
+from ..simulation import columns_of
 from ..study import Study, View
-from .regions import QUARTERS, map_simulation_settings, time_spent
 
 POINTS = 101  # along each axis
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...data.calendar import US_RECESSION_MONTHS
-from ...models.settings import Setting, Settings, lower
+from ...models.settings import Setting, Settings
 from ...models.switching import UNIDENTIFIED, Arrays, Posterior, Sample, SwitchingModel
+from ...models.words import lower
 from ...solvers.kernels import Array, Flags, Indices
 from ...solvers.parallel import in_parallel
 from ...solvers.tempering import log_mean, r_hat
 from ..result import Draft
+from ..statistics import BAND, bands
 from ..study import Study, View
 
 AGREEMENT = 1.05  # the largest R-hat at which seeds are pooled
@@ -52,10 +54,10 @@ def switching_view(
 
 
 def with_bands(draft: Draft, table: str, name: str, draws: Array, unit: str) -> Array:
-    """Tabulate the median and the 68% band of `draws`, which lie along the first axis. Returns the three."""
-    bands = np.percentile(draws, [16, 50, 84], axis=0)
-    draft.columns(table, {name: bands[1], f"{name}_p16": bands[0], f"{name}_p84": bands[2]}, unit)
-    return bands
+    """Tabulate the median and the 68% band of `draws`, which lie along the first axis. Returns the median."""
+    columns = bands(name, draws.T, BAND)
+    draft.columns(table, columns, unit)
+    return columns[name]
 
 
 def estimate(study: Study[SwitchingModel], sample: Sample, draft: Draft) -> Estimate:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..._errors import BadInput
-from ...models.settings import Choice, Month, Number, Settings, lower
+from ...models.dates import Month, position
+from ...models.settings import Choice, Number, Settings
 from ...models.switching import CONSTRAINT, NORMAL, Sample, SwitchingModel
+from ...models.words import lower
 from ..result import Draft
 from ..study import Study, View
 from .switching_estimate import Estimate, doubt_identification, estimate, switching_view, with_bands
@@ -28,10 +29,8 @@ SETTINGS = (
 
 
 def _frozen_months(sample: Sample, settings: Settings) -> slice:
-    starts, chosen = sample.dates[:-1], settings["freeze_from"]
-    if chosen != "auto" and chosen not in starts:
-        raise BadInput(f"freeze_from must be a month from {starts[0]} to {starts[-1]}, or auto, not {chosen}.")
-    first = min(sample.window.start + 1, len(starts) - 1) if chosen == "auto" else starts.index(chosen)
+    starts = sample.dates[:-1]
+    first = position(starts, "freeze_from", settings, min(sample.window.start + 1, len(starts) - 1), "a month")
     return slice(first, min(first + settings["freeze_months"] + 1, len(sample.dates)))
 
 
@@ -62,9 +61,9 @@ def _counterfactual(found: Estimate, months: slice, settings: Settings, draft: D
         draft.column(table, each.name, actual[:, index], each.unit)
         with_bands(draft, table, f"{each.name}_frozen", paths[..., index], each.unit)
     gain = paths[..., 0] - actual[:, 0]
-    level = with_bands(draft, table, "output_level_gain", gain.cumsum(axis=1) / 12, "%")[1]
-    before = with_bands(draft, table, "staying_probability", stays, "%")[1]
-    after = with_bands(draft, table, "staying_probability_frozen", would_stay, "%")[1]
+    level = with_bands(draft, table, "output_level_gain", gain.cumsum(axis=1) / 12, "%")
+    before = with_bands(draft, table, "staying_probability", stays, "%")
+    after = with_bands(draft, table, "staying_probability_frozen", would_stay, "%")
 
     later = slice(months.start - shown.start + 1, None)
     dates, growth, change = sample.dates[shown][later], np.median(gain, axis=0)[later], (after - before)[later]

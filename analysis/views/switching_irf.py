@@ -36,7 +36,7 @@ def compute(study: Study[SwitchingModel]) -> Draft:
         paths = found.posterior.responses(found.shocks, impact, dynamics, horizon)
         for index, each in enumerate(sample.variables if case in REGIMES else ()):
             with_bands(draft, "responses", f"{each.name}_{case}", paths[..., index], each.change_unit)
-        level = with_bands(draft, "responses", f"output_level_{case}", paths[..., 0].cumsum(axis=1) / YEAR, "%")[1]
+        level = with_bands(draft, "responses", f"output_level_{case}", paths[..., 0].cumsum(axis=1) / YEAR, "%")
         draft.figure(f"output_level_{case}", level[YEAR], f"Output after a year, {words}", "%")
     draft.meta["method"] = "switching_irf"
     return draft

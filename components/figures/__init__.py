@@ -21,8 +21,8 @@ from . import (
     switching_irf,
     switching_regions,
 )
-from .chart import Drawing
 from .comparison import Comparison
+from .drawing import Drawing
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,

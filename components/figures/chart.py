@@ -1,24 +1,13 @@
-"""The vocabulary of the charts. Figures are plain dictionaries, which plotly.js takes far faster than objects."""
+"""One chart. Figures are plain dictionaries, which plotly.js takes far faster than objects."""
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import pandas as pd
 
 from ...data.calendar import spells
-
-# After Okabe and Ito's palette. A colour means the same thing on every tab.
-SCENARIO = "#0b62a8"
-BASELINE = "#9aa1aa"
-RUN = "#d55e00"
-POLICY = "#00875f"
-DATA = "#1c232b"
-SHOCKS = "#b5578f", "#c98a00"
-CAUTION = "#e0b400"
-BENCHMARK = "#7a4fa3"
-LEFT_OUT = "#2aa5b8"
+from .palette import BASELINE, RUN, SCENARIO, tint
 
 _INK, _GRID = "#49525d", "#e9ecef"
 _BANDS = (
@@ -26,21 +15,6 @@ _BANDS = (
     ("68% band", "_p16", "_p84", 0.2),
     ("33rd to 66th percentile", "_p33", "_p66", 0.2),
 )
-
-
-def number(value: float, decimals: int, *, signed: bool = False) -> str:
-    if math.isnan(value):
-        return "none"
-    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
-
-
-def decimals_for(value: float, digits: int = 3) -> int:
-    """Enough decimals for about `digits` significant ones."""
-    return 1 if math.isnan(value) or value == 0 else min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 4)
-
-
-def tint(colour: str, opacity: float) -> str:
-    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
 
 
 def listed(values: Iterable[Any]) -> list[Any]:
@@ -154,34 +128,3 @@ class Chart:
             "meta": "clickable" if self.clickable else "",
         }
         return {"data": self.traces, "layout": layout | self.layout}
-
-
-class Row(NamedTuple):
-    label: str
-    unit: str
-    cells: Sequence[str]
-    heading: str = ""  # of a group of rows that starts here
-    tone: str = ""  # a class in the stylesheet
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    columns: Sequence[tuple[str, str]]  # title and unit
-    rows: Sequence[Row]
-    style: str = ""  # a class in the stylesheet
-
-
-@dataclass(frozen=True)
-class Section:
-    title: str
-    caption: str
-    panels: Sequence[Chart | Table]
-    arrangement: Literal["one", "two", "three"] = "three"  # panels to a row, where there is room
-    half_width: bool = False
-
-
-@dataclass(frozen=True)
-class Drawing:
-    figures: Mapping[str, int]  # the summary's key figures, with their decimals
-    sections: Sequence[Section]

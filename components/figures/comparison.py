@@ -8,7 +8,8 @@ import pandas as pd
 
 from ...analysis.result import Result
 from ...analysis.study import Kind
-from ...models.settings import Setting, Settings, lower, plain
+from ...models.settings import Setting, Settings
+from ...models.words import lower, plain
 
 
 @dataclass(frozen=True)

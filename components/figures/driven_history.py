@@ -1,7 +1,9 @@
 """Charts for a `history` whose shocks are measured or matched."""
 
-from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Drawing, Section, tint
+from .chart import Chart
 from .comparison import Comparison, moving
+from .drawing import Drawing, Section
+from .palette import BASELINE, DATA, RUN, SCENARIO, tint
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"peak_run_probability": 1, "crises": 0, "peak_severity": 2}

@@ -1,7 +1,10 @@
 """Charts for `events`."""
 
-from .chart import BASELINE, DATA, SCENARIO, Chart, Drawing, Section, decimals_for
+from .chart import Chart
 from .comparison import Comparison, moving
+from .drawing import Drawing, Section
+from .numerals import decimals_for
+from .palette import BASELINE, DATA, SCENARIO
 
 
 def draw(comparison: Comparison) -> Drawing:

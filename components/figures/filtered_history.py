@@ -2,24 +2,12 @@
 
 import numpy as np
 
-from .chart import (
-    BASELINE,
-    CAUTION,
-    DATA,
-    LEFT_OUT,
-    POLICY,
-    RUN,
-    SCENARIO,
-    SHOCKS,
-    Chart,
-    Drawing,
-    Key,
-    Section,
-    listed,
-    tint,
-)
+from .chart import Chart, Key, listed
 from .comparison import Comparison
-from .timeline import shade, shade_recessions, timeline
+from .drawing import Drawing, Section
+from .numerals import number
+from .palette import BASELINE, CAUTION, DATA, LEFT_OUT, POLICY, RUN, SCENARIO, SHOCKS, tint
+from .timeline import backdrop, timeline
 
 FIGURES = {
     "peak_run_weight": 1,
@@ -60,14 +48,11 @@ class _History:
         return chart
 
     def shaded(self, chart: Chart, *, keyed: bool = False) -> Chart:
-        """The strips are the same on every chart, so only the first legend names them."""
-        keys = len(chart.keys)
-        shade_recessions(chart, self.dates, self.meta["recessions"])
-        shade(chart, self.table["unreliable"], "Filter less reliable", tint(CAUTION, 0.2))
-        shade(chart, self.table["growth_ignored"], "Pandemic: growth left out", tint(LEFT_OUT, 0.22))
-        if not keyed:
-            del chart.keys[keys:]
-        return chart
+        strips = (
+            (self.table["unreliable"], "Filter less reliable", tint(CAUTION, 0.2)),
+            (self.table["growth_ignored"], "Pandemic: growth left out", tint(LEFT_OUT, 0.22)),
+        )
+        return backdrop(chart, self.dates, self.meta["recessions"], strips, keyed=keyed)
 
     def filtered(self, column: str, title: str, height: int = 250) -> Chart:
         chart = self.over_time(title, self.meta["units"][column], height).bands(self.dates, self.table, column)
@@ -155,7 +140,7 @@ class _History:
             chart.dots(self.dates, 100 * self.table["true_run"].where(self.table["true_run"] > 0), "True run", DATA, 7)
         caption = "The probability, given that quarter's observations too, that the quarter itself was a run."
         for row in self.table[self.table["run_weight"] > 50].head(1).itertuples():
-            growths = f"{row.output_growth:.1f}%, against {row.output_growth_without_run:.1f}%".replace("-", "−")
+            growths = f"{number(row.output_growth, 1)}%, against {number(row.output_growth_without_run, 1)}%"
             caption += f" In {row.date} growth is {growths} with the same shocks and no sunspot."
         return Section("Whether there was a run", caption, [self.shaded(chart)], "one", half_width=True)
 

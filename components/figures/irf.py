@@ -5,9 +5,12 @@ import math
 import numpy as np
 
 from ...models.designs import Benchmark
-from ...models.settings import lower
-from .chart import BASELINE, BENCHMARK, DATA, RUN, SCENARIO, Chart, Drawing, Section, decimals_for, number
+from ...models.words import lower
+from .chart import Chart
 from .comparison import Comparison, moving
+from .drawing import Drawing, Section
+from .numerals import decimals_for, number
+from .palette import BASELINE, BENCHMARK, DATA, RUN, SCENARIO
 
 QUARTERS = "Quarters from the shock"
 

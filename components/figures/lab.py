@@ -7,9 +7,13 @@ import pandas as pd
 
 from ...analysis.frontier import NOISE
 from ...analysis.sweeps import SOLVED, WAITING
-from ...models.settings import Setting, plain
-from .chart import Chart, Key, Row, Table, listed, number, tint
+from ...models.settings import Setting
+from ...models.words import plain
+from .chart import Chart, Key, listed
 from .comparison import Comparison
+from .drawing import Row, Table
+from .numerals import number
+from .palette import tint
 
 TRADED = "mean_output", "sd_output_growth", "welfare"
 SHORT = {"sd_output_growth": "Volatility of output growth"}

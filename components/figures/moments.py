@@ -3,8 +3,11 @@
 import itertools
 import math
 
-from .chart import BASELINE, SCENARIO, Chart, Drawing, Row, Section, Table, number
+from .chart import Chart
 from .comparison import Comparison
+from .drawing import Drawing, Row, Section, Table
+from .numerals import number, printed
+from .palette import BASELINE, SCENARIO
 
 
 def _table(comparison: Comparison) -> Table:
@@ -25,15 +28,11 @@ def _table(comparison: Comparison) -> Table:
         ]
         if paper.notna().any():
             columns["Paper", ", ".join(filter(None, [name.lower() * (len(results) > 1), economy]))] = [
-                _printed(value) + "*" * (prefix + each.name in result.meta["fitted"])
+                printed(value) + "*" * (prefix + each.name in result.meta["fitted"])
                 for each, value in zip(model.statistics, paper, strict=True)
             ]
     rows = [Row(each.label, each.unit, cells) for each, *cells in zip(model.statistics, *columns.values(), strict=True)]
     return Table("Statistics", [("", ""), *columns], rows)
-
-
-def _printed(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:g}".replace("-", "−")
 
 
 def _distribution(comparison: Comparison, name: str) -> Chart:

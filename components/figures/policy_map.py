@@ -6,10 +6,13 @@ from typing import Any
 import numpy as np
 
 from ...analysis.sweeps import SOLVED, WAITING
-from ...models.settings import lower, plain
-from .chart import DATA, POLICY, Chart, Drawing, Key, Section, decimals_for, listed, number
+from ...models.words import lower, plain
+from .chart import Chart, Key, listed
 from .comparison import Comparison
+from .drawing import Drawing, Section
 from .lab import TRADED, WELFARE, Lab
+from .numerals import decimals_for, number
+from .palette import DATA, POLICY
 
 
 def draw(comparison: Comparison) -> Drawing:

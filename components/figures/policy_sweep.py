@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from ...models.settings import plain
-from .chart import BASELINE, DATA, POLICY, RUN, SCENARIO, Chart, Drawing, Section, decimals_for
+from ...models.words import plain
+from .chart import Chart
 from .comparison import Comparison
+from .drawing import Drawing, Section
 from .lab import TRADED, WELFARE, Lab, ring
+from .numerals import decimals_for
+from .palette import BASELINE, DATA, POLICY, RUN, SCENARIO
 
 
 def draw(comparison: Comparison) -> Drawing:

@@ -1,10 +1,13 @@
 """Charts for `policy`: two taxes at equal revenue."""
 
 from ...analysis.frontier import NOISE
-from ...models.settings import plain
-from .chart import BENCHMARK, DATA, SCENARIO, Chart, Drawing, Section, number
+from ...models.words import plain
+from .chart import Chart
 from .comparison import Comparison
+from .drawing import Drawing, Section
 from .lab import WELFARE, Lab, ring
+from .numerals import number
+from .palette import BENCHMARK, DATA, SCENARIO
 
 
 def draw(comparison: Comparison) -> Drawing:

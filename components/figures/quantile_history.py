@@ -7,26 +7,13 @@ import pandas as pd
 
 from ...analysis.views.quantile_forecasts import ESTIMATES, POOR_FIT
 from ...models.model import EmpiricalModel
-from ...models.settings import lower
-from .chart import (
-    BASELINE,
-    BENCHMARK,
-    CAUTION,
-    DATA,
-    LEFT_OUT,
-    SCENARIO,
-    Chart,
-    Drawing,
-    Row,
-    Section,
-    Table,
-    decimals_for,
-    listed,
-    number,
-    tint,
-)
+from ...models.words import lower, with_minus
+from .chart import Chart, listed
 from .comparison import Comparison
-from .timeline import shade, shade_recessions, timeline
+from .drawing import Drawing, Row, Section, Table
+from .numerals import decimals_for, number, printed
+from .palette import BASELINE, BENCHMARK, CAUTION, DATA, LEFT_OUT, SCENARIO, tint
+from .timeline import backdrop, timeline
 
 FIGURES = {"outcome": 2, "outcome_probability": 1, "relative_loss_full_sample": 2, "relative_loss_real_time": 2}
 _SCORES = {
@@ -60,12 +47,8 @@ class _History:
         return chart
 
     def shaded(self, chart: Chart, *, keyed: bool = False) -> Chart:
-        """The strips are the same on every chart, so only the first legend names them."""
-        keys = len(chart.keys)
-        shade_recessions(chart, self.dates, self.meta["recessions"])
-        shade(chart, self.table["left_out"], "Pandemic: left out", tint(LEFT_OUT, 0.22))
-        if not keyed:
-            del chart.keys[keys:]
+        strips = [(self.table["left_out"], "Pandemic: left out", tint(LEFT_OUT, 0.22))]
+        backdrop(chart, self.dates, self.meta["recessions"], strips, keyed=keyed)
         return chart.mark(self.dates.index(self.origin)) if self.origin in self.dates else chart
 
     def before(self, chart: Chart, column: str) -> Chart:
@@ -162,7 +145,7 @@ class _History:
         return Section(f"The forecast from {self.origin}", caption, [chart], "one", half_width=True)
 
     def probability(self) -> Section:
-        threshold = f"{self.meta['settings']['threshold']:g}%".replace("-", "−")
+        threshold = printed(self.meta["settings"]["threshold"]) + "%"
         chart = self.over_time(f"Growth below {threshold} over the {self.meta['ahead']}", "%")
         self.shaded(self.with_and_without(chart, "probability_below"))
         chart.dots(
@@ -197,7 +180,7 @@ class _History:
             for name, group in table.groupby("estimate"):
                 # An indicator in large units has a coefficient that no fixed number of decimals would show.
                 cells = [
-                    number(value, decimals_for(largest)) if largest > 1e-3 else f"{value:.2e}".replace("-", "−")
+                    number(value, decimals_for(largest)) if largest > 1e-3 else with_minus(f"{value:.2e}")
                     for value in group[column]
                 ]
                 rows.append(Row(terms[column], samples[name], cells))

@@ -7,27 +7,26 @@ import pandas as pd
 
 from ...analysis.result import Result
 from ...analysis.verdicts import UNAVAILABLE
-from ...models.settings import lower
-from .chart import SCENARIO, Chart, Drawing, Row, Section, Table, decimals_for, listed, number
+from ...models.words import lower
+from .chart import Chart, listed
 from .comparison import Comparison
-
-
-def _printed(value: float) -> str:
-    return f"{value:,g}".replace("-", "−")
+from .drawing import Drawing, Row, Section, Table
+from .numerals import decimals_for, number, printed
+from .palette import SCENARIO
 
 
 def _paper(row: Any) -> str:
     if not row.statement:
-        return _printed(row.paper)
+        return printed(row.paper)
     if pd.isna(row.lowest):
-        return f"≤ {_printed(row.highest)}"
-    return f"≥ {_printed(row.lowest)}" if pd.isna(row.highest) else f"{_printed(row.lowest)} to {_printed(row.highest)}"
+        return f"≤ {printed(row.highest)}"
+    return f"≥ {printed(row.lowest)}" if pd.isna(row.highest) else f"{printed(row.lowest)} to {printed(row.highest)}"
 
 
 def scorecard(result: Result) -> Table:
     rows, source = [], None
     for row in result.tables["scorecard"].itertuples():
-        decimals = max(min(decimals_for(row.ours), 3), len(_printed(row.paper).partition(".")[2]))
+        decimals = max(min(decimals_for(row.ours), 3), len(printed(row.paper).partition(".")[2]))
         cells = [
             _paper(row),
             "" if row.verdict == UNAVAILABLE else number(row.ours, decimals),

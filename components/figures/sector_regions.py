@@ -1,10 +1,12 @@
 """The chart for `regions`, where the map is over two sectors' net worth."""
 
 from ...analysis.views.sector_regions import design_of
-from ...models.settings import lower
-from .chart import BASELINE, BENCHMARK, RUN, Drawing, Key, Section, tint
+from ...models.words import lower
+from .chart import Key
 from .comparison import Comparison
-from .regions import Surfaces
+from .drawing import Drawing, Section
+from .palette import BASELINE, BENCHMARK, RUN, tint
+from .surfaces import Surfaces
 
 
 def draw(comparison: Comparison) -> Drawing:

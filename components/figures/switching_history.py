@@ -4,8 +4,11 @@ from typing import Any
 
 from ...analysis.result import Result
 from ...analysis.views.switching_estimate import AGREEMENT
-from .chart import BASELINE, DATA, POLICY, RUN, SCENARIO, Chart, Drawing, Row, Section, Table, number, tint
+from .chart import Chart
 from .comparison import Comparison
+from .drawing import Drawing, Row, Section, Table
+from .numerals import number
+from .palette import BASELINE, DATA, POLICY, RUN, SCENARIO, tint
 from .timeline import shade, shade_recessions, timeline
 
 FIGURES = {"growth_gain": 1, "level_gain": 2, "staying_change": 1}

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from .chart import BASELINE, RUN, SCENARIO, Chart, Drawing, Section
+from .chart import Chart
 from .comparison import Comparison
+from .drawing import Drawing, Section
+from .palette import BASELINE, RUN, SCENARIO
 from .switching_history import cautions
 
 FIGURES = {"output_level_constraint": 2, "output_level_normal": 2, "output_level_same_impact": 2}

@@ -3,10 +3,13 @@
 from typing import Any
 
 from ...analysis.result import Result
-from ...models.settings import lower
 from ...models.switching import REGIMES
-from .chart import BASELINE, DATA, RUN, SCENARIO, Chart, Drawing, Key, Row, Section, Table, listed, number, tint
+from ...models.words import lower
+from .chart import Chart, Key, listed
 from .comparison import Comparison
+from .drawing import Drawing, Row, Section, Table
+from .numerals import number
+from .palette import BASELINE, DATA, RUN, SCENARIO, tint
 from .switching_history import PERCENT, cautions
 
 FIGURES = {"staying_constraint": 1, "staying_normal": 1}

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from numpy.typing import ArrayLike
 
 from ...data.calendar import spells
-from .chart import DATA, Chart, tint
+from .chart import Chart
+from .palette import DATA, tint
 
 
 def timeline(dates: list[str], title: str, unit: str, height: int = 235, labels: int = 9) -> Chart:
@@ -26,3 +27,21 @@ def shade_recessions(chart: Chart, dates: list[str], recessions: Iterable[Sequen
     """From the period after each peak through the trough."""
     slump = [any(peak < date <= trough for peak, trough in recessions) for date in dates]
     return shade(chart, slump, "US recession (NBER)", tint(DATA, 0.08))
+
+
+def backdrop(
+    chart: Chart,
+    dates: list[str],
+    recessions: Iterable[Sequence[str]],
+    strips: Iterable[tuple[ArrayLike, str, str]],
+    *,
+    keyed: bool,
+) -> Chart:
+    """Recessions and other strips that are the same on every chart of a tab, so that only one legend names them."""
+    keys = len(chart.keys)
+    shade_recessions(chart, dates, recessions)
+    for strip in strips:
+        shade(chart, *strip)
+    if not keyed:
+        del chart.keys[keys:]
+    return chart

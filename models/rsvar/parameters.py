@@ -1,6 +1,7 @@
 """The settings. The paper gives no lag length and no values for the prior, so those defaults are ours."""
 
-from ..settings import Choice, Exclusions, Month, Number, Setting
+from ..dates import Month
+from ..settings import Choice, Exclusions, Number, Setting
 
 VARIABLES = "output", "inflation", "rate", "leverage", "conditions"
 PAPER_SAMPLE = "1988-12", "2019-12"

@@ -8,8 +8,10 @@ from ...data.calendar import PANDEMIC
 from ...data.dataset import Dataset
 from ...data.series import DEFINITIONS, Series
 from ...solvers.kernels import Array
-from ..settings import Settings, lower
+from ..dates import position
+from ..settings import Settings
 from ..switching import Sample, Variable
+from ..words import counted, lower
 from .parameters import PAPER_SAMPLE, PAPER_WINDOW, VARIABLES, ZEROS
 
 LEAST_MONTHS = 60
@@ -126,7 +128,7 @@ def _choose_months(frame: pd.DataFrame, used: dict[str, Series], settings: Setti
     """The sample, led by its lags."""
     lags, complete = settings["lags"], frame.dropna().index
     least = max(LEAST_MONTHS, 2 * (len(used) * lags + 1))
-    needs = f"{len(used)} variables with {lags} lag{'s' * (lags > 1)} need at least {least}"
+    needs = f"{len(used)} variables with {counted(lags, 'lag')} need at least {least}"
     if len(complete) < lags + least:
         scarcest = used[frame.count().idxmin()]
         raise BadInput(
@@ -136,8 +138,10 @@ def _choose_months(frame: pd.DataFrame, used: dict[str, Series], settings: Setti
     months = pd.period_range(complete[0], complete[-1])
     dates = list(months[lags:].astype(str))
     start, end = PAPER_SAMPLE
-    first = _position(dates, "first_month", settings, dates.index(start) if start in dates[:-least] else 0)
-    last = _position(dates, "last_month", settings, dates.index(end if end in dates[first + least :] else dates[-1]))
+    kind = "a month that the data cover after the lags,"
+    first = position(dates, "first_month", settings, dates.index(start) if start in dates[:-least] else 0, kind)
+    usual_end = dates.index(end if end in dates[first + least :] else dates[-1])
+    last = position(dates, "last_month", settings, usual_end, kind)
     if last - first + 1 < least:
         raise BadInput(
             f"first_month ({dates[first]}) to last_month ({dates[last]}) is {max(last - first + 1, 0)} months, "
@@ -150,17 +154,6 @@ def _choose_months(frame: pd.DataFrame, used: dict[str, Series], settings: Setti
                 f"{source.source} has no {source.name} for {gaps[0]}. Choose a sample that, with its lags, has no gap."
             )
     return chosen
-
-
-def _position(dates: list[str], name: str, settings: Settings, automatic: int) -> int:
-    if settings[name] == "auto":
-        return automatic
-    if settings[name] not in dates:
-        raise BadInput(
-            f"{name} must be a month from {dates[0]} to {dates[-1]}, which the data cover after the lags, "
-            f"not {settings[name]}."
-        )
-    return dates.index(settings[name])
 
 
 def _window(dates: list[str], settings: Settings) -> slice:

@@ -1,0 +1,21 @@
+"""Numbers as the page prints them."""
+
+import math
+
+from ...models.words import with_minus
+
+
+def number(value: float, decimals: int, *, signed: bool = False) -> str:
+    if math.isnan(value):
+        return "none"
+    return with_minus(f"{value:{'+' if signed else ''}z,.{decimals}f}")
+
+
+def decimals_for(value: float, digits: int = 3) -> int:
+    """Enough decimals for about `digits` significant ones."""
+    return 1 if math.isnan(value) or value == 0 else min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 4)
+
+
+def printed(value: float) -> str:
+    """With no more digits than it has, as for a paper's figure or a setting."""
+    return "" if math.isnan(value) else with_minus(f"{value:,.12g}")
