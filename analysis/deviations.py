@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..models.interface import Economy, StructuralModel, Variable
+from ..models.interface import Economy, StructuralModel
+from ..models.vocabulary import Variable
 from ..solvers.kernels import Array
 
 

@@ -14,7 +14,8 @@ from ..cache.shared_store import open_shared_store
 from ..cache.store import Store
 from ..models.model import Model
 from ..models.settings import Settings
-from ..solvers.kernels import Progress, quiet, reporting_compilation
+from ..solvers.compile_progress import reporting_compilation
+from ..solvers.kernels import Progress, quiet
 from .catalogue import MODELS, STRUCTURAL, find_view
 from .request import Request
 from .result import Draft, Result

@@ -11,12 +11,13 @@ import numpy as np
 from .._errors import NoSolution
 from ..models.interface import FORCED, FRAGILE, Economy, StructuralModel
 from ..solvers.genealogy import Births, Genealogy
+from ..solvers.instructions import LANES
 from ..solvers.kernels import Array, Indices, Progress, as_batch, lean_kernel
 from ..solvers.lane_memory import rows
 from ..solvers.lanes import where
 from ..solvers.parallel import Begun, in_parallel, spans
-from ..solvers.particles import Degenerate, draw_period, next_generation, resample
-from ..solvers.vector import LANES
+from ..solvers.particles import Degenerate, draw_period, next_generation
+from ..solvers.weights import resample
 from .observations import OBSERVED, Observations
 from .simulation import follow
 

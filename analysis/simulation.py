@@ -10,9 +10,9 @@ from .._errors import NoSolution
 from ..models.designs import Spell
 from ..models.interface import Economy, StructuralModel
 from ..models.stepping import PIECE, Stepping
+from ..solvers.instructions import LANES
 from ..solvers.kernels import Array, Flags, Progress, as_batch
 from ..solvers.parallel import Begun, in_parallel, spans
-from ..solvers.vector import LANES
 
 BLOCK = 50  # quarters whose random numbers are drawn together
 STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep

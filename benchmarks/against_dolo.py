@@ -15,7 +15,7 @@ from runrisk.analysis.simulation import long_run
 from runrisk.models.paul import PAUL
 from runrisk.models.paul import variables as v
 from runrisk.models.paul.accuracy import CHANCES, NODES
-from runrisk.models.paul.policies import coordinates
+from runrisk.models.paul.grid import coordinates
 from runrisk.models.paul.steady_state import steady_state
 from runrisk.solvers.kernels import Array, quiet
 

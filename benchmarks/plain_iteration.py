@@ -10,15 +10,16 @@ import numpy as np
 from timing import Row, best_of, solved
 
 from runrisk.analysis.simulation import long_run
-from runrisk.models.interface import Economy, Solution
+from runrisk.models.interface import Economy
 from runrisk.models.rottner import ROTTNER, economy
 from runrisk.models.rottner.grid import Grid, Resolution, build_grid
 from runrisk.models.rottner.parameters import Parameters
+from runrisk.models.rottner.policies import fit, unpack
 from runrisk.models.rottner.solve import ATTEMPTS, SCHEDULE, Conditions, first_guess
 from runrisk.models.rottner.steady_state import parameters, steady_state
 from runrisk.solvers.interpolation import along
 from runrisk.solvers.kernels import Array, quiet
-from runrisk.solvers.time_iteration import Newton
+from runrisk.solvers.newton import Newton
 
 LINEAR = Resolution(volatility_nodes=17, net_worth_nodes=34, table_density=1)  # just short of our accuracy
 DAMPING = 0.7  # the weight on the new policies: the largest tenth at which the iteration converges
@@ -64,8 +65,8 @@ def as_economy(p: Parameters, grid: Grid, policies: Array) -> Economy:
         matrices[axis] = linear_matrix(np.linspace(0, count - 1, RESAMPLED * (count - 1) + 1), count)
         values = along(matrices[axis], values, axis)
     axes = grid.axes._replace(volatility_step=grid.axes.volatility_step / RESAMPLED, volatility_nodes=len(values))
-    arrays = economy.fit(p, Grid(axes, matrices[3] @ grid.net_worth), values.reshape(-1, policies.shape[1]))
-    return ROTTNER.economy(ROTTNER.defaults, Solution(arrays, {}))
+    splines = unpack(fit(p, Grid(axes, matrices[3] @ grid.net_worth), values.reshape(-1, policies.shape[1])))
+    return economy.RottnerEconomy(p, splines, economy.resting_point(p, splines))
 
 
 def euler_error(solution: Economy, states: Array) -> float:

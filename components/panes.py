@@ -1,6 +1,6 @@
 """Lays out the body of a tab."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import dcc, html
@@ -12,6 +12,7 @@ from .figures import DRAWINGS
 from .figures.chart import Chart
 from .figures.comparison import Comparison
 from .figures.drawing import Section, Table
+from .figures.numerals import scientific
 from .messages import warning
 
 
@@ -40,13 +41,16 @@ def _commands(commands: Sequence[str]) -> Component:
 
 
 def _small_print(result: Result) -> list[str]:
+    def span(series: Mapping[str, str]) -> str:
+        monthly = meta.get("frequency") == "monthly" and "months" in series
+        return series["months"] if monthly else f"{series['first']}–{series['last']}"
+
     meta, solver = result.meta, result.meta["solver"]
-    sources = [f"{each['label']}: {each['source']}, {each['first']}–{each['last']}." for each in meta["data"].values()]
+    sources = [f"{each['label']}: {each['source']}, {span(each)}." for each in meta["data"].values()]
     solved = f"Seed {meta['seed']}. " * (meta["seed"] is not None) + f"runrisk {meta['version']}."
     if "nodes" in solver:
-        solved = (
-            f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {solver['residual']:.1e}. {solved}"
-        )
+        residual = scientific(solver["residual"])
+        solved = f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {residual}. {solved}"
     return [*([" ".join(sources)] if sources else []), *meta["notes"], solved]
 
 

@@ -72,7 +72,7 @@ DEFINITIONS = {
         _quantity("gdp", "Real GDP", "GDPC1"),
         Definition(name="leverage", label="Book leverage", units="assets / equity", kind="leverage"),
         _quantity("investment", "Real investment", "GPDIC1"),
-        Definition(name="dtfp", label="TFP growth", units="% at an annual rate", kind="growth"),
+        Definition(name="dtfp", label="TFP growth", units="% a year", kind="growth"),
         _stock("bd_assets", "Broker-dealers' assets", "FL664090005"),
         _stock("bd_liabilities", "Broker-dealers' liabilities", "FL664190005"),
         Definition(name="market_leverage", label="Market leverage", units="assets / equity", kind="leverage"),
@@ -83,9 +83,7 @@ DEFINITIONS = {
         _quantity("hours", "Hours worked", "HOANBS", "index"),
         _quantity("indpro", "Industrial production", "INDPRO", "index"),
         _quantity("core_cpi", "Core consumer prices", "CPILFESL", "index"),
-        Definition(
-            name="dtfp_util", label="Utilisation-adjusted TFP growth", units="% at an annual rate", kind="growth"
-        ),
+        Definition(name="dtfp_util", label="Utilisation-adjusted TFP growth", units="% a year", kind="growth"),
         _us_rate("nfci", "Financial conditions (NFCI)", "index", "NFCI"),
         _us_rate("gs2", "Two-year Treasury yield", "% a year", "GS2", "DGS2"),
         _us_rate("ted", "TED spread", "percentage points", "TEDRATE"),
@@ -167,4 +165,6 @@ class Series:
             "units": self.units or DEFINITIONS[self.name].units,
             "country": "United States" if self.united_states else elsewhere,
         }
+        if self.monthly is not None and len(self.monthly):
+            described["months"] = f"{self.monthly.index[0]} to {self.monthly.index[-1]}"
         return described | {key: text for key, text in (("read", self.how), ("proxy", self.proxy)) if text}

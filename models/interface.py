@@ -35,36 +35,10 @@ from .designs import (
 )
 from .model import Model
 from .settings import Settings
+from .vocabulary import Variable
 
 SAFE, FRAGILE, FORCED = 0, 1, 2
-POINTS = "percentage points"
-
-
-@dataclass(frozen=True)
-class Variable:
-    name: str
-    label: str
-    unit: str
-    relative: bool = False  # compared in percent; otherwise by difference
-    change_unit: str = ""  # of a difference, where that is not `unit`
-    explosive: bool = False  # meaningless in a crisis quarter and huge just after, like new banks' leverage
-
-
-class Columns(list[Variable]):
-    """Declares a model's variables in order, giving each the index by which kernels know it."""
-
-    def add(
-        self,
-        name: str,
-        label: str,
-        unit: str,
-        *,
-        relative: bool = False,
-        change_unit: str = "",
-        explosive: bool = False,
-    ) -> int:
-        self.append(Variable(name, label, unit, relative, change_unit, explosive))
-        return len(self) - 1
+Advance = Callable[[Array, Array, Flags], Array]  # as in `Economy`
 
 
 @dataclass(frozen=True)

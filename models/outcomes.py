@@ -4,16 +4,14 @@ The thresholds between zones come from bisection on the step's own verdict, and 
 Gauss-Legendre rule, so the jump at a crisis costs no accuracy.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..solvers.kernels import Array, Flags
+from ..solvers.kernels import Array
 from ..solvers.quadrature import gauss_legendre_normal
-from .interface import FORCED, FRAGILE
+from .interface import FORCED, FRAGILE, Advance
 
-Advance = Callable[[Array, Array, Flags], Array]
 REACH = 6.0  # standard deviations
 
 

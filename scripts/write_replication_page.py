@@ -8,6 +8,7 @@ from runrisk.analysis.catalogue import MODELS
 from runrisk.analysis.verdicts import MISS, RULE
 from runrisk.components.figures.numerals import number
 from runrisk.components.figures.replication import scorecard
+from runrisk.models.vocabulary import equation_label
 
 INTRODUCTION = f"""# What replicates
 
@@ -37,7 +38,7 @@ def section(result: Result) -> list[str]:
         parts += [
             table(
                 [
-                    [heading, *(name.replace("_", " ").capitalize() for name in errors["equation"])],
+                    [heading, *map(equation_label, errors["equation"])],
                     ["Mean", *(number(each, 1) for each in errors["mean_error"])],
                     ["Largest", *(number(each, 1) for each in errors["largest_error"])],
                 ]

@@ -1,9 +1,9 @@
-"""Small linear systems inside kernels, in place. At these sizes a call to LAPACK costs more than the arithmetic."""
+"""Small linear systems inside kernels. At these sizes a call to LAPACK costs more than the arithmetic."""
 
 import math
 
-from .kernels import Array, kernel
-from .vector import weigh_rows
+from .kernels import Array, Triple, kernel
+from .weighing import weigh_rows
 
 
 @kernel
@@ -64,8 +64,20 @@ def solve(matrix: Array, vector: Array) -> float:
             for k in range(j + 1, size):
                 matrix[i, k] -= ratio * matrix[j, k]
             vector[i] -= ratio * vector[j]
-    for i in range(size - 1, -1, -1):
-        for k in range(i + 1, size):
-            vector[i] -= matrix[i, k] * vector[k]
-        vector[i] /= matrix[i, i]
+    solve_upper(matrix, vector, size)
     return determinant
+
+
+@kernel
+def _determinant(a: Triple, b: Triple, c: Triple) -> float:
+    return a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0]) + a[2] * (b[0] * c[1] - b[1] * c[0])
+
+
+@kernel
+def solve_three(a: Triple, b: Triple, c: Triple, target: Triple) -> Triple:
+    """The multiples of the columns `a`, `b` and `c` that add up to `target`, by Cramer's rule, which needs no array.
+
+    They are not finite if the columns are dependent.
+    """
+    whole = _determinant(a, b, c)
+    return _determinant(target, b, c) / whole, _determinant(a, target, c) / whole, _determinant(a, b, target) / whole

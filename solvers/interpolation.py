@@ -1,92 +1,24 @@
-"""One-dimensional bases for tensor-product interpolation.
+"""Nodes, and one-dimensional polynomial and linear bases, for tensor-product interpolation.
 
-Splines are natural cubics on the nodes 0, 1, ..., count − 1, held as count + 2 B-spline coefficients and
-continued as straight lines beyond the ends. Quadratics pass through the three Chebyshev roots of [−1, 1]. The kernels
-take floats or lanes.
+Quadratics pass through the three Chebyshev roots of [−1, 1]. The kernels take floats or lanes.
 """
 
 import math
-from functools import cache
 
 import numpy as np
+from scipy.linalg import block_diag
 
-from .kernels import Array, kernel
-from .lanes import any_lane, where
+from .kernels import Array, Triple, kernel
 
 ROOT = math.sqrt(3) / 2
 QUADRATIC_NODES = np.array([-ROOT, 0.0, ROOT])
-
-
-@kernel
-def spline_weights(position: float, count: int) -> tuple[int, tuple[float, float, float, float]]:
-    """The first of the four coefficients that matter at `position`, and their weights."""
-    inside = min(where(position > 0, position, 0.0), count - 1)  # NaN goes to 0, so that it never becomes an index
-    first = min(int(inside), count - 2)
-    t, beyond = inside - first, (position - inside) / 2
-    u = 1 - t
-    return first, (
-        u * u * u / 6 - beyond * u,
-        4 / 6 - t * t * (1 - t / 2) - beyond * t,
-        4 / 6 - u * u * (1 - u / 2) + beyond * u,
-        t * t * t / 6 + beyond * t,
-    )
-
-
-@kernel
-def spline_value(coefficients: Array, position: float) -> float:
-    first, w = spline_weights(position, len(coefficients) - 2)
-    c = coefficients
-    return w[0] * c[first] + w[1] * c[first + 1] + w[2] * c[first + 2] + w[3] * c[first + 3]
-
-
-@kernel
-def node_value(coefficients: Array, node: int) -> float:
-    return (coefficients[node] + 4 * coefficients[node + 1] + coefficients[node + 2]) / 6
-
-
-@kernel
-def falling_root(coefficients: Array, low: float, high: float) -> float:
-    """A zero of the spline, given positions within one interval at which it is non-negative and negative."""
-    node = int(low)
-    w, x, y, z = coefficients[node], coefficients[node + 1], coefficients[node + 2], coefficients[node + 3]
-    a, b, c, d = (w + 4 * x + y) / 6, (y - w) / 2, (w + y) / 2 - x, (z - w) / 6 + (x - y) / 2
-    low, high = low - node, high - node
-    t, moving = (low + high) / 2, low < high
-    for _ in range(60):  # Newton's method, with bisection whenever it leaves the bracket
-        value = a + t * (b + t * (c + t * d))
-        step = value / (b + t * (2 * c + 3 * t * d))
-        low, high = where(value >= 0, t, low), where(value >= 0, high, t)
-        trusted = (abs(step) < 1e-6) | ((low < t - step) & (t - step < high))
-        t = where(moving, where(trusted, t - step, (low + high) / 2), t)
-        moving = where(abs(step) < 1e-6, False, moving)
-        if not any_lane(moving):
-            break
-    return node + t
+INNOVATIONS = np.array([-1.0, 0.0, 1.0])
 
 
 @kernel
 def quadratic_weights(x: float) -> tuple[float, float, float]:
     t = x / ROOT
     return t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2
-
-
-@cache
-def spline_fit(count: int) -> Array:
-    """The (count + 2, count) matrix that turns values at the nodes into coefficients."""
-    conditions = np.zeros((count + 2, count + 2))
-    for node in range(count):
-        conditions[node, node : node + 3] = 1 / 6, 4 / 6, 1 / 6
-    conditions[-2, :3] = conditions[-1, -3:] = 1, -2, 1  # no curvature at either end
-    return np.asarray(np.linalg.inv(conditions), dtype=np.float64)[:, :count]
-
-
-def spline_matrix(positions: Array, count: int) -> Array:
-    """The matrix that turns values at the nodes into values at `positions`."""
-    basis = np.zeros((len(positions), count + 2))
-    for row, position in zip(basis, positions, strict=True):
-        first, weights = spline_weights(position, count)
-        row[first : first + 4] = weights
-    return basis @ spline_fit(count)
 
 
 def quadratic_matrix(points: Array) -> Array:
@@ -98,11 +30,6 @@ def along(matrix: Array, values: Array, axis: int) -> Array:
     before, after = values.shape[:axis], values.shape[axis + 1 :]
     product = matrix @ values.reshape(math.prod(before), values.shape[axis], -1)
     return product.reshape(*before, len(matrix), *after)
-
-
-def chebyshev_nodes(count: int) -> Array:
-    """The roots of the Chebyshev polynomial of this degree, rising."""
-    return -np.cos(np.pi * (np.arange(count) + 0.5) / count)
 
 
 def polynomial_fit(nodes: Array) -> Array:
@@ -118,3 +45,56 @@ def polynomial_matrix(points: Array, nodes: Array) -> Array:
 def linear_matrix(points: Array, nodes: Array) -> Array:
     """As `polynomial_matrix`, for straight lines between rising `nodes` and constants beyond them."""
     return np.column_stack([np.interp(points, nodes, unit) for unit in np.eye(len(nodes))])
+
+
+def slice_matrix(points: Array, nodes: Array) -> Array:
+    """`linear_matrix`, with one more slice at the end that stands apart and is carried over as it is."""
+    return block_diag(linear_matrix(points, nodes), 1)
+
+
+def shock_matrix(first: Array, second: Array, persistence: float, moves: Array) -> Array:
+    """From values at the nodes `first` × `second` to next period's, as polynomials in the first and in an innovation.
+
+    The second is an AR(1), which innovations of −1, 0 and 1 move by `moves`. Rows run over today's node of the
+    second, the power of the first, and the power of the innovation.
+    """
+    tomorrow = [polynomial_matrix(persistence * today + moves, second) for today in second]
+    matrix = np.einsum("ck,ep,tpq->tcekq", polynomial_fit(first), polynomial_fit(INNOVATIONS), tomorrow)
+    return matrix.reshape(-1, len(first) * len(second))
+
+
+def crowded_nodes(low: float, high: float, count: int, log_share: float, offset: float = 0.0) -> Array:
+    """Nodes that crowd towards `low`: partly even, and for a `log_share` even in the log of `offset` plus the value."""
+    dense = np.geomspace(low + offset, high + offset, 2001) - offset
+    rank = log_share * np.linspace(0, 1, len(dense)) + (1 - log_share) * (dense - low) / (high - low)
+    return np.concatenate([[low], np.interp(np.linspace(0, 1, count)[1:], rank, dense)])
+
+
+@kernel
+def fill_powers(x: float, powers: Array) -> None:
+    """1, x, x², ..."""
+    powers[0] = 1.0
+    for power in range(1, len(powers)):
+        powers[power] = powers[power - 1] * x
+
+
+@kernel
+def fill_products(one: float, x: float, y: float, y_count: int, products: Array) -> None:
+    """Each power of x times each of the first `y_count` powers of y. `one` is of their type: a float, or lanes."""
+    products[0] = one
+    for k in range(1, len(products)):
+        products[k] = products[k - 1] * y if k < y_count else products[k - y_count] * x
+
+
+@kernel
+def quadratic_through(down: float, level: float, up: float) -> Triple:
+    """The level, slope and curvature of the quadratic that has these values at INNOVATIONS."""
+    return level, (up - down) / 2, (up + down) / 2 - level
+
+
+@kernel
+def rising_root(target: float, quadratic: Triple) -> float:
+    """Where level + slope·x + curvature·x² rises through `target`, continued smoothly if it never does."""
+    level, slope, curvature = quadratic
+    gap = target - level
+    return 2 * gap / (slope + math.sqrt(max(slope * slope + 4 * curvature * gap, 0.0)))

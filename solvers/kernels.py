@@ -2,13 +2,12 @@
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
 from .._home import home, source_fingerprint
@@ -16,13 +15,14 @@ from .._home import home, source_fingerprint
 Array = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
+Triple = tuple[float, float, float]
 
 # Told the stage and the share of it that is done. It may raise to abandon the work.
 Progress = Callable[[str, float], None]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_kernels: list[Any] = []
+KERNELS: list[Any] = []
 
 
 def quiet(stage: str, done: float) -> None:
@@ -66,8 +66,8 @@ def _jit(function: Callable[..., Any], **options: Any) -> Any:
     """Sums may be reordered, which lets them vectorise; NaN and infinity keep their meaning."""
     liberties = {"contract", "reassoc", "nsz", "arcp"}
     options["no_cfunc_wrapper"] = True
-    _kernels.append(numba.njit(error_model="numpy", fastmath=liberties, **options)(function))
-    return _kernels[-1]
+    KERNELS.append(numba.njit(error_model="numpy", fastmath=liberties, **options)(function))
+    return KERNELS[-1]
 
 
 def _compile(function: Function, **options: Any) -> Function:
@@ -96,30 +96,3 @@ def _within_reach(function: Callable[..., Any]) -> list[str]:
     _, *package, _ = function.__module__.split(".") if function.__module__.startswith("runrisk.") else ("", "")
     folders = ["/".join(package[: depth + 1]) for depth in range(len(package))]
     return [f"{folder}/*.py" for folder in dict.fromkeys(["solvers", *folders])]
-
-
-class _Reporter(event.Listener):
-    def __init__(self, progress: Progress) -> None:
-        self._progress, self._done = progress, 0.0
-
-    def on_start(self, started: event.Event) -> None:
-        def folder(compiled: Any) -> str:
-            return compiled.py_func.__module__.rpartition(".")[0]
-
-        peers = [compiled for compiled in _kernels if folder(compiled) == folder(started.data["dispatcher"])]
-        if peers and folder(peers[0]) != __package__:
-            ready = {compiled.py_func for compiled in peers if compiled.overloads}
-            self._done = max(self._done, len(ready) / len({compiled.py_func for compiled in peers}))
-        if peers:
-            with contextlib.suppress(Exception):  # numba would remember an abandoned compilation as a failed one
-                self._progress("Compiling the model, which is needed only once", self._done)
-
-    def on_end(self, ended: event.Event) -> None:
-        """Only starts are reported."""
-
-
-@contextlib.contextmanager
-def reporting_compilation(progress: Progress) -> Iterator[None]:
-    """Tell `progress` whenever a kernel has to be compiled. Loading one from disk is not reported."""
-    with event.install_listener("numba:compile", _Reporter(progress)):
-        yield

@@ -1,4 +1,4 @@
-"""How lanes are read from arrays, written to them and interpolated in tables.
+"""How lanes are read from arrays and written to them.
 
 An index that is itself lanes is held within its array, so a NaN in one economy cannot reach outside it.
 """
@@ -8,19 +8,17 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
-from .instructions import BITS, REALS, WHOLES, Vector, call, repeat
+from .instructions import BITS, LANES, REALS, WHOLES, Vector, call, repeat
 from .lanes import LANES_TYPE, LanesType
-from .vector import LANES
 
 Rows: TypeAlias = Any  # from `rows`
 Workspace: TypeAlias = Any  # from `workspace`
 
 _EACH_LANE, _ALL = WHOLES(list(range(LANES))), BITS([1] * LANES)
-_WORKSPACE = types.Array(LANES_TYPE, 1, "C")
+WORKSPACE_TYPE = types.Array(LANES_TYPE, 1, "C")
 
 
 class RowsType(types.Type):
@@ -40,7 +38,7 @@ def _addresses(builder: Any, array: Any, indices: Any) -> Any:
     return builder.add(repeat(builder, start), builder.mul(indices, repeat(builder, stride)))
 
 
-def _bounded(builder: Any, indices: Any, last: Any) -> Any:
+def bounded(builder: Any, indices: Any, last: Any) -> Any:
     return Vector(builder, indices).within(0, Vector(builder, repeat(builder, builder.sitofp(last, REALS.element))))
 
 
@@ -72,12 +70,12 @@ def _workspace(typing: Any, count: Any) -> Any:
     """An array of `count` lanes on the stack. Make it outside any loop, and do not return it."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array, size = context.make_array(_WORKSPACE)(context, builder), WHOLES.element(8 * LANES)
+        array, size = context.make_array(WORKSPACE_TYPE)(context, builder), WHOLES.element(8 * LANES)
         data = builder.alloca(REALS, size=arguments[0])
         context.populate_array(array, data=data, shape=[arguments[0]], strides=[size], itemsize=size, meminfo=None)
         return array._getvalue()
 
-    return _WORKSPACE(types.intp), generate
+    return WORKSPACE_TYPE(types.intp), generate
 
 
 @infer_global(operator.getitem)
@@ -126,74 +124,12 @@ def _write_column(context: Any, builder: Any, signature: Any, arguments: Any) ->
 @lower_builtin(operator.getitem, types.Array, LanesType)
 def _read_entries(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    indices = _bounded(builder, arguments[1], builder.sub(array.nitems, WHOLES.element(1))).wholes()
+    indices = bounded(builder, arguments[1], builder.sub(array.nitems, WHOLES.element(1))).wholes()
     addresses = _addresses(builder, array, indices)
     if signature.args[0].dtype == LANES_TYPE:  # each lane reads its own
         addresses = builder.add(addresses, WHOLES([8 * lane for lane in range(LANES)]))
     return _gather(builder, addresses, types.float64)
 
 
-def _transposed(builder: Any, vectors: list[Any]) -> list[Any]:
-    half, order = LANES // 2, ir.VectorType(ir.IntType(32), LANES)
-    zips = [order([start + i // 2 + LANES * (i % 2) for i in range(LANES)]) for start in (0, half)]
-    for _ in range(half.bit_length()):  # each perfect shuffle moves one bit of the row's index to the column's
-        vectors = [builder.shuffle_vector(vectors[i], vectors[i + half], each) for i in range(half) for each in zips]
-    return vectors
-
-
-def _weigh_lanes(typing: Any, table: Any, row: Any, weights: Any, out: Any, width: Any) -> Any:
-    """out[k] = Σᵢ weights[i] · table[row + i, k], where each lane has its own row and weights.
-
-    `table` comes from `aligned_rows`. `weights` and `out` are workspace, and `out` is as long as a row. Columns are
-    taken `width` at a time: a constant multiple of LANES that divides their number. Wider passes read less.
-    """
-    if (table.layout, table.dtype, weights, out) != ("C", types.float64, _WORKSPACE, _WORKSPACE):
-        return None
-    whole, blocks = WHOLES.element, range(width.literal_value // LANES)
-    together = {1: 8, 2: 4, 3: 2, 4: 2}.get(len(blocks), 1)  # lanes: as many as keep about eight sums in registers
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        source, factors, target = (
-            context.make_array(signature.args[place])(context, builder, arguments[place]) for place in (0, 2, 3)
-        )
-        height, columns = cgutils.unpack_tuple(builder, source.shape)
-        firsts = _bounded(builder, arguments[1], builder.sub(height, factors.nitems)).wholes()
-        totals = {(lane, block): cgutils.alloca_once(builder, REALS) for lane in range(together) for block in blocks}
-
-        def at(pointer: Any, *offsets: Any) -> Any:
-            for offset in offsets:
-                pointer = builder.gep(pointer, [whole(offset) if isinstance(offset, int) else offset])
-            return pointer
-
-        def weigh(column: Any, first_lane: Any) -> None:
-            starts = [builder.extract_element(firsts, builder.add(first_lane, whole(i))) for i in range(together)]
-            for total in totals.values():
-                builder.store(REALS(None), total)
-            with cgutils.for_range(builder, factors.nitems) as term:
-                by_lane = builder.bitcast(at(factors.data, term.index), source.data.type)
-                for (lane, block), total in totals.items():
-                    offsets = builder.mul(starts[lane], columns), column, builder.mul(term.index, columns)
-                    values = builder.bitcast(at(source.data, *offsets, block * LANES), REALS.as_pointer())
-                    weight = Vector(builder, repeat(builder, builder.load(at(by_lane, first_lane, lane))))
-                    product = weight * Vector(builder, builder.load(values, align=8))
-                    builder.store((product + Vector(builder, builder.load(total))).value, total)
-            for (lane, block), total in totals.items():
-                builder.store(builder.load(total), at(target.data, column, first_lane, block * LANES + lane))
-
-        # A lane's sums run along its own row of the table, and are then turned to run across the lanes.
-        with (
-            cgutils.for_range_slice(builder, whole(0), target.nitems, whole(width.literal_value)) as (column, _),
-            cgutils.for_range_slice(builder, whole(0), whole(LANES), whole(together)) as (first_lane, _),
-        ):
-            weigh(column, first_lane)
-        with cgutils.for_range_slice(builder, whole(0), target.nitems, whole(LANES)) as (column, _):
-            square = [at(target.data, column, lane) for lane in range(LANES)]
-            for place, sums in zip(square, _transposed(builder, [builder.load(each) for each in square]), strict=True):
-                builder.store(sums, place)
-
-    return types.void(table, LANES_TYPE, weights, out, width), generate
-
-
 rows: Any = intrinsic(_rows)
 workspace: Any = intrinsic(_workspace)
-weigh_lanes: Any = intrinsic(prefer_literal=True)(_weigh_lanes)

@@ -2,7 +2,9 @@
 
 Arithmetic, comparisons, `&`, `|`, `~`, `abs`, `min`, `max`, `int` and `math`'s exp, log, sqrt and erfc work on it lane
 by lane, so an equation written for floats serves unchanged. Only `if` cannot: use `where`, and `any_lane` to skip work
-that no lane needs. Every lane meets the same instructions, so an economy's numbers never depend on its neighbours.
+that no lane needs. True is 1 and false is 0.
+
+Every lane meets the same instructions, so an economy's numbers never depend on its neighbours.
 """
 
 import math
@@ -16,9 +18,8 @@ from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, lower_cast, models, register_model
 
-from . import instructions
-from .instructions import REALS, Vector, repeat
-from .vector import LANES
+from . import elementary
+from .instructions import LANES, REALS, Vector, repeat
 
 Lanes: TypeAlias = Any  # to the type checker; it exists only inside kernels
 _SCALARS = types.Float, types.Integer, types.Boolean
@@ -71,7 +72,7 @@ def _comparison(relation: str) -> Callable[[Vector, Vector], Vector]:
 
 def _power(base: Vector, exponent: Vector) -> Vector:
     """A square is a product, so its base may be negative. With a constant exponent the other case is compiled away."""
-    return instructions.exp(instructions.log(base) * exponent).unless(exponent.test("==", 2), base * base)
+    return elementary.exp(elementary.log(base) * exponent).unless(exponent.test("==", 2), base * base)
 
 
 _UNARY: dict[Any, Callable[[Vector], Vector]] = {
@@ -80,9 +81,9 @@ _UNARY: dict[Any, Callable[[Vector], Vector]] = {
     abs: lambda a: a.apply("fabs"),
     int: lambda a: a.apply("trunc"),
     math.sqrt: lambda a: a.apply("sqrt"),
-    math.exp: instructions.exp,
-    math.log: instructions.log,
-    math.erfc: instructions.erfc,
+    math.exp: elementary.exp,
+    math.log: elementary.log,
+    math.erfc: elementary.erfc,
 }
 _BINARY: dict[Any, Callable[[Vector, Vector], Vector]] = {
     **{getattr(operator, i + name): getattr(operator, name) for name in ("add", "sub", "mul") for i in ("", "i")},

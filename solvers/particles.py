@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .kernels import Array, Flags, Indices, batch_kernel, lean_kernel
+from .instructions import LANES
+from .kernels import Array, Flags, Indices, lean_kernel
 from .lane_memory import rows
 from .lanes import spread
 from .parallel import in_parallel
-from .vector import LANES
+from .weights import effective_size, normalise
 
 # Given parents, innovations and a branch: the children, and the log of (the branch's chance × the data's density).
 Propose = Callable[[Array, Array, bool], tuple[Array, Array]]
@@ -45,7 +46,7 @@ class Generation:
 
     @property
     def effective_size(self) -> float:
-        return float(1 / (self.weights @ self.weights))
+        return effective_size(self.weights)
 
 
 class _Sample(NamedTuple):
@@ -112,20 +113,12 @@ def _adapt(
     _, log_fit = propose(population.take(members[sample.parents], axis=0), innovations, event)
     if not np.isfinite(log_fit.max()):
         return _Pilot(start, -np.inf, 0)
-    weights, log_total = _normalise(log_fit + log_ratio)
+    weights, log_total = normalise(log_fit + log_ratio)
     mean = weights @ innovations
     covariance = (innovations - mean).T @ (weights[:, None] * (innovations - mean))
     # Wider than the pilot suggests, the more so the fewer of its draws carried the weight.
     covariance = 1.2 * covariance + (0.1 + weights @ weights) * np.eye(len(mean))
-    return _Pilot(_Normal(mean, np.linalg.cholesky(covariance)), log_total, float(1 / (weights @ weights)))
-
-
-def _normalise(log_weights: Array) -> tuple[Array, float]:
-    """Weights that sum to one, and the log of their sum before."""
-    largest = log_weights.max()
-    weights = np.exp(log_weights - largest)
-    total = weights.sum()
-    return weights / total, float(largest + np.log(total))
+    return _Pilot(_Normal(mean, np.linalg.cholesky(covariance)), log_total, effective_size(weights))
 
 
 def next_generation(
@@ -175,22 +168,5 @@ def next_generation(
     in_parallel(bear, sorted(pieces, key=lambda own: own.start - own.stop))  # longest first, so threads end together
     if not np.isfinite(log_weights.max()):
         raise Degenerate
-    weights, log_likelihood = _normalise(log_weights)
+    weights, log_likelihood = normalise(log_weights)
     return Generation(states, sample.parents, innovations, np.arange(size) < rare_count, weights, log_likelihood)
-
-
-def resample(weights: Array, count: int, draw: float) -> Indices:
-    """Systematic resampling from one uniform `draw` in [0, 1). A particle with no weight is never chosen."""
-    chosen = np.empty(count, dtype=np.intp)
-    _choose(np.cumsum(weights), draw, chosen)
-    return chosen
-
-
-@batch_kernel
-def _choose(totals: Array, draw: float, chosen: Indices) -> None:
-    particle = 0
-    for i in range(len(chosen)):
-        point = (i + draw) / len(chosen) * totals[-1]
-        while totals[particle] <= point and totals[particle] < totals[-1]:
-            particle += 1
-        chosen[i] = particle

@@ -25,7 +25,7 @@ class Fit(NamedTuple):
     coefficients: Array  # (choices, terms)
     converged: bool
     steps: int
-    residual: float  # root mean square
+    residuals: Array
 
 
 def normal_cloud(count: int, dimensions: int) -> Array:
@@ -88,24 +88,24 @@ def gauss_newton(
     coefficients, residuals = guess, problem.residuals(guess).ravel()
     for step in range(1, steps + 1):
         watch(step)
-        jacobian, size = problem.jacobian(coefficients), _size(residuals)
+        jacobian, size = problem.jacobian(coefficients), root_mean_square(residuals)
         try:
             # Whitened terms keep the normal equations well conditioned, and the next step mends their rounding.
             move = cho_solve(cho_factor(jacobian.T @ jacobian), -jacobian.T @ residuals).reshape(guess.shape)
         except (LinAlgError, ValueError):  # singular, or not finite
             break
         if np.abs(move).max() < tolerance:
-            return Fit(coefficients, True, step, size)
+            return Fit(coefficients, True, step, residuals)
         for halving in range(HALVINGS):
             trial = coefficients + move / 2**halving
             errors = problem.residuals(trial).ravel()
-            if _size(errors) < size:
+            if root_mean_square(errors) < size:
                 coefficients, residuals = trial, errors
                 break
         else:
             break
-    return Fit(coefficients, False, step, _size(residuals))
+    return Fit(coefficients, False, step, residuals)
 
 
-def _size(residuals: Array) -> float:
+def root_mean_square(residuals: Array) -> float:
     return float(np.sqrt(np.mean(residuals**2)))

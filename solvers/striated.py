@@ -9,11 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import softmax
 
 from .kernels import Array, Flags, Indices
-from .particles import resample
-from .tempering import log_mean
+from .weights import log_mean, normalise, resample
 
 # The log prior and the log likelihood of a batch of points. Either may be −∞.
 Densities = Callable[[Array], tuple[Array, Array]]
@@ -58,7 +56,7 @@ class _Stage:
         self.densities, self.draws, self.design, self.random = densities, draws, design, random
         self.last, self.now = last, now
         self.log_weights = (now - last) * draws.log_likelihood
-        self.weights = softmax(self.log_weights)
+        self.weights = normalise(self.log_weights)[0]
 
         centred = draws.at - self.weights @ draws.at
         variances, axes = np.linalg.eigh((centred.T * self.weights) @ centred)

@@ -3,19 +3,13 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.special import logsumexp, softmax
 
 from .kernels import Array
-from .particles import resample
+from .weights import effective_size, log_mean, normalise, resample
 
 # Given the last temperature and the next: returns the log ratio of each particle's likelihoods at the two, and then
 # moves the particles in place, in a way that preserves the distribution at the next.
 Step = Callable[[float, float], Array]
-
-
-def log_mean(logs: Array) -> float:
-    """The log of the mean of numbers that are given in logs."""
-    return float(logsumexp(logs) - np.log(len(logs)))
 
 
 def temper(
@@ -29,8 +23,8 @@ def temper(
     count, log_evidence = len(log_weights), 0.0
     for stage in range(1, len(ladder)):
         log_weights = log_weights + step(ladder[stage - 1], ladder[stage])
-        weights = softmax(log_weights)
-        if 1 / (weights @ weights) < count / 2 or stage == len(ladder) - 1:
+        weights = normalise(log_weights)[0]
+        if effective_size(weights) < count / 2 or stage == len(ladder) - 1:
             log_evidence += log_mean(log_weights)
             chosen, log_weights = resample(weights, count, random.random()), np.zeros(count)
             for array in particles:

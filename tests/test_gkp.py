@@ -13,16 +13,14 @@ from runrisk.models.gkp import GKP
 from runrisk.models.gkp import variables as v
 from runrisk.models.gkp.economy import solve
 from runrisk.models.gkp.equations import real_side
-from runrisk.models.gkp.expectations import shock_reaching
 from runrisk.models.gkp.frictionless import frictionless
 from runrisk.models.gkp.grid import Resolution
 from runrisk.models.gkp.parameters import parameters
 from runrisk.models.gkp.steady_state import frictionless_steady_state, steady_state
 from runrisk.models.interface import FORCED, FRAGILE, SAFE
-from runrisk.solvers.interpolation import chebyshev_nodes, linear_matrix, polynomial_matrix
 from runrisk.solvers.kernels import quiet
-from runrisk.solvers.quadrature import quick_tail_moments, tail_moments
-from runrisk.solvers.time_iteration import BoundedNewton, Schedule, iterate
+from runrisk.solvers.newton import BoundedNewton
+from runrisk.solvers.time_iteration import Schedule, iterate
 
 P = parameters(GKP.defaults)
 
@@ -61,22 +59,6 @@ def three_shocks(economy):
 
 
 # Closed forms.
-
-
-def test_quick_tail_moments_match_the_error_function():
-    for z in [-math.inf, *np.linspace(-9, 9, 181), math.inf]:
-        assert quick_tail_moments(z) == pytest.approx(tail_moments(z), abs=1e-9)
-
-
-def test_interpolation_reproduces_polynomials_and_lines():
-    nodes, points = chebyshev_nodes(4), np.array([-1.5, 0.1, 2.0])
-    assert polynomial_matrix(points, nodes) @ (nodes**3 - nodes) == pytest.approx(points**3 - points)
-    assert linear_matrix(points, np.array([0.0, 1.0])) @ [2, 4] == pytest.approx([2, 2.2, 4])
-
-
-def test_shock_reaching_takes_the_rising_root():
-    assert shock_reaching(1 + 2 * 3 + 0.1 * 9, 1.0, 2.0, 0.1) == pytest.approx(3)
-    assert shock_reaching(-5.0, 1.0, 2.0, 0.0) == pytest.approx(-3)
 
 
 def test_bounded_newton_finds_whichever_side_binds():

@@ -17,11 +17,13 @@ from runrisk.analysis.filtering import run_filter
 from runrisk.analysis.simulation import BLOCK, draw, long_run
 from runrisk.analysis.statistics import bands
 from runrisk.models.rottner import ROTTNER
+from runrisk.solvers.elementary import exponential
+from runrisk.solvers.instructions import LANES
 from runrisk.solvers.kernels import quiet
-from runrisk.solvers.lane_memory import rows, weigh_lanes, workspace
+from runrisk.solvers.lane_memory import rows, workspace
 from runrisk.solvers.lanes import where
 from runrisk.solvers.parallel import Begun, in_parallel, limit_threads
-from runrisk.solvers.vector import LANES, aligned_rows
+from runrisk.solvers.weighing import aligned_rows, weigh_lanes
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -52,6 +54,17 @@ def test_functions_of_lanes_are_as_accurate_as_the_librarys(seed, count, reach):
 
 def test_functions_of_lanes_keep_the_meaning_of_nan_and_infinity():
     check_functions(np.array([0.0, 1.0, -1.0, np.nan, np.inf, -np.inf, 800.0, -800.0, 1 + 1e-12]))
+
+
+@numba.njit(fastmath={"contract", "reassoc", "nsz", "arcp"})
+def exponentials(x):
+    return np.array([exponential(each) for each in x])
+
+
+@given(seeds, st.sampled_from([1e-6, 1, 700]))
+def test_the_same_exponential_serves_one_number(seed, reach):
+    x = np.append(np.random.default_rng(seed).uniform(-reach, reach, 50), [0, -np.inf, np.inf, np.nan])
+    np.testing.assert_allclose(exponentials(x), np.exp(x), rtol=1e-15)
 
 
 @numba.njit

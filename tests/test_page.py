@@ -12,6 +12,7 @@ from runrisk.analysis import BadInput, engine
 from runrisk.analysis.catalogue import MODELS
 from runrisk.cache.runner import Status
 from runrisk.components.address import Address, link_to
+from runrisk.components.figures.numerals import scientific
 from runrisk.components.markup import markup
 from runrisk.components.server import create_app
 from runrisk.data import uploads
@@ -94,6 +95,11 @@ def test_the_nearest_positions_of_the_moved_slider_are_anticipated(ask, service)
         ("irf", 0.23),
         ("irf", 0.22),
     ]
+
+
+@pytest.mark.parametrize(("value", "text"), [(8.79e-7, "8.8 × 10⁻⁷"), (-1200, "−1.2 × 10³"), (9.99e-11, "1.0 × 10⁻¹⁰")])
+def test_powers_of_ten_are_typeset(value, text):
+    assert scientific(value) == text
 
 
 def test_a_baseline_that_fails_leaves_the_scenario_standing(ask):

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from scipy.stats import multivariate_normal, norm
 
 from runrisk.solvers.genealogy import Births, Genealogy
-from runrisk.solvers.particles import Degenerate, next_generation, resample
+from runrisk.solvers.particles import Degenerate, next_generation
+from runrisk.solvers.weights import resample
 
 PERSISTENCE, JUMP, CHANCE, NOISE = 0.8, -6.0, 0.02, 0.5
 

@@ -13,10 +13,11 @@ from runrisk.models.interface import FORCED, SAFE
 from runrisk.models.paul import PAUL, economy
 from runrisk.models.paul import variables as v
 from runrisk.models.paul.equations import repayment
+from runrisk.models.paul.expectations import period
+from runrisk.models.paul.grid import STANDARD, Resolution, coordinates
 from runrisk.models.paul.paper import STOCHASTIC_STEADY_STATE
 from runrisk.models.paul.parameters import parameters
-from runrisk.models.paul.policies import coordinates
-from runrisk.models.paul.solve import Resolution, period
+from runrisk.models.paul.solve import solve_policies
 from runrisk.models.paul.steady_state import steady_state
 from runrisk.solvers.kernels import quiet
 
@@ -93,7 +94,7 @@ def test_accounts_balance_in_calm_and_crisis(long_run):
     capital, loans = (1 - share) * before[v.CAPITAL], (1 - share) * before[v.CREDIT]
     base = capital + mu * share * before[v.CAPITAL]
     adjustment = P.adjustment_cost / 2 * (now[v.INVESTMENT] / base - P.depreciation) ** 2 * base
-    threshold = before[v.LOAN_RISK] / (now[v.CAPITAL_PRICE] * mu * (1 - P.depreciation) * before[v.CREDIT])
+    threshold = before[v.LOAN_RISK] / (now[v.PRICE] * mu * (1 - P.depreciation) * before[v.CREDIT])
     income = now[v.DEBT] + now[v.LOAN_PAYOFF] * loans + share * before[v.CREDIT] * (1 - threshold / 4)
     due = before[v.DEBT] * (1 + before[v.INTEREST_RATE] / 400)
     for left, right in (
@@ -101,7 +102,7 @@ def test_accounts_balance_in_calm_and_crisis(long_run):
         (now[v.OUTPUT], now[v.CONSUMPTION] + now[v.DIVIDENDS] + now[v.INVESTMENT] + adjustment),
         (now[v.CAPITAL], now[v.INVESTMENT] + (1 - P.depreciation) * base),
         (now[v.CREDIT], now[v.NEW_LENDING] / now[v.LOAN_PRICE] + P.loan_survival * loans),
-        (now[v.CAPITAL_PRICE] * (now[v.CAPITAL] - P.loan_survival * capital), now[v.NET_WORTH] + now[v.NEW_LENDING]),
+        (now[v.PRICE] * (now[v.CAPITAL] - P.loan_survival * capital), now[v.NET_WORTH] + now[v.NEW_LENDING]),
         (income, now[v.DIVIDENDS] + now[v.LOAN_PRICE] * now[v.CREDIT] + due),
     ):
         np.testing.assert_allclose(left, right, rtol=1e-11)
@@ -112,7 +113,7 @@ def test_liquidation_just_covers_the_debt(baseline, boom):
         hit(baseline, boom, -4)[0, v.LIQUIDATED] / 100,
         baseline.calm_advance(boom[None], np.array([[-4.0]]))[0],
     )
-    called_in = 1 - boom[v.LOAN_RISK] / (calm[v.CAPITAL_PRICE] * 0.21 * 0.975 * boom[v.CREDIT]) / 4
+    called_in = 1 - boom[v.LOAN_RISK] / (calm[v.PRICE] * 0.21 * 0.975 * boom[v.CREDIT]) / 4
     in_a_run = 0.1 * (1 - calm[v.DEFAULT_THRESHOLD] / 4) + 0.51 * 0.9 * calm[v.LOAN_PRICE]
     due = boom[v.DEBT] * (1 + boom[v.INTEREST_RATE] / 400)
     assert share > 0
@@ -156,6 +157,11 @@ def test_euler_errors(baseline, long_run):
         assert np.abs(errors).max() < 1e-8
 
 
+def test_the_reported_residual_is_the_largest():
+    _, fit = solve_policies(parameters(PAUL.defaults), STANDARD, quiet)
+    assert PAUL.solve(PAUL.defaults, quiet).diagnostics["residual"] == np.abs(fit.residuals).max()
+
+
 def test_a_higher_degree_gives_the_same_next_quarter(baseline, long_run):
     """From common states: along separate paths, each crisis would magnify the difference."""
     finer = PAUL.economy(PAUL.defaults, economy.solve(PAUL.defaults, quiet, Resolution(degree=4, points=512)))
@@ -168,7 +174,7 @@ def test_a_higher_degree_gives_the_same_next_quarter(baseline, long_run):
 
 def test_table_3(baseline):
     rest = dict(zip(PAUL.column, baseline.resting_point, strict=True))
-    rest["capital_return"] = rest["capital_payoff"] / rest["capital_price"]
+    rest["capital_return"] = rest["payoff"] / rest["capital_price"]
     rest["loan_return"] = rest["loan_payoff"] / rest["loan_price"]
     rest["assets_to_equity"] = 1 / (1 - rest["leverage"])
     for name, printed in STOCHASTIC_STEADY_STATE.items():

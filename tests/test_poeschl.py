@@ -12,14 +12,12 @@ from runrisk.analysis.simulation import draw, follow
 from runrisk.models.poeschl import POESCHL, grid
 from runrisk.models.poeschl import equations as eq
 from runrisk.models.poeschl import variables as v
-from runrisk.models.poeschl.economy import economy_at, solve_at
 from runrisk.models.poeschl.ladder import empty_ladder, lay_ladder
 from runrisk.models.poeschl.parameters import FACILITY, NO_CONSTRAINT, parameters
 from runrisk.models.poeschl.steady_state import steady_state
-from runrisk.solvers.damping import DampedNewton
-from runrisk.solvers.kernels import quiet
 from runrisk.solvers.krylov import mean_of_powers
-from runrisk.solvers.time_iteration import BoundedNewton, Schedule, iterate
+from runrisk.solvers.newton import BoundedNewton, DampedNewton
+from runrisk.solvers.time_iteration import Schedule, iterate
 
 P = parameters(POESCHL.defaults)
 UNCONSTRAINED = parameters({**POESCHL.defaults, **NO_CONSTRAINT})
@@ -80,7 +78,7 @@ def test_the_steady_state_satisfies_the_dynamic_equations(p):
     assert real.marginal_cost == pytest.approx(10 / 11)
 
     banks = eq.balance_sheets(p, real, s.shadow_equity, s.retail_equity, policy, False)
-    assert eq.settle(banks.books, s.payoff) == pytest.approx((1, s.shadow_equity, s.retail_equity * p.constrained))
+    assert eq.next_equity(banks.books, s.payoff) == pytest.approx((1, s.shadow_equity, s.retail_equity * p.constrained))
     expected = eq.Expectations(p.discount, p.discount * s.payoff, p.discount, 0.0, 0.0, 0.0, s.payoff, 1.0)
     assert eq.market_residuals(p, real, policy, expected) == pytest.approx(np.zeros(4), abs=1e-12)
     margin, error = eq.retail_margins(p, banks, rate, expected)
@@ -88,11 +86,11 @@ def test_the_steady_state_satisfies_the_dynamic_equations(p):
     assert (margin > 1e-9) == p.constrained
 
 
-@pytest.mark.parametrize("p", [P, UNCONSTRAINED], ids=["on", "off"])
-def test_without_risk_the_solution_rests_at_the_steady_state(p):
+@pytest.mark.parametrize("constraint", ["on", "off"])
+def test_without_risk_the_solution_rests_at_the_steady_state(constraint):
     """The solver integrates over the shock, which therefore keeps 4% of its variance."""
-    p = p._replace(sunspot_probability=0.0, quality_shock_sd=0.001)
-    rest, s = economy_at(p, solve_at(p, quiet)).resting_point, steady_state(p)
+    economy = solved(POESCHL, retail_constraint=constraint, sunspot_probability=0.0, quality_shock_sd=0.001)
+    p, rest, s = economy.p, economy.resting_point, steady_state(economy.p)
     assert rest[[v.OUTPUT, v.CONSUMPTION, v.CAPITAL, v.SHADOW_SHARE, v.RETAIL_SHARE]] == pytest.approx(
         [s.output, s.consumption, s.capital, 100 * s.shadow_share, 100 * s.retail_share], rel=2e-3
     )
@@ -108,7 +106,7 @@ def test_a_ladder_descends_through_the_equities_that_its_payoffs_imply(share, de
     owed = (share + retail_share) * debt - cushion
     books, ladder = eq.Books(share, debt, retail_share, share * debt, owed), empty_ladder(AXES)
     slices, payoffs, retail = (each[: lay_ladder(AXES, books, panic, ladder)] for each in ladder)
-    implied = np.array([eq.settle(books, payoff)[1:] for payoff in payoffs])
+    implied = np.array([eq.next_equity(books, payoff)[1:] for payoff in payoffs])
     assert implied == pytest.approx(np.column_stack([AXES.slices[slices], retail]), abs=1e-12)
     assert (np.diff(payoffs) < 1e-12).all()
     assert retail[-1] == 0

@@ -9,6 +9,7 @@ import sys
 import tomllib
 import zipfile
 
+import pytest
 from support import ROOT
 
 LAYERS = {"app": 0, "cli": 1, "components": 2, "analysis": 3, "models": 4, "solvers": 5, "data": 5, "cache": 5}
@@ -55,6 +56,27 @@ def test_the_wheel_holds_everything_that_runs(copy, tmp_path):
     assert {f"runrisk/{path.relative_to(ROOT).as_posix()}" for path in needed} <= packed
 
 
+def test_the_dependencies_are_just_what_the_source_imports():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = {re.split(r"[>[]", each)[0].replace("-", "_") for each in project["dependencies"]}
+    used = {top for path in SOURCES for top, *_ in imported(path)} - {*sys.stdlib_module_names, "runrisk"}
+    assert used - declared == {"celery", "kombu", "redis"}  # the extra `team`
+    assert declared - used == {"defusedxml", "gunicorn"}  # openpyxl imports the one, and the other is a command
+
+
+@pytest.mark.parametrize("name", ["rottner", "gkp", "paul", "poeschl"])
+def test_each_papers_model_has_the_documented_files_and_cites_every_equation(name):
+    manual = (ROOT / "docs" / "adding-a-model.md").read_text(encoding="utf-8").partition("## The papers' models")[2]
+    files, folder = re.findall(r"`(\w+\.py)`", manual), ROOT / "models" / name
+    assert len(files) > 10 and all((folder / each).exists() for each in files)
+
+    code = (folder / "equations.py").read_text(encoding="utf-8")
+    spans = re.findall(r" \((\d+)\)(?: to \((\d+)\))?", code)
+    cited = {number for first, last in spans for number in range(int(first), int(last or first) + 1)}
+    tags = re.findall(r"\\tag\{(\d+)\}", (folder / "explanation.md").read_text(encoding="utf-8"))
+    assert cited == set(map(int, tags))
+
+
 def test_every_dependency_is_pinned():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     pinned = {line.split("==")[0].lower() for line in (ROOT / "constraints.txt").read_text().splitlines()}
@@ -66,8 +88,8 @@ def test_every_dependency_is_pinned():
 def test_fault_10_a_later_start_compiles_nothing():
     script = "from runrisk.analysis.engine import STRUCTURAL, warm_up\n"
     script += "for name in STRUCTURAL: warm_up(lambda stage, done: print(stage), name)\n"
-    script += "from runrisk.solvers.kernels import _kernels\n"
-    script += "for each in _kernels: any(each.stats.cache_misses.values()) and print(each)"
+    script += "from runrisk.solvers.kernels import KERNELS\n"
+    script += "for each in KERNELS: any(each.stats.cache_misses.values()) and print(each)"
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout == b""
 

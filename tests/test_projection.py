@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from runrisk.solvers.cramer import solve_three
+from runrisk.solvers.elimination import solve_three
 from runrisk.solvers.linearisation import Period, linearise
 from runrisk.solvers.polynomials import complete_basis, design_matrix, fill_terms, three_values
 from runrisk.solvers.projection import Projection, gauss_newton, normal_cloud

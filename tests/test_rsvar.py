@@ -22,7 +22,7 @@ from runrisk.models.rsvar.prior import Prior, dummy_observations
 from runrisk.models.rsvar.problem import Parameters, pose
 from runrisk.models.switching import CONSTRAINT, NORMAL, UNIDENTIFIED, Sample, Variable
 from runrisk.solvers.striated import Design
-from runrisk.solvers.tempering import log_mean
+from runrisk.solvers.weights import log_mean
 
 sys.path.append(str(ROOT / "benchmarks"))
 import switching

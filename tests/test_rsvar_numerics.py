@@ -11,22 +11,11 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from runrisk.solvers import elimination, hamilton, striated
-from runrisk.solvers.exponential import LEAST_EXPONENT, exponential
 from runrisk.solvers.tempering import r_hat, temper
-from runrisk.solvers.vector import aligned_rows
 from runrisk.solvers.von_mises import draw_angle
+from runrisk.solvers.weighing import aligned_rows
 
 seeds = st.integers(0, 2**32)
-
-
-@given(st.floats(LEAST_EXPONENT, 700))
-def test_the_exponential_has_thirteen_digits(x):
-    assert exponential(x) == pytest.approx(math.exp(x), rel=1e-13, abs=0)
-
-
-def test_the_exponential_of_the_impossible_is_zero():
-    assert exponential(-math.inf) == exponential(LEAST_EXPONENT - 1) == 0
-    assert exponential(0.0) == 1
 
 
 @given(seeds, st.integers(1, 30), st.data())

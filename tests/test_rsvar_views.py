@@ -1,5 +1,7 @@
 """The regime-switching VAR's views, on the embedded sample and on people's files."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -24,6 +26,10 @@ MONTHS = pd.period_range("1985-01", "2021-12", freq="M")
 
 def drawn(result, baseline=None):
     return repr(body(Comparison(RSVAR, result, baseline)))
+
+
+def test_the_small_print_dates_monthly_series_by_month():
+    assert re.search(r"Industrial production: embedded sample [^:]*\d-\d\d to 20", drawn(run("rsvar", "irf", **SMALL)))
 
 
 def file_of(folder, months=MONTHS, **columns):
@@ -220,7 +226,7 @@ def test_quarterly_leverage_is_interpolated_and_says_so(tmp_path):
             "is 48 months, and 4 variables with 3 lags need at least",
         ),
         ({"first_month": "2010-01", "last_month": "2000-01"}, "is 0 months"),
-        ({"first_month": "1950-01"}, "first_month must be a month from 1976-09"),
+        ({"first_month": "1950-01"}, "first_month must be a month .* from 1976-09"),
         ({"last_month": "2006-12"}, "must include the crisis window, 2008-09 to 2009-08"),
         ({"window_end": "2008-01"}, "must not be before"),
         ({"leverage_series": "market"}, "Market leverage is not loaded"),

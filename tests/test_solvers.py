@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.polynomial import polynomial
+from numpy.polynomial.chebyshev import chebpts1
 from scipy import stats
 from scipy.interpolate import CubicSpline
 
-from runrisk.solvers import interpolation, quadrature
+from runrisk.solvers import interpolation, quadrature, splines
 from runrisk.solvers.anderson import Anderson
+from runrisk.solvers.interpolation import linear_matrix, polynomial_matrix
 from runrisk.solvers.time_iteration import Schedule, iterate
-from runrisk.solvers.vector import aligned_rows, weigh_rows
+from runrisk.solvers.weighing import aligned_rows, weigh_rows
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -21,14 +24,14 @@ def test_splines_are_natural_cubics_with_straight_ends(seed, count):
     values, positions = random.standard_normal(count), random.uniform(-2, count + 1, 30)
     reference, inside = CubicSpline(np.arange(count), values, bc_type="natural"), np.clip(positions, 0, count - 1)
     expected = reference(inside) + reference(inside, 1) * (positions - inside)
-    coefficients = interpolation.spline_fit(count) @ values
-    assert interpolation.spline_matrix(positions, count) @ values == pytest.approx(expected)
-    assert [interpolation.spline_value(coefficients, x) for x in positions] == pytest.approx(expected)
-    assert [interpolation.node_value(coefficients, node) for node in range(count)] == pytest.approx(values)
+    coefficients = splines.spline_fit(count) @ values
+    assert splines.spline_matrix(positions, count) @ values == pytest.approx(expected)
+    assert [splines.spline_value(coefficients, x) for x in positions] == pytest.approx(expected)
+    assert [splines.node_value(coefficients, node) for node in range(count)] == pytest.approx(values)
 
 
 def test_a_nan_position_gives_nan_and_a_valid_index():
-    first, weights = interpolation.spline_weights(np.nan, 5)
+    first, weights = splines.spline_weights(np.nan, 5)
     assert first == 0
     assert np.isnan(sum(weights))
 
@@ -37,10 +40,10 @@ def test_a_nan_position_gives_nan_and_a_valid_index():
 def test_falling_root_finds_a_zero_in_its_bracket(seed):
     values = np.random.default_rng(seed).standard_normal(6)
     values[2:4] = abs(values[2]), -abs(values[3])
-    coefficients = interpolation.spline_fit(6) @ values
-    root = interpolation.falling_root(coefficients, 2.0, 3.0)
+    coefficients = splines.spline_fit(6) @ values
+    root = splines.falling_root(coefficients, 2.0, 3.0)
     assert 2 <= root <= 3
-    assert interpolation.spline_value(coefficients, root) == pytest.approx(0, abs=1e-9)
+    assert splines.spline_value(coefficients, root) == pytest.approx(0, abs=1e-9)
 
 
 @given(seeds)
@@ -122,3 +125,51 @@ def test_time_iteration_prices_a_lucas_tree():
 def test_time_iteration_admits_failure_when_there_is_no_price():
     schedule = Schedule(tolerance=1e-10, sweeps=100, mix_below=1e-2)
     assert not iterate(LucasTree(1.05), np.zeros((2, 1)), schedule, lambda r: None).converged
+
+
+def test_interpolation_reproduces_polynomials_and_lines():
+    nodes, points = chebpts1(4), np.array([-1.5, 0.1, 2.0])
+    assert polynomial_matrix(points, nodes) @ (nodes**3 - nodes) == pytest.approx(points**3 - points)
+    assert linear_matrix(points, np.array([0.0, 1.0])) @ [2, 4] == pytest.approx([2, 2.2, 4])
+
+
+@given(st.floats(-9, 9) | st.sampled_from([-np.inf, np.inf]))
+def test_tail_moments_are_those_of_the_normal(z):
+    cut = np.clip(z, -quadrature.FAR, quadrature.FAR)
+    mass, density = stats.norm.cdf(cut), stats.norm.pdf(cut)
+    assert quadrature.tail_moments(z) == pytest.approx((mass, -density, mass - cut * density), rel=1e-12, abs=0)
+
+
+@given(st.floats(-4, 3), st.floats(0.05, 2))
+def test_pairs_integrate_a_quadratic_and_weighted_ends_a_straight_line(low, width):
+    high, (shocks, chances) = low + width, np.zeros((2, 3))
+    below, above = quadrature.tail_moments(low), quadrature.tail_moments(high)
+    mass, first, second = (stats.norm.expect(lambda x, k=k: x**k, lb=low, ub=high) for k in range(3))
+    quadrature.place_pair(shocks, chances, 1, below, above)
+    assert [chances @ shocks**power for power in range(3)] == pytest.approx([mass, first, second], abs=1e-10)
+    upper = quadrature.upper_weight(mass, first, low, width)
+    assert upper * high + (mass - upper) * low == pytest.approx(first, abs=1e-10)
+
+
+@given(st.floats(0.5, 3), st.floats(-0.05, 0.05), st.floats(-4, 4))
+def test_the_rising_root_inverts_a_quadratic_through_three_innovations(slope, curvature, shock):
+    quadratic = np.polynomial.Polynomial([1, slope, curvature])
+    fitted = interpolation.quadratic_through(*quadratic(interpolation.INNOVATIONS))
+    assert interpolation.rising_root(quadratic(shock), fitted) == pytest.approx(shock, abs=1e-9)
+
+
+@given(seeds)
+def test_the_shock_matrix_carries_a_polynomial_into_next_period(seed):
+    random, first, second = np.random.default_rng(seed), chebpts1(4), np.array([-1.7, 0, 1.7])
+    truth, (x, shock) = random.standard_normal((4, 3)), random.uniform(-1, 1, 2)
+    matrix = interpolation.shock_matrix(first, second, 0.7, 0.3 * interpolation.INNOVATIONS)
+    by_node = (matrix @ polynomial.polygrid2d(first, second, truth).ravel()).reshape(3, 4, 3)
+    products = np.empty(12)
+    interpolation.fill_products(1.0, x, shock, 3, products)
+    expected = [polynomial.polyval2d(x, 0.7 * today + 0.3 * shock, truth) for today in second]
+    assert by_node.reshape(3, -1) @ products == pytest.approx(expected)
+
+
+def test_crowded_nodes_lie_between_even_and_geometric_ones():
+    assert interpolation.crowded_nodes(1, 16, 5, 0) == pytest.approx(np.linspace(1, 16, 5))
+    assert interpolation.crowded_nodes(0, 15, 5, 1, offset=1) == pytest.approx([0, 1, 3, 7, 15])

@@ -6,6 +6,7 @@ from ...cache.store import Arrays
 from ...data.calendar import PANDEMIC, US_RECESSIONS, spells
 from ...models.dates import Quarter, position
 from ...models.settings import Choice, Number, Settings
+from ...models.vocabulary import POINTS
 from ...solvers.genealogy import Genealogy
 from ...solvers.kernels import Flags
 from .. import observations as observing
@@ -156,7 +157,7 @@ def compute(study: Study) -> Draft:
         draft.columns("history", replayed, "%")
         if "peak_run_probability" in dates:
             effect = replayed["policy_run_probability"][peak] - risk[peak]
-            draft.figure("policy_effect", effect, "Effect of the policy at the peak", "percentage points")
+            draft.figure("policy_effect", effect, "Effect of the policy at the peak", POINTS)
     if seen.true_states is not None:
         truth = 100 * economy.crisis_probability(seen.true_states)
         draft.column("history", "true_run_probability", truth, "%")

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...models.interface import StructuralModel
+from ...models.vocabulary import equation_label
 from ...solvers.kernels import Array
 from ..accuracy import log_errors
 from ..ergodic import report_extrapolation, simulate, simulation_settings
@@ -81,7 +82,7 @@ def compute(study: Study) -> Draft:
 
     study.progress("Checking the equations", 1)
     equation, errors = next(iter(economy.equation_errors(visited).items()))
-    draft.figure("euler_error", log_errors(errors).mean(), f"Mean error in the {equation} equation", "log10")
+    draft.figure("euler_error", log_errors(errors).mean(), f"{equation_label(equation)}: mean error", "log10")
     report_extrapolation(draft, outside)
     return draft
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...models.interface import POINTS
 from ...models.model import EmpiricalModel
+from ...models.vocabulary import POINTS
 from ...models.words import lower, plain, with_minus
 from ..result import Draft
 from ..study import Study

@@ -11,7 +11,8 @@ from ...models.switching import UNIDENTIFIED, Arrays, Posterior, Sample, Switchi
 from ...models.words import lower
 from ...solvers.kernels import Array, Flags, Indices
 from ...solvers.parallel import in_parallel
-from ...solvers.tempering import log_mean, r_hat
+from ...solvers.tempering import r_hat
+from ...solvers.weights import log_mean
 from ..result import Draft
 from ..statistics import BAND, bands
 from ..study import Study, View
@@ -97,6 +98,7 @@ def estimate(study: Study[SwitchingModel], sample: Sample, draft: Draft) -> Esti
         "sample": f"{len(sample.variables)} variables{', without leverage' * ('leverage' not in sample.names)}, "
         f"{sample.dates[0]} to {sample.dates[-1]}",
         "variables": {each.name: each.label for each in sample.variables},
+        "frequency": "monthly",
         "drivers": sample.drivers,
         "window": [sample.dates[sample.window][end] for end in (0, -1)],
         "recessions": US_RECESSION_MONTHS if american else (),

@@ -5,6 +5,7 @@ import numpy as np
 from ...models.dates import Month, position
 from ...models.settings import Choice, Number, Settings
 from ...models.switching import CONSTRAINT, NORMAL, Sample, SwitchingModel
+from ...models.vocabulary import POINTS
 from ...models.words import lower
 from ..result import Draft
 from ..study import Study, View
@@ -68,9 +69,9 @@ def _counterfactual(found: Estimate, months: slice, settings: Settings, draft: D
     later = slice(months.start - shown.start + 1, None)
     dates, growth, change = sample.dates[shown][later], np.median(gain, axis=0)[later], (after - before)[later]
     name = lower(sample.variables[sample.names.index(held)].label)
-    draft.figure("growth_gain", growth.max(), "If frozen: peak gain in growth", "points")
+    draft.figure("growth_gain", growth.max(), "If frozen: peak gain in growth", POINTS)
     draft.figure("level_gain", level[-1], "If frozen: level of output", "%")
-    draft.figure("staying_change", min(change.min(), 0), "If frozen: dip in staying chance", "points")
+    draft.figure("staying_change", min(change.min(), 0), "If frozen: dip in staying chance", POINTS)
     draft.meta["dates"] = {"growth_gain": dates[growth.argmax()], "level_gain": dates[-1]}
     draft.meta["frozen"] = {"variable": held, "label": name, "from": sample.dates[months.start]}
 

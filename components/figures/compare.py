@@ -49,9 +49,8 @@ def draw(comparison: Comparison) -> Drawing:
         f"over {RUN_UP} quarters on over {CLEAR_MAJORITY:.0%} of eves, and a slump where it has grown by less as often."
     )
     caption = (
-        f"Medians over the simulated crises that have no other in the {BEFORE} quarters before. The other "
-        "models are at "
-        "their defaults. Leverage is assets over equity; that of new banks can run off the top of its chart."
+        f"Medians over the simulated crises that have no other in the {BEFORE} quarters before. The other models "
+        "are at their defaults. Leverage is assets over equity; that of new banks can run off the top of its chart."
     )
     return Drawing(
         {},

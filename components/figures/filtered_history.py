@@ -61,8 +61,8 @@ class _History:
         return chart.line(self.dates, self.table[column], self.name, SCENARIO)
 
     def risk(self) -> Section:
-        quarter = self.filtered("run_probability", "Probability of a run next quarter", 320)
-        year = self.filtered("year_probability", "Probability of a run within a year", 320)
+        quarter = self.filtered("run_probability", f"{self.model.crises.risk}, next quarter", 320)
+        year = self.filtered("year_probability", f"{self.model.crises.risk}, within a year", 320)
         caption = (
             "Each quarter's estimate uses the observations up to that quarter. The band holds 68% of the particles; "
             "for the year, each follows one random future. "
@@ -86,7 +86,7 @@ class _History:
         charts = []
         for name in "output_growth", "leverage":
             proxy = "proxy" in self.meta["data"].get(name, {})
-            chart = self.filtered(name, self.model.variable(name).label + (" (the data are a proxy)" if proxy else ""))
+            chart = self.filtered(name, self.model.variable(name).label + (" (a proxy)" if proxy else ""))
             observed = self.table[f"{name}_observed"]
             if name == "output_growth":  # the pandemic would flatten everything else
                 observed = observed.where(self.table["growth_ignored"] == 0)
@@ -109,7 +109,7 @@ class _History:
         return Section("The shocks behind it", "The filtered level of each driving process.", charts, "two")
 
     def sources(self) -> Section:
-        chart = self.over_time("Probability of a run next quarter, by shock", "%")
+        chart = self.over_time(f"{self.model.crises.risk}, next quarter, by shock", "%")
         if self.before is not None:
             chart.line(self.dates, self.before["run_probability"], self.baseline_name, BASELINE)
         chart.line(self.dates, self.table["run_probability"], "All shocks", SCENARIO)

@@ -116,7 +116,7 @@ class _Responses:
         charts = [
             mean(name, self.label(name), f"{name}_mean") for name in self.model.charted if f"{name}_mean" in table
         ][:5]
-        so_far = mean("run_so_far", "Chance of a crisis by then", "run_so_far")
+        so_far = mean("run_so_far", f"{self.model.crises.risk}, up to that quarter", "run_so_far")
         return Section(
             "The same shock, averaged over what may follow",
             f"Each of {self.result.meta['simulation']['futures']:,} random futures is followed with and without the "
@@ -135,9 +135,8 @@ class _Responses:
         ]
         earlier = self.settings["shock_quarters"] > 1
         caption = (
-            f"The response in the quarter of the {'last ' * earlier}shock, had it been of another size. The "
-            "dotted line "
-            "marks the size above." + " Where both lines exist, the sunspot decides." * self.model.crises.sunspots
+            f"The response in the quarter of the {'last ' * earlier}shock, had it been of another size. The dotted "
+            "line marks the size above." + " Where both lines exist, the sunspot decides." * self.model.crises.sunspots
         )
         return Section(
             "Impact against the size of the shock",

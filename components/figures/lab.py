@@ -16,7 +16,6 @@ from .numerals import number
 from .palette import tint
 
 TRADED = "mean_output", "sd_output_growth", "welfare"
-SHORT = {"sd_output_growth": "Volatility of output growth"}
 WELFARE = (
     "Welfare is the change in the baseline's consumption, in every quarter, that households would value as much. "
     "Both economies start from the baseline's resting point, so the transition counts."
@@ -29,7 +28,7 @@ class Lab:
         self.table, self.meta = self.result.tables["frontier"], self.result.meta
         self.settings = self.meta["settings"]
         self.welfare_decimals = 3 if self.table["welfare"].abs().max() < 0.1 else 2
-        self.outcomes = {name: SHORT.get(name, label) for name, label in self.meta["outcomes"].items()}
+        self.outcomes = self.meta["outcomes"]
 
     def setting(self, name: str) -> Setting:
         return next(each for each in self.model.settings if each.name == name)

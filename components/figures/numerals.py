@@ -4,6 +4,8 @@ import math
 
 from ...models.words import with_minus
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def number(value: float, decimals: int, *, signed: bool = False) -> str:
     if math.isnan(value):
@@ -19,3 +21,8 @@ def decimals_for(value: float, digits: int = 3) -> int:
 def printed(value: float) -> str:
     """With no more digits than it has, as for a paper's figure or a setting."""
     return "" if math.isnan(value) else with_minus(f"{value:,.12g}")
+
+
+def scientific(value: float, decimals: int = 1) -> str:
+    digits, power = f"{value:.{decimals}e}".split("e")
+    return f"{with_minus(digits)} × 10{str(int(power)).translate(_RAISED)}"

@@ -7,11 +7,11 @@ import pandas as pd
 
 from ...analysis.views.quantile_forecasts import ESTIMATES, POOR_FIT
 from ...models.model import EmpiricalModel
-from ...models.words import lower, with_minus
+from ...models.words import lower
 from .chart import Chart, listed
 from .comparison import Comparison
 from .drawing import Drawing, Row, Section, Table
-from .numerals import decimals_for, number, printed
+from .numerals import decimals_for, number, printed, scientific
 from .palette import BASELINE, BENCHMARK, CAUTION, DATA, LEFT_OUT, SCENARIO, tint
 from .timeline import backdrop, timeline
 
@@ -180,7 +180,7 @@ class _History:
             for name, group in table.groupby("estimate"):
                 # An indicator in large units has a coefficient that no fixed number of decimals would show.
                 cells = [
-                    number(value, decimals_for(largest)) if largest > 1e-3 else with_minus(f"{value:.2e}")
+                    number(value, decimals_for(largest)) if largest > 1e-3 else scientific(value, 2)
                     for value in group[column]
                 ]
                 rows.append(Row(terms[column], samples[name], cells))

@@ -1,7 +1,7 @@
 """The chart for `regions`."""
 
 from ...analysis.views.regions import design_of
-from ...models.interface import Variable
+from ...models.vocabulary import Variable
 from ...models.words import lower
 from .chart import Key, listed
 from .comparison import Comparison

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...analysis.result import Result
 from ...analysis.verdicts import UNAVAILABLE
+from ...models.vocabulary import equation_label
 from ...models.words import lower
 from .chart import Chart, listed
 from .comparison import Comparison
@@ -54,16 +55,17 @@ def _accuracy(comparison: Comparison[Any]) -> Section:
     errors, charts = result.tables["errors"], []
     for row in result.tables["accuracy"].itertuples():
         summary = f"mean {number(row.mean_error, 1)}, largest {number(row.largest_error, 1)}"
-        title = f"{row.equation.replace('_', ' ').capitalize()}: {summary}"
-        chart = Chart(title, "log₁₀ of the error", "% of states", 190, x_axis={"dtick": 2}, layout={"bargap": 0.08})
+        title = equation_label(row.equation)
+        chart = Chart(
+            title, f"log₁₀ of the error ({summary})", "% of states", 190, x_axis={"dtick": 2}, layout={"bargap": 0.08}
+        )
         shares = listed(errors[f"{row.equation}_share"])
         bars = {"type": "bar", "name": "Share of states", "marker": {"color": SCENARIO}}
         charts.append(chart.add(None, x=listed(errors["log10_error"]), y=shares, **bars))
     caption = (
         f"At your settings. Unit-free errors at {result.meta['states_checked']:,} simulated states, from an "
-        "integration "
-        f"that the solver does not use: −4 is one part in 10,000. {result.summary['outside_grid']:.1f}% of simulated "
-        "quarters lie outside the solution grid, where it is extrapolated."
+        f"integration that the solver does not use: −4 is one part in 10,000. {result.summary['outside_grid']:.1f}% "
+        "of simulated quarters lie outside the solution grid, where it is extrapolated."
     )
     return Section("How well the equations hold", caption, charts)
 

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ..published import Measured, Published, Statement
+from ..vocabulary import POINTS
 
 # The paper dates a forecast by the quarter in which its year ends, so this origin is its "2008:Q4".
 EXPERIMENT = {"sample_start": "1985Q1", "sample_end": "2014Q4", "forecast_from": "2007Q4"}
@@ -20,7 +21,7 @@ def _read(result: Any) -> dict[str, Measured]:
     tail, alone = history["q05"], summary["outcome_probability_without"]
     return {
         "tail_volatility": Measured(tail.std() / history["q95"].std(), _LABELS["tail_volatility"], "ratio"),
-        "build_up": Measured(tail["2007Q4"] - tail["2003Q4"], _LABELS["build_up"], "percentage points"),
+        "build_up": Measured(tail["2007Q4"] - tail["2003Q4"], _LABELS["build_up"], POINTS),
         "probability_ratio": Measured(
             summary["outcome_probability"] / alone if alone else math.nan,
             _LABELS["probability_ratio"],

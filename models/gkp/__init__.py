@@ -1,18 +1,19 @@
 """Gertler, Kiyotaki and Prestipino's model of anticipated banking panics in a New Keynesian economy.
 
-Read `parameters`, `steady_state` and `equations` beside the paper. `grid`, `expectations` and `solve` find the
-policies; `step` simulates them; `accuracy` checks them. `frictionless` is the economy to compare with.
+Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
+every structural model has. `frictionless` is the economy to compare with.
 """
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, EpisodeHistory, Lab, Regions, Responses, Spell, Statistic
+from ..designs import Benchmark, Crises, EpisodeHistory, Lab, Regions, Responses, Spell
 from ..interface import Shock, StructuralModel
 from ..model import Preset
 from . import economy
 from .frictionless import frictionless
 from .paper import PUBLISHED
 from .parameters import SETTINGS
+from .statistics import STATISTICS
 from .stories import same_shock
 from .variables import VARIABLES
 from .welfare import WELFARE
@@ -25,13 +26,6 @@ _ONE_SHOCK = {
     "run_path": "possible",
 }
 _THREE_SHOCKS = _ONE_SHOCK | {"shock_quarters": 3, "sizing": "threshold"}
-_TABLE_2 = {
-    "output": "output",
-    "private_demand": "consumption plus investment",
-    "investment": "investment",
-    "consumption": "consumption",
-    "hours": "hours",
-}
 
 GKP = StructuralModel(
     name="gkp",
@@ -61,22 +55,7 @@ GKP = StructuralModel(
     shocks=(Shock("capital_quality", "Capital quality", adverse=-1),),
     variables=VARIABLES,
     charted=("output", "investment", "net_worth", "leverage", "spread", "policy_rate"),
-    statistics=(
-        Statistic("crisis_rate", "Runs", "per 100 years", "run", "mean", 2, scale=400, headline=True),
-        Statistic("insolvency_rate", "Insolvencies", "per 100 years", "insolvency", "mean", 2, scale=400),
-        Statistic("bank_share", "Banks' share of assets", "%", "bank_share", "mean", 1, headline=True),
-        Statistic("mean_output", "Mean output", "goods a quarter", "output", "mean", 3, headline=True),
-        Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
-        Statistic("mean_spread", "Mean credit spread", "% a year", "spread", "mean", 2),
-        Statistic("constrained", "Incentive constraint binds", "% of quarters", "constraint_binds", "mean", 1, 100),
-        Statistic("resting_leverage", "Leverage at rest", "assets / equity", "leverage", "resting", 2),
-        Statistic("resting_bank_share", "Banks' share at rest", "%", "bank_share", "resting", 1),
-        Statistic("resting_spread", "Credit spread at rest", "% a year", "spread", "resting", 2),
-        *(
-            Statistic(f"sd_log_{name}", f"Standard deviation of {words}", "100 × log", name, "log_sd", 2, scale=100)
-            for name, words in _TABLE_2.items()
-        ),
-    ),
+    statistics=STATISTICS,
     crises=Crises(counted="run", risk="Default probability", forced="Insolvent"),
     responses=Responses(
         boom=Spell(shock="capital_quality", size=0.5, quarters=8),  # ours: the paper's crises follow bad news

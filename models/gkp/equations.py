@@ -40,6 +40,12 @@ class Expectations(NamedTuple):
 
 
 @kernel
+def next_log_quality(p: Parameters, log_quality: float, shock: float) -> float:
+    """Equation (1)."""
+    return p.quality_persistence * log_quality + p.quality_shock_sd * shock
+
+
+@kernel
 def real_side(
     p: Parameters, log_capital: float, log_quality: float, log_price: float, log_consumption: float, inflation: float
 ) -> RealSide:
@@ -63,9 +69,33 @@ def real_side(
 
 
 @kernel
+def bank_assets(real: RealSide, share: float) -> float:
+    """ℓN, by (5)."""
+    return real.price * share * real.next_capital
+
+
+@kernel
+def debt_due(deposit_rate: float, price: float, leverage: float) -> float:
+    """d, by (5)."""
+    return deposit_rate * price * (1 - 1 / leverage)
+
+
+@kernel
+def next_net_worth(p: Parameters, next_payoff: float, share: float, debt: float) -> float:
+    """Equation (6)."""
+    return p.bank_survival * share * (next_payoff - debt) + p.startup_funds
+
+
+@kernel
 def required_payoff(p: Parameters, next_net_worth: float, share: float, debt: float) -> float:
     """Equation (6), inverted: the payoff that leaves banks with this net worth per unit of capital."""
     return debt + (next_net_worth - p.startup_funds) / (p.bank_survival * share)
+
+
+@kernel
+def run_probability(p: Parameters, insolvent: float, unrecovered: float) -> float:
+    """The second term of (7), from the chances of the shocks below which banks are insolvent, and x′ < 1."""
+    return p.sunspot_probability * max(unrecovered - insolvent, 0.0)
 
 
 @kernel
@@ -110,3 +140,9 @@ def franchise_value(price: float, debt: float, expected: Expectations) -> float:
 def leverage_gain(price: float, expected: Expectations) -> float:
     """μ, by (13): what more leverage is worth to a bank, once depositors have repriced its debt."""
     return expected.banker_payoff / price - (1 - expected.recovered / price) * expected.banker / expected.repaid
+
+
+@kernel
+def incentive_margins(p: Parameters, price: float, debt: float, expected: Expectations) -> tuple[float, float]:
+    """The two terms of (14), of which the lesser is zero."""
+    return franchise_value(price, debt, expected) - p.divertible_share, leverage_gain(price, expected)

@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
-from ...solvers.quadrature import FAR, quick_tail_moments, zone
-from ...solvers.vector import LANES, weigh_rows
+from ...solvers.instructions import LANES
+from ...solvers.interpolation import fill_powers, rising_root
+from ...solvers.kernels import Array, Indices, Triple, batch_kernel, kernel
+from ...solvers.quadrature import EVERYTHING, FAR, NOTHING, place_pair, tail_moments, upper_weight
+from ...solvers.weighing import weigh_rows
 from .equations import (
     DEBT,
     FRANCHISE,
@@ -24,9 +26,10 @@ from .equations import (
     SHARE,
     Expectations,
     RealSide,
+    bank_assets,
     deposit_residual,
     franchise_value,
-    leverage_gain,
+    incentive_margins,
     market_residuals,
     real_side,
     required_payoff,
@@ -47,9 +50,6 @@ GAIN_WEIGHT = 4.0
 
 # Where each pair of outcomes starts, after the slices with banks.
 ABOVE, DEFAULT, ENTRY = 0, 2, 4
-
-Moments = tuple[float, float, float]
-NOTHING, EVERYTHING = (0.0, 0.0, 0.0), (1.0, 0.0, 1.0)  # tail moments at −∞ and +∞
 
 
 class Tomorrow(NamedTuple):
@@ -97,8 +97,7 @@ def tabulate(p: Parameters, nodes: Array, policies: Array) -> Array:
     for i in range(len(nodes)):
         inflation, net_worth = policies[i, INFLATION], nodes[i, 2] * math.exp(nodes[i, 0])
         real = real_side(p, nodes[i, 0], nodes[i, 1], policies[i, LOG_PRICE], policies[i, LOG_CONSUMPTION], inflation)
-        assets = real.price * policies[i, SHARE] * real.next_capital
-        value = policies[i, FRANCHISE] * assets / net_worth if net_worth > 0 else 0.0
+        value = policies[i, FRANCHISE] * bank_assets(real, policies[i, SHARE]) / net_worth if net_worth > 0 else 0.0
         values[i, PAYOFF] = real.payoff
         values[i, MARGINAL_UTILITY] = real.marginal_utility
         values[i, NOMINAL_UTILITY] = real.marginal_utility / (1 + inflation)
@@ -108,35 +107,21 @@ def tabulate(p: Parameters, nodes: Array, policies: Array) -> Array:
 
 
 @kernel
-def shock_reaching(target: float, level: float, slope: float, curvature: float) -> float:
-    """The ε at which level + slope·ε + curvature·ε² rises through `target`, continued smoothly if it never does."""
-    gap = target - level
-    return 2 * gap / (slope + math.sqrt(max(slope * slope + 4 * curvature * gap, 0.0)))
-
-
-@kernel
-def _unless_run(p: Parameters, shock: float, run_threshold: float, fragile: Moments) -> Moments:
+def _unless_run(p: Parameters, shock: float, run_threshold: float, fragile: Triple) -> Triple:
     """Tail moments below `shock`, less the part that a sunspot turns into a run."""
-    below = quick_tail_moments(shock)
+    below = tail_moments(shock)
     lost, chance = below if shock < run_threshold else fragile, p.sunspot_probability
     return below[0] - chance * lost[0], below[1] - chance * lost[1], below[2] - chance * lost[2]
-
-
-@kernel
-def _place_pair(rule: Rule, first: int, low: Moments, high: Moments) -> None:
-    mass, mean, sd = zone(low, high)
-    rule.shocks[first], rule.shocks[first + 1] = mean - sd, mean + sd
-    rule.chances[first] = rule.chances[first + 1] = mass / 2
 
 
 @kernel
 def _build_rule(p: Parameters, ahead: Array, net_worths: Array, share: float, debt: float, rule: Rule) -> None:
     shocks, chances, lowest, mass, moment, passed_up = rule
     count, level, slope, curvature = len(net_worths), ahead[0, PAYOFF], ahead[1, PAYOFF], ahead[2, PAYOFF]
-    run_threshold = shock_reaching(debt, level[count + DEFAULT], slope[count + DEFAULT], curvature[count + DEFAULT])
-    fragile = quick_tail_moments(run_threshold)
+    run_threshold = rising_root(debt, (level[count + DEFAULT], slope[count + DEFAULT], curvature[count + DEFAULT]))
+    fragile = tail_moments(run_threshold)
     for j in range(count):
-        shocks[j] = shock_reaching(required_payoff(p, net_worths[j], share, debt), level[j], slope[j], curvature[j])
+        shocks[j] = rising_root(required_payoff(p, net_worths[j], share, debt), (level[j], slope[j], curvature[j]))
 
     # A shock that fits several net worths goes to the highest, so each slice gets only what those above have left.
     least = np.inf
@@ -146,18 +131,18 @@ def _build_rule(p: Parameters, ahead: Array, net_worths: Array, share: float, de
         mass[j], moment[j], _ = _unless_run(p, lowest[j], run_threshold, fragile)
     for j in range(count - 1):
         between, width = mass[j + 1] - mass[j], max(shocks[j + 1] - lowest[j], 1e-9)
-        passed_up[j + 1] = min(max((moment[j + 1] - moment[j] - lowest[j] * between) / width, 0.0), between)
+        passed_up[j + 1] = upper_weight(between, moment[j + 1] - moment[j], lowest[j], width)
         chances[j] = between - passed_up[j + 1]
     passed_up[0] = chances[count - 1] = 0.0
     for j in range(count):
         chances[j] += passed_up[j]
 
     above = _unless_run(p, shocks[count - 1], run_threshold, fragile)
-    _place_pair(rule, count + ABOVE, above, _unless_run(p, FAR, run_threshold, fragile))
+    place_pair(shocks, chances, count + ABOVE, above, _unless_run(p, FAR, run_threshold, fragile))
     # What lies below every landing is insolvency, and the runs that were taken out join it.
     left, chance = _unless_run(p, least, run_threshold, fragile), p.sunspot_probability
     default = left[0] + chance * fragile[0], left[1] + chance * fragile[1], left[2] + chance * fragile[2]
-    _place_pair(rule, count + DEFAULT, NOTHING, default)
+    place_pair(shocks, chances, count + DEFAULT, NOTHING, default)
 
 
 @kernel
@@ -209,11 +194,11 @@ def _node_errors(
     share, debt = policy[SHARE], policy[DEBT]
     errors[0], errors[1], errors[2] = market_residuals(p, real, policy[INFLATION], share, expected)
     if net_worth > 0:
-        leverage = real.price * share * real.next_capital / net_worth
-        franchise = franchise_value(real.price, debt, expected)
-        slack, gain = franchise - p.divertible_share, GAIN_WEIGHT * leverage_gain(real.price, expected)
+        leverage = bank_assets(real, share) / net_worth
+        slack, gain = incentive_margins(p, real.price, debt, expected)
+        gain *= GAIN_WEIGHT
         errors[3] = deposit_residual(real.price, leverage, debt, expected)
-        errors[4], errors[5], errors[6] = franchise - policy[FRANCHISE], slack, gain
+        errors[4], errors[5], errors[6] = franchise_value(real.price, debt, expected) - policy[FRANCHISE], slack, gain
         report[TIGHTNESS], report[LEVERAGE] = gain - slack, leverage
     else:
         errors[3], errors[4], errors[5], errors[6] = debt, policy[FRANCHISE], -share, -share
@@ -232,7 +217,7 @@ def node_residuals(
     errors, reported = np.empty((len(which), POLICIES + 1)), np.empty((len(which), REPORTED))
     powers, flat, room = np.empty(axes.capital_nodes), np.empty(tomorrow.table.shape[1]), np.empty((6, width))
     ahead, rule = flat.reshape((3, TABULATED, width)), Rule(room[0], room[1], room[2], room[3], room[4], room[5])
-    _place_pair(rule, count + ENTRY, NOTHING, EVERYTHING)
+    place_pair(rule.shocks, rule.chances, count + ENTRY, NOTHING, EVERYTHING)
     normal = default = never = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     summed_for = -1, 0.0, 0.0, 0.0
 
@@ -245,9 +230,7 @@ def node_residuals(
         carried = node, policy[LOG_PRICE], policy[DEBT], policy[SHARE]
         if carried != summed_for:
             summed_for = carried
-            position, powers[0] = (math.log(real.next_capital) - axes.capital_middle) / axes.capital_reach, 1.0
-            for power in range(1, len(powers)):
-                powers[power] = powers[power - 1] * position
+            fill_powers((math.log(real.next_capital) - axes.capital_middle) / axes.capital_reach, powers)
             weigh_rows(tomorrow.table, node // (count + 1) % axes.quality_nodes * len(powers), powers, flat)
             first, stop, default = count + ENTRY, count + ENTRY + 2, never
             if net_worth > 0:

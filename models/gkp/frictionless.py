@@ -12,15 +12,18 @@ import numpy as np
 
 from ..._errors import NoSolution
 from ...solvers.kernels import Array, Flags
-from ...solvers.time_iteration import BoundedNewton, iterate
+from ...solvers.newton import BoundedNewton
+from ...solvers.time_iteration import iterate
 from ..interface import Economy
 from ..settings import Settings
+from ..solving import NOT_CONVERGED
 from . import variables as v
 from .accuracy import equation_errors
-from .economy import GkpEconomy, fit, resting_point, unpack
+from .economy import GkpEconomy, resting_point
 from .grid import STANDARD, Grid, build_axes
 from .parameters import parameters
-from .solve import FINAL, NOT_CONVERGED, Conditions, first_guess
+from .policies import fit, unpack
+from .solve import FINAL, Conditions, first_guess
 from .steady_state import frictionless_steady_state
 
 

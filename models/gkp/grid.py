@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
-from ...solvers.interpolation import along, chebyshev_nodes, linear_matrix, polynomial_matrix
+from ...solvers.interpolation import along, crowded_nodes, polynomial_matrix, slice_matrix
 from ...solvers.kernels import Array
 from ...solvers.quadrature import gauss_hermite
 from .parameters import Parameters
@@ -54,7 +55,7 @@ class Grid:
 
     @property
     def capital(self) -> Array:
-        return chebyshev_nodes(self.axes.capital_nodes)
+        return chebpts1(self.axes.capital_nodes)
 
     @property
     def quality(self) -> Array:
@@ -83,10 +84,8 @@ def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Ax
 
 
 def build_grid(p: Parameters, steady: SteadyState, resolution: Resolution) -> Grid:
-    bottom = p.startup_funds
-    dense = np.geomspace(bottom, NET_WORTH_REACH * steady.net_worth, 2001)
-    position = LOG_SPACING * np.linspace(0, 1, len(dense)) + (1 - LOG_SPACING) * (dense - bottom) / (dense[-1] - bottom)
-    net_worth = np.interp(np.linspace(0, 1, resolution.net_worth_nodes), position, dense)
+    top = NET_WORTH_REACH * steady.net_worth
+    net_worth = crowded_nodes(p.startup_funds, top, resolution.net_worth_nodes, LOG_SPACING)
     return Grid(build_axes(p, steady, resolution), net_worth)
 
 
@@ -94,5 +93,4 @@ def refine(values: Array, coarse: Grid, fine: Grid) -> Array:
     """Carry values (nodes, any) to another grid over the same ranges."""
     values = along(polynomial_matrix(fine.capital, coarse.capital), values.reshape(*coarse.shape, -1), 0)
     values = along(polynomial_matrix(fine.quality, coarse.quality), values, 1)
-    with_banks = along(linear_matrix(fine.net_worth, coarse.net_worth), values[:, :, :-1], 2)
-    return np.concatenate([with_banks, values[:, :, -1:]], axis=2).reshape(-1, values.shape[-1])
+    return along(slice_matrix(fine.net_worth, coarse.net_worth), values, 2).reshape(-1, values.shape[-1])

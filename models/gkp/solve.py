@@ -6,15 +6,17 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.interpolation import polynomial_fit, polynomial_matrix
+from ...solvers.interpolation import INNOVATIONS, shock_matrix
 from ...solvers.kernels import Array, Flags, Indices, Progress
-from ...solvers.time_iteration import BoundedNewton, Outcome, Schedule, iterate
-from ...solvers.vector import aligned_rows
+from ...solvers.newton import BoundedNewton
+from ...solvers.time_iteration import Outcome, Schedule, iterate
+from ...solvers.weighing import aligned_rows
+from ..solving import NOT_CONVERGED, watching
 from .equations import DEBT, FRANCHISE, INFLATION, LOG_CONSUMPTION, LOG_PRICE, POLICIES, SHARE
 from .expectations import DEFAULT_RISK, LEVERAGE, TABULATED, Tomorrow, node_residuals, outcome_slices, tabulate
 from .grid import COARSE, Grid, Resolution, build_grid, refine
 from .parameters import Parameters
-from .steady_state import SteadyState
+from .steady_state import SteadyState, steady_state
 
 ROUGH = Schedule(tolerance=3e-4, sweeps=400, mix_below=3e-3)
 FINAL = Schedule(tolerance=1e-6, sweeps=400, mix_below=3e-3)
@@ -26,26 +28,14 @@ ATTEMPTS = (1.0, 0.3), (0.3, 0.1)
 RESIDUAL_WEIGHTS = np.array([1, 1, 3, 1, 0.2, 0.2, 0.2])
 LARGEST_STEPS = np.array([0.02, 0.01, 0.1, 0.01, 0.01, 0.03])  # in the order of the policies
 
-NOT_CONVERGED = (
-    "The solve did not converge at these settings. Move the parameters nearer their defaults, "
-    "or change fewer of them at once."
-)
-
 
 class Conditions:
     """The model as a `System` for time iteration."""
 
     def __init__(self, p: Parameters, grid: Grid, pace: float = 1.0) -> None:
         self._p, self._grid, self._nodes, self._pace = p, grid, grid.nodes(), pace
-        innovations = np.array([-1.0, 0.0, 1.0])
-        moves = p.quality_shock_sd / grid.axes.quality_sd * innovations
-        to_innovation = [
-            polynomial_fit(innovations) @ polynomial_matrix(p.quality_persistence * today + moves, grid.quality)
-            for today in grid.quality
-        ]
-        # From values by capital and quality node to coefficients by today's quality, power of capital and of ε.
-        to_table = np.einsum("ck,teq->tcekq", polynomial_fit(grid.capital), to_innovation)
-        self._to_table = to_table.reshape(-1, math.prod(grid.shape[:2]))
+        moves = p.quality_shock_sd / grid.axes.quality_sd * INNOVATIONS
+        self._to_table = shock_matrix(grid.capital, grid.quality, p.quality_persistence, moves)
         self._outcomes = outcome_slices(len(grid.net_worth))
         polynomials = self._to_table.shape[1]
         table = aligned_rows(np.empty((polynomials, 3 * TABULATED * len(self._outcomes))))
@@ -111,17 +101,9 @@ def _attempt(
     return iterate(Conditions(p, grid, pace), refine(policies, coarse, grid), FINAL, watch, BoundedNewton)
 
 
-def solve_policies(
-    p: Parameters, steady: SteadyState, resolution: Resolution, progress: Progress
-) -> tuple[Grid, Outcome]:
+def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
-    least = 0.01
-
-    def watch(residual: float) -> None:
-        nonlocal least
-        least = min(least, residual)
-        progress("Solving the model", min(math.log(least / 0.01) / math.log(FINAL.tolerance / 0.01), 1))
-
+    watch, steady = watching(progress, FINAL.tolerance), steady_state(p)
     grid = build_grid(p, steady, resolution)
     for pace, stride in ATTEMPTS:
         with np.errstate(all="ignore"):  # a diverging sweep is reported below

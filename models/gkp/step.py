@@ -1,59 +1,43 @@
 """One quarter of the solved economy, and the chance of a default in the next. Economies go eight at a time."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
+from ...solvers.instructions import LANES
+from ...solvers.interpolation import fill_products, quadratic_through, rising_root
 from ...solvers.kernels import Array, Flags, kernel, lean_kernel
-from ...solvers.lane_memory import Rows, Workspace, rows, weigh_lanes, workspace
+from ...solvers.lane_memory import Rows, Workspace, rows, workspace
 from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import normal_cdf
-from ...solvers.vector import LANES
+from ...solvers.weighing import weigh_lanes
 from ..interface import FORCED, FRAGILE, SAFE
 from . import variables as v
 from .equations import (
-    DEBT,
     FRANCHISE,
     INFLATION,
     LOG_CONSUMPTION,
     LOG_PRICE,
     SHARE,
+    bank_assets,
+    debt_due,
+    next_log_quality,
+    next_net_worth,
     policy_rate,
     real_side,
     required_payoff,
+    run_probability,
 )
-from .expectations import shock_reaching
 from .grid import QUALITY_REACH, Axes
 from .parameters import Parameters
-
-# Interpolated beside the policies. The deposit rate takes the place of debt, so that balance sheets add up exactly.
-DEPOSIT_RATE = DEBT
-TIGHTNESS, SAFE_RATE, EXCESS_RETURN = range(6, 9)
-INTERPOLATED = 9
-SLICES_AT_ONCE = 56
-
-
-class Polynomials(NamedTuple):
-    """Coefficients on each slice, laid out for `weigh_lanes`."""
-
-    axes: Axes
-    payoffs: Array  # rows: power of capital × power of quality; columns: slices. The fixed point needs nothing else.
-    policies: Array  # those rows again for each slice; columns: what is interpolated, on it and on the next
-    net_worth: Array
+from .policies import DEPOSIT_RATE, EXCESS_RETURN, INTERPOLATED, SAFE_RATE, SLICES_AT_ONCE, TIGHTNESS, Policies
 
 
 @kernel
 def _locate(axes: Axes, log_capital: Lanes, log_quality: Lanes, weights: Workspace) -> Lanes:
     """Fill `weights` with the powers at this point, and say whether it is outside the grid."""
     x, y = (log_capital - axes.capital_middle) / axes.capital_reach, log_quality / axes.quality_sd
-    by_capital = spread(1.0)
-    for i in range(axes.capital_nodes):
-        weight = by_capital
-        for j in range(axes.quality_nodes):
-            weights[i * axes.quality_nodes + j] = weight
-            weight *= y
-        by_capital *= x
+    fill_products(spread(1.0), x, y, axes.quality_nodes, weights)
     return (abs(x) > 1) | (abs(y) > QUALITY_REACH)
 
 
@@ -62,11 +46,11 @@ def _highest_solution(
     p: Parameters, payoffs: Workspace, net_worths: Array, share: Lanes, debt: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Of (6), given that it has one: the slice below, the way to the next from 0 to 1, and net worth."""
-    top, kept, below = len(net_worths) - 1, p.bank_survival * share, spread(0.0)
+    top, below = len(net_worths) - 1, spread(0.0)
     for j in range(top + 1):
-        below = where(kept * (payoffs[j] - debt) + p.startup_funds >= net_worths[j], j, below)
-    surplus = kept * (payoffs[below] - debt) + p.startup_funds - net_worths[below]
-    shortfall = kept * (payoffs[below + 1] - debt) + p.startup_funds - net_worths[below + 1]
+        below = where(next_net_worth(p, payoffs[j], share, debt) >= net_worths[j], j, below)
+    surplus = next_net_worth(p, payoffs[below], share, debt) - net_worths[below]
+    shortfall = next_net_worth(p, payoffs[below + 1], share, debt) - net_worths[below + 1]
     rich = below == top  # such banks are unconstrained, so more net worth moves no price
     way = where(rich, 0.0, max(surplus, 0.0) / (surplus - shortfall))
     return below, way, net_worths[below] + where(rich, surplus, way * (net_worths[below + 1] - net_worths[below]))
@@ -88,7 +72,7 @@ def _report(
 ) -> None:
     """The columns that follow from the policies. `net_worth` is per unit of last quarter's capital."""
     real = real_side(p, log_capital, log_quality, policy[LOG_PRICE], policy[LOG_CONSUMPTION], policy[INFLATION])
-    assets, equity = real.price * policy[SHARE] * real.next_capital, net_worth * before[v.CAPITAL]
+    assets, equity = bank_assets(real, policy[SHARE]), net_worth * before[v.CAPITAL]
     row[v.OUTPUT] = real.output
     row[v.OUTPUT_GROWTH] = 100 * math.log(real.output / before[v.OUTPUT])
     row[v.INVESTMENT] = real.investment
@@ -100,7 +84,7 @@ def _report(
     row[v.NET_WORTH] = equity
     row[v.BANK_SHARE] = 100 * policy[SHARE]
     row[v.FRANCHISE] = policy[FRANCHISE]
-    row[v.DEBT] = where(equity > 0, policy[DEPOSIT_RATE] * real.price * (1 - equity / assets), 0.0)
+    row[v.DEBT] = where(equity > 0, debt_due(policy[DEPOSIT_RATE], real.price, assets / equity), 0.0)
     row[v.SPREAD] = 400 * policy[EXCESS_RETURN]
     row[v.PRICE] = real.price
     row[v.PAYOFF] = real.payoff
@@ -116,7 +100,7 @@ def _report(
 @lean_kernel
 def walk(
     p: Parameters,
-    solved: Polynomials,
+    policies: Policies,
     imposed: bool,
     start: Array,
     shocks: Array,
@@ -126,23 +110,23 @@ def walk(
     high: int,
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`. `imposed` makes depositors run, equilibrium or not."""
-    net_worths, count = solved.net_worth, len(solved.net_worth)
-    weights, payoffs = workspace(len(solved.payoffs)), workspace(solved.payoffs.shape[1])
-    policy = workspace(solved.policies.shape[1])
+    net_worths, count = policies.net_worth, len(policies.net_worth)
+    weights, payoffs = workspace(len(policies.payoffs)), workspace(policies.payoffs.shape[1])
+    policy = workspace(policies.choices.shape[1])
 
     for t in range(len(path)):
         for i in range(low, high, LANES):
             before, ahead = rows(path[t - 1] if t else start, i, high), rows(path[t], i, high)
             shock, sunspot = rows(shocks[t], i, high)[0], rows(sunspots[t], i, high)[0]
             share, debt, log_capital = before[v.BANK_SHARE] / 100, before[v.DEBT], math.log(before[v.CAPITAL])
-            log_quality = p.quality_persistence * math.log(before[v.QUALITY]) + p.quality_shock_sd * shock
-            outside = _locate(solved.axes, log_capital, log_quality, weights)
+            log_quality = next_log_quality(p, math.log(before[v.QUALITY]), shock)
+            outside = _locate(policies.axes, log_capital, log_quality, weights)
 
             # Equations (6) and (7): which equilibrium, and with what net worth. After a default, new banks enter.
             banks, solution = share > 0, (spread(0.0), spread(0.0), spread(p.startup_funds))
             recovery = solvency = spread(1.0)
             if any_lane(banks):
-                weigh_lanes(solved.payoffs, 0, weights, payoffs, SLICES_AT_ONCE)
+                weigh_lanes(policies.payoffs, 0, weights, payoffs, SLICES_AT_ONCE)
                 recovery = where(banks, payoffs[count] / debt, recovery)
                 solvency = where(banks, _solvency(p, payoffs, net_worths, share, debt), solvency)
                 solution = where(banks, _highest_solution(p, payoffs, net_worths, share, debt), solution)
@@ -150,7 +134,7 @@ def walk(
             default = (zone == FORCED) | ((zone == FRAGILE) & sunspot) | imposed
             below, way, net_worth = where(default, (spread(count), spread(0.0), spread(0.0)), solution)
 
-            weigh_lanes(solved.policies, below * len(weights), weights, policy, 24)
+            weigh_lanes(policies.choices, below * len(weights), weights, policy, 24)
             for what in range(INTERPOLATED):
                 policy[what] += way * (policy[INTERPOLATED + what] - policy[what])
             _report(p, before, log_capital, log_quality, net_worth, policy, ahead)
@@ -164,25 +148,24 @@ def walk(
 
 
 @lean_kernel
-def default_probabilities(p: Parameters, solved: Polynomials, states: Array, chances: Array) -> None:
+def default_probabilities(p: Parameters, policies: Policies, states: Array, chances: Array) -> None:
     """Fill in the `chances` (states, 2) of a run and of insolvency: normal masses below the two thresholds."""
-    net_worths, count, width = solved.net_worth, len(solved.net_worth), solved.payoffs.shape[1]
-    weights, payoffs = workspace(len(solved.payoffs)), (workspace(width), workspace(width), workspace(width))
+    net_worths, count, width = policies.net_worth, len(policies.net_worth), policies.payoffs.shape[1]
+    weights, payoffs = workspace(len(policies.payoffs)), (workspace(width), workspace(width), workspace(width))
 
     for i in range(0, len(states), LANES):
         now, chance = rows(states, i, len(states)), rows(chances, i, len(states))
         share, debt, log_capital = now[v.BANK_SHARE] / 100, now[v.DEBT], math.log(now[v.CAPITAL])
-        expected_quality = p.quality_persistence * math.log(now[v.QUALITY])
+        log_quality = math.log(now[v.QUALITY])
         for k in range(3):
-            _locate(solved.axes, log_capital, expected_quality + p.quality_shock_sd * (k - 1), weights)
-            weigh_lanes(solved.payoffs, 0, weights, payoffs[k], SLICES_AT_ONCE)
+            _locate(policies.axes, log_capital, next_log_quality(p, log_quality, spread(k - 1)), weights)
+            weigh_lanes(policies.payoffs, 0, weights, payoffs[k], SLICES_AT_ONCE)
 
         insolvent_below = landing = spread(np.inf)
         for j in range(count + 1):  # the last landing, on the slice without banks, is the run threshold
             insolvent_below = min(insolvent_below, landing)
-            down, level, up = payoffs[0][j], payoffs[1][j], payoffs[2][j]
             target = required_payoff(p, net_worths[j], share, debt) if j < count else debt
-            landing = shock_reaching(target, level, (up - down) / 2, (up + down) / 2 - level)
+            landing = rising_root(target, quadratic_through(payoffs[0][j], payoffs[1][j], payoffs[2][j]))
         insolvency = normal_cdf(insolvent_below)
-        chance[0] = where(share <= 0, 0.0, p.sunspot_probability * max(normal_cdf(landing) - insolvency, 0.0))
+        chance[0] = where(share <= 0, 0.0, run_probability(p, insolvency, normal_cdf(landing)))
         chance[1] = where(share <= 0, 0.0, insolvency)

@@ -1,17 +1,18 @@
 """Paul's model of credit booms, and of banks that liquidate loans to forestall a run.
 
-Read `parameters`, `steady_state` and `equations` beside the paper. `solve` finds the `policies` of calm quarters;
-`crisis` solves the others; `step` simulates both; `accuracy` checks them.
+Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
+every structural model has. `crisis` solves a quarter with a liquidation.
 """
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, Events, FedHistory, Lab, Regions, Responses, Spell, Spiral, Statistic
+from ..designs import Benchmark, Crises, Events, FedHistory, Lab, Regions, Responses, Spell, Spiral
 from ..interface import Shock, StructuralModel
 from ..model import Preset
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
+from .statistics import STATISTICS
 from .variables import VARIABLES
 from .welfare import WELFARE
 
@@ -35,20 +36,7 @@ PAUL = StructuralModel(
     shocks=(Shock("tfp", "TFP", adverse=-1),),
     variables=VARIABLES,
     charted=("output", "leverage", "credit", "spread", "investment", "liquidated"),
-    statistics=(
-        Statistic("crisis_rate", "Crisis quarters", "per 100 years", "crisis", "mean", 2, scale=400, headline=True),
-        Statistic("mean_liquidation", "Mean liquidation", "% of loans", "liquidated", "crisis_mean", 2, headline=True),
-        Statistic("largest_liquidation", "Largest liquidation", "% of loans", "liquidated", "crisis_max", 1),
-        Statistic("mean_output", "Mean output", "units of output", "output", "mean", 3, headline=True),
-        Statistic("sd_output_growth", "Standard deviation of output growth", "% a quarter", "output_growth", "sd", 3),
-        Statistic("mean_leverage", "Mean leverage", "debt / assets", "leverage", "mean", 3, headline=True),
-        Statistic("sd_leverage", "Standard deviation of leverage", "debt / assets", "leverage", "sd", 4),
-        Statistic(
-            "leverage_cyclicality", "Cyclicality of leverage", "correlation with output", "leverage", "cyclicality", 2
-        ),
-        Statistic("credit_auroc", "How well credit growth predicts crises", "AUROC", "credit", "auroc", 2),
-        Statistic("mean_spread", "Mean credit spread", "% over a loan's life", "spread", "mean", 2),
-    ),
+    statistics=STATISTICS,
     crises=Crises(
         noun="crisis",
         plural="crises",

@@ -4,27 +4,18 @@ Nobody expects a second crisis, so the calm policies describe next quarter, and 
 this quarter's three choices. Newton's method solves them afresh each time: nothing is kept between economies.
 """
 
-from ...solvers.cramer import Triple, solve_three
-from ...solvers.kernels import kernel
+from ...solvers.elimination import solve_three
+from ...solvers.kernels import Triple, kernel
 from ...solvers.lane_memory import Workspace
 from ...solvers.lanes import Lanes, lane_numbers, spread
-from .equations import Quarter, State, euler_payoffs, euler_weights, liquidation_value, next_state, quarter
+from .equations import Quarter, State, crisis_quarter, euler_payoffs, euler_weights, next_state, quarter
+from .expectations import CHANCES, NODES
 from .parameters import Parameters
 from .policies import Policies, choose
-from .solve import CHANCES, NODES
 
 TOLERANCE = 1e-10
 STEPS = 20
 NUDGE = 1e-7
-
-
-@kernel
-def crisis_quarter(p: Parameters, mu: float, state: State, share: Lanes, choices: Triple) -> Quarter:
-    """Equation (14) with τ = `share`."""
-    kept = 1 - share
-    left = State(state.log_tfp, kept * state.capital, kept * state.loans, kept * state.loan_risk, state.debt_due)
-    proceeds = share * state.loans * liquidation_value(p, mu, state, choices[0])
-    return quarter(p, left, choices, mu * share * state.capital, proceeds)
 
 
 @kernel

@@ -5,21 +5,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import root
 from scipy.special import ndtr
 
 from ..._errors import NoSolution
 from ...solvers.kernels import Array, Flags, Progress, as_batch
-from ...solvers.polynomials import complete_basis
+from ...solvers.polynomials import design_matrix
 from ..interface import Solution
 from ..settings import Settings
+from ..solving import RESTLESS
 from ..stepping import Stepping
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
 from .equations import State
+from .expectations import period
+from .grid import STANDARD, Resolution, state_at
 from .parameters import CrisisRule, Parameters, crisis_rule, parameters
-from .policies import Policies
-from .solve import STANDARD, Resolution, resting_state, solve_policies
+from .policies import Policies, fit, unpack
+from .solve import solve_policies
 
 _OUT_OF_REACH = 1e9  # a threshold that no leverage crosses, and that leaves `distance` finite
 
@@ -60,7 +64,20 @@ class PaulEconomy(Stepping):
         return equation_errors(self.p, self.calm_advance, restarted)
 
 
-def _resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: State) -> Array:
+def resting_state(p: Parameters, policies: Policies) -> Array:
+    """The `State` that repeats itself when no shock arrives. Capital settles too slowly to find it by simulating."""
+
+    def drift(point: Array) -> Array:
+        choices = design_matrix(policies.basis, point[None]) @ policies.coefficients.T
+        return period(p, point[None], choices).next_states[0] - point
+
+    found = root(drift, policies.basis.centre, tol=1e-13)
+    if not np.abs(found.fun).max() < 1e-11:
+        raise NoSolution(RESTLESS)
+    return np.array(state_at(0.0, *found.x[1:]))
+
+
+def resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: State) -> Array:
     """The row of the quarter that starts from `state`. Of its columns, only `distance` depends on `rule`."""
     before = np.zeros((1, len(v.VARIABLES)))
     before[0, [v.TFP, v.CAPITAL, v.CREDIT, v.LOAN_RISK, v.DEBT]] = math.exp(state.log_tfp), *state[1:]
@@ -77,21 +94,12 @@ def _resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: S
 
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
     p = parameters(settings)
-    policies, fit = solve_policies(p, resolution, progress)
-    arrays = {
-        "centre": policies.basis.centre,
-        "whitening": policies.basis.whitening,
-        "degree": np.array([resolution.degree], dtype=float),
-        "coefficients": policies.coefficients,
-        "reach": np.array([policies.reach]),
-        "resting_state": resting_state(p, policies),
-    }
-    return Solution(arrays, {"nodes": resolution.points, "sweeps": fit.steps, "residual": fit.residual})
+    grid, found = solve_policies(p, resolution, progress)
+    arrays = fit(grid, found.coefficients, resolution.degree)
+    diagnostics = {"nodes": resolution.points, "sweeps": found.steps, "residual": float(np.abs(found.residuals).max())}
+    return Solution(arrays | {"resting_state": resting_state(p, unpack(arrays))}, diagnostics)
 
 
-def economy(settings: Settings, solution: Solution) -> PaulEconomy:
-    p, rule = parameters(settings), crisis_rule(settings)
-    arrays = {name: as_batch(values) for name, values in solution.arrays.items()}
-    basis = complete_basis(arrays["centre"], arrays["whitening"], int(arrays["degree"][0]))
-    policies = Policies(basis, arrays["coefficients"], float(arrays["reach"][0]))
-    return PaulEconomy(p, rule, policies, _resting_point(p, rule, policies, State(*arrays["resting_state"])))
+def economy(settings: Settings, solved: Solution) -> PaulEconomy:
+    p, rule, policies = parameters(settings), crisis_rule(settings), unpack(solved.arrays)
+    return PaulEconomy(p, rule, policies, resting_point(p, rule, policies, State(*solved.arrays["resting_state"])))

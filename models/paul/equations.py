@@ -3,8 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...solvers.cramer import Triple
-from ...solvers.kernels import kernel
+from ...solvers.kernels import Triple, kernel
 from ...solvers.lanes import where
 from .parameters import Parameters
 
@@ -37,6 +36,12 @@ class Quarter(NamedTuple):
     next_capital: float  # K′
     next_loans: float  # L′
     next_loan_risk: float  # x′
+
+
+@kernel
+def next_log_tfp(p: Parameters, log_tfp: float, shock: float) -> float:
+    """Equation (1)."""
+    return p.tfp_persistence * log_tfp + p.tfp_shock_sd * shock
 
 
 @kernel
@@ -85,8 +90,8 @@ def quarter(p: Parameters, state: State, choices: Triple, resold_capital: float,
 
 @kernel
 def next_state(p: Parameters, state: State, now: Quarter, shock: float) -> State:
-    """Equation (1), and the stocks that `now` leaves."""
-    log_tfp = p.tfp_persistence * state.log_tfp + p.tfp_shock_sd * shock
+    """The stocks that `now` leaves."""
+    log_tfp = next_log_tfp(p, state.log_tfp, shock)
     return State(log_tfp, now.next_capital, now.next_loans, now.next_loan_risk, now.interest_rate * now.debt)
 
 
@@ -123,3 +128,18 @@ def run_value(p: Parameters, kappa: float, calm: Quarter) -> float:
 def liquidation_value(p: Parameters, mu: float, state: State, capital_price: float) -> float:
     """r in (13): what a loan pays when it is called in early."""
     return repayment(state.loan_risk / (mu * (1 - p.depreciation) * capital_price * state.loans))
+
+
+@kernel
+def liquidated_share(state: State, in_a_run: float, called_in: float) -> float:
+    """τ in (13), given v and r."""
+    return min((state.debt_due / state.loans - in_a_run) / (called_in - in_a_run), 1.0)
+
+
+@kernel
+def crisis_quarter(p: Parameters, mu: float, state: State, share: float, choices: Triple) -> Quarter:
+    """Equation (14) with τ = `share`."""
+    kept = 1 - share
+    left = State(state.log_tfp, kept * state.capital, kept * state.loans, kept * state.loan_risk, state.debt_due)
+    proceeds = share * state.loans * liquidation_value(p, mu, state, choices[0])
+    return quarter(p, left, choices, mu * share * state.capital, proceeds)

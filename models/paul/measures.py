@@ -12,7 +12,7 @@ def at_rest(economy: PaulEconomy, simulate: Simulator) -> dict[str, Measured]:
     return {
         each.name: Measured(value, each.label, each.unit) for each, value in zip(v.VARIABLES, rest, strict=True)
     } | {
-        "capital_return": Measured(rest[v.CAPITAL_PAYOFF] / rest[v.CAPITAL_PRICE], "Return on capital", "gross"),
+        "capital_return": Measured(rest[v.PAYOFF] / rest[v.PRICE], "Return on capital", "gross"),
         "loan_return": Measured(rest[v.LOAN_PAYOFF] / rest[v.LOAN_PRICE], "Return on loans", "gross"),
         "assets_to_equity": Measured(1 / (1 - rest[v.LEVERAGE]), "Banks' leverage", "assets / equity"),
     }

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from ...solvers.cramer import Triple
+from ...solvers.kernels import Triple
 from .equations import State
 from .parameters import Parameters
 

@@ -2,15 +2,24 @@
 
 import math
 
-from ...solvers.cramer import Triple
-from ...solvers.kernels import Array, kernel, lean_kernel
+from ...solvers.instructions import LANES
+from ...solvers.kernels import Array, Triple, kernel, lean_kernel
 from ...solvers.lane_memory import Rows, Workspace, rows, workspace
 from ...solvers.lanes import Lanes, any_lane, lane_numbers, spread, where
-from ...solvers.vector import LANES
 from ..interface import FORCED, SAFE
 from . import variables as v
-from .crisis import crisis_choices, crisis_quarter
-from .equations import Quarter, State, liquidation_value, quarter, run_leverage, run_value
+from .crisis import crisis_choices
+from .equations import (
+    Quarter,
+    State,
+    crisis_quarter,
+    liquidated_share,
+    liquidation_value,
+    next_log_tfp,
+    quarter,
+    run_leverage,
+    run_value,
+)
 from .parameters import CrisisRule, Parameters
 from .policies import Policies, choose
 
@@ -29,7 +38,7 @@ BREAKDOWN = (
 
 @kernel
 def _opening(p: Parameters, row: Rows, shock: Lanes) -> State:
-    log_tfp = p.tfp_persistence * math.log(row[v.TFP]) + p.tfp_shock_sd * shock
+    log_tfp = next_log_tfp(p, math.log(row[v.TFP]), shock)
     return State(
         log_tfp, row[v.CAPITAL], row[v.CREDIT], row[v.LOAN_RISK], row[v.DEBT] * (1 + row[v.INTEREST_RATE] / 400)
     )
@@ -53,8 +62,8 @@ def _record(p: Parameters, state: State, now: Quarter, last_output: Lanes, row: 
     row[v.CONSUMPTION] = now.consumption
     row[v.HOURS] = math.exp(math.log((1 - p.capital_share) * now.output / p.labour_weight) / (1 + p.inverse_frisch))
     row[v.CAPITAL] = now.next_capital
-    row[v.CAPITAL_PRICE] = now.capital_price
-    row[v.CAPITAL_PAYOFF] = now.capital_payoff
+    row[v.PRICE] = now.capital_price
+    row[v.PAYOFF] = now.capital_payoff
     row[v.NET_WORTH] = now.net_worth
     row[v.NEW_LENDING] = now.loan_price * now.new_loans
     row[v.LOAN_TO_CAPITAL] = p.loan_to_value * now.capital_price
@@ -137,8 +146,7 @@ def walk(
                 in_a_run = run_value(p, rule.kappa, now)
                 called_in = liquidation_value(p, rule.mu, state, now.capital_price)
                 unclosed, voluntary = crisis & (called_in <= in_a_run), crisis & (called_in >= now.loan_payoff)
-                needed = min((state.debt_due / state.loans - in_a_run) / (called_in - in_a_run), 1.0)
-                share = where(unclosed, 1.0, where(crisis, needed, 0.0))
+                share = where(unclosed, 1.0, where(crisis, liquidated_share(state, in_a_run, called_in), 0.0))
                 after, solved = _liquidate(p, rule.mu, policies, state, share, choices, crisis, terms)
                 now = where(solved, after, now)
 

@@ -1,7 +1,7 @@
 """Poeschl's model of panics on the wholesale market, where retail banks lend to shadow banks.
 
-Read `parameters`, `steady_state` and `equations` beside the paper's appendix. `grid`, `ladder`, `landings`,
-`expectations` and `solve` find the policies; `step` simulates them; `accuracy` checks them.
+Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
+every structural model has. `ladder` and `landings` find next quarter's equilibrium.
 """
 
 from pathlib import Path

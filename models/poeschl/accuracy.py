@@ -3,7 +3,8 @@
 import numpy as np
 
 from ...solvers.kernels import Array
-from ..outcomes import Advance, next_outcomes
+from ..interface import Advance
+from ..outcomes import next_outcomes
 from . import variables as v
 from .parameters import Parameters
 

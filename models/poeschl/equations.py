@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from ...solvers.kernels import Array, kernel
+from ...solvers.quadrature import normal_cdf
 from .parameters import Parameters
 
 # The eight policies, as solved for. Default risk depends on shadow banks' debt almost alone, so DEBT stands in for the
@@ -61,6 +62,12 @@ class Expectations(NamedTuple):
     retail_value: float  # E[Ω̃ᴿ eᴿ′]
     retail_payoff: float  # E[Ω̃ᴿ X′] / E[Ω̃ᴿ]
     retail_recovery: float  # E[Ω̃ᴿ min(x′, 1)] / E[Ω̃ᴿ]
+
+
+@kernel
+def next_log_quality(p: Parameters, log_quality: float, shock: float) -> float:
+    """Equation (1)."""
+    return p.quality_persistence * log_quality + p.quality_shock_sd * (shock - p.quality_shock_sd)
 
 
 @kernel
@@ -129,11 +136,17 @@ def balance_sheets(
 
 
 @kernel
-def settle(books: Books, payoff: float) -> tuple[float, float, float]:
+def next_equity(books: Books, payoff: float) -> tuple[float, float, float]:
     """Equation (8): the share of wholesale debt that is repaid, and shadow and retail banks' equity."""
     recovery = payoff / books.debt if payoff < books.debt else 1.0
     retail = books.retail_share * payoff + recovery * books.wholesale_due - books.deposits_due
     return recovery, books.shadow_share * max(payoff - books.debt, 0.0), max(retail, 0.0)
+
+
+@kernel
+def panic_probability(p: Parameters, threshold: float) -> float:
+    """Equation (10), given the innovation at which X* = d."""
+    return p.sunspot_probability * normal_cdf(threshold)
 
 
 @kernel
@@ -163,6 +176,12 @@ def market_residuals(
 def shadow_franchise(p: Parameters, assets: float, shadow_net_worth: float) -> float:
     """ΩˢNˢ, by the constraint (14), which always binds."""
     return p.divertible_share * (assets - (1 - p.wholesale_divertible) * (assets - shadow_net_worth))
+
+
+@kernel
+def retail_slack(p: Parameters, banks: Banks, expected: Expectations) -> float:
+    """The first term of (15)."""
+    return expected.retail_value - p.divertible_share * banks.retail_assets
 
 
 @kernel

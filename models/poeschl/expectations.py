@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...solvers.interpolation import fill_powers
 from ...solvers.kernels import Array, Indices, batch_kernel, kernel
 from . import equations as eq
 from .equations import Banks, Books, Expectations, RealSide
@@ -78,7 +79,7 @@ def _add_outcome(
     point = np.uintp(k if k < count else 0 if k < count + BELOW else count - 1)
     ahead, slice_, shock, chance = rule.ahead[point], ladder.slices[point], rule.shocks[k], rule.chances[k]
     payoff, utility = at(ahead, PAYOFF, shock), at(ahead, MARGINAL_UTILITY, shock)
-    recovery, shadow_equity, retail_equity = eq.settle(books, payoff)
+    recovery, shadow_equity, retail_equity = eq.next_equity(books, payoff)
 
     next_quality = quality * (1 + p.quality_shock_sd * shock)
     shadow_worth = eq.net_worth(p, p.shadow_exit, axes.slices[slice_], next_quality)
@@ -107,7 +108,7 @@ def _add_outcome(
 def _integrate(
     p: Parameters, axes: Axes, table: Array, today: int, quality: float, books: Books, ladder: Ladder, rule: Rule
 ) -> Sums:
-    """Over the panic, whose first landing is the threshold (10), and then over all else. `quality` is E[Z′]."""
+    """Over the panic, whose first landing is the threshold (10), and then over all else. `quality` is Z′ at ε = 0."""
     sums, threshold = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0), -np.inf
     chance, taken = p.sunspot_probability, (0.0, 0.0, 0.0)
     for branch in range(0 if books.shadow_share > 0 and chance > 0 else 1, 2):
@@ -141,7 +142,7 @@ def _node_errors(
         errors[6] = (expected.shadow_value - eq.shadow_franchise(p, assets, banks.shadow_net_worth)) / assets
         report[LEVERAGE] = assets / banks.shadow_net_worth
     gain = MARGIN_WEIGHT * margin
-    slack = expected.retail_value - p.divertible_share * banks.retail_assets if p.constrained else gain
+    slack = eq.retail_slack(p, banks, expected) if p.constrained else gain
     errors[7], errors[8] = slack, gain
 
     report[TIGHTNESS], report[WHOLESALE_RATE] = gain - slack, banks.wholesale_rate
@@ -173,12 +174,10 @@ def node_residuals(
         banks = eq.balance_sheets(p, real, node[2], node[3], policy, node[4] > 0)
         carried = which[i], real.growth, banks.books
         if carried != summed_for:  # some of a Jacobian's columns leave next quarter as it was
-            summed_for, rule.powers[0] = carried, 1.0
-            position = (node[0] + math.log(real.growth) - axes.capital_middle) / CAPITAL_SCALE
-            for power in range(1, axes.capital_nodes):
-                rule.powers[power] = rule.powers[power - 1] * position
+            summed_for = carried
+            fill_powers((node[0] + math.log(real.growth) - axes.capital_middle) / CAPITAL_SCALE, rule.powers)
             today = which[i] // (len(axes.slices) * axes.retail_nodes) % axes.quality_nodes
-            quality = math.exp(p.quality_persistence * node[1] - p.quality_shock_sd**2)
+            quality = math.exp(eq.next_log_quality(p, node[1], 0.0))
             sums = _integrate(p, axes, table, today, quality, banks.books, ladder, rule)
         _node_errors(p, real, banks, policy, sums, errors[i], reported[i])
     return errors, reported

@@ -9,17 +9,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
-from ...solvers.interpolation import (
-    along,
-    chebyshev_nodes,
-    linear_matrix,
-    polynomial_matrix,
-    spline_matrix,
-    spline_weights,
-)
+from ...solvers.interpolation import along, crowded_nodes, polynomial_matrix, slice_matrix
 from ...solvers.kernels import Array, kernel
 from ...solvers.quadrature import gauss_hermite
+from ...solvers.splines import spline_matrix, spline_weights
 from .parameters import Parameters
 from .steady_state import SteadyState
 
@@ -87,7 +82,7 @@ def shape(axes: Axes) -> tuple[int, int, int, int]:
 
 def standard_nodes(axes: Axes) -> tuple[Array, Array]:
     """Of capital and quality, in the units of their polynomials."""
-    return chebyshev_nodes(axes.capital_nodes), gauss_hermite(axes.quality_nodes)[0]
+    return chebpts1(axes.capital_nodes), gauss_hermite(axes.quality_nodes)[0]
 
 
 def nodes(axes: Axes) -> Array:
@@ -99,16 +94,11 @@ def nodes(axes: Axes) -> Array:
     return np.column_stack([log_capital, axes.quality_sd * quality[j], shadow, retail, k == len(axes.slices) - 1])
 
 
-def _crowded(low: float, high: float, count: int, offset: float, log_share: float) -> Array:
-    """Partly even, and for a `log_share` even in the log of `offset` plus the value."""
-    dense = np.geomspace(low + offset, high + offset, 2001) - offset
-    rank = log_share * np.linspace(0, 1, len(dense)) + (1 - log_share) * (dense - low) / (high - low)
-    return np.concatenate([[low], np.interp(np.linspace(0, 1, count)[1:], rank, dense)])
-
-
 def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Axes:
     entry, span = p.startup_funds, RETAIL_SPAN * steady.retail_equity
-    living = _crowded(entry, SHADOW_REACH * steady.shadow_equity, resolution.shadow_nodes - 1, entry, SLICE_CROWDING)
+    living = crowded_nodes(
+        entry, SHADOW_REACH * steady.shadow_equity, resolution.shadow_nodes - 1, SLICE_CROWDING, entry
+    )
     calm = np.concatenate([[0.0], living])
     floors = RETAIL_FLOOR * steady.retail_equity * np.sqrt((calm + entry) / steady.shadow_equity)
     retail_nodes = resolution.retail_nodes if p.constrained else 2  # all-equity banks' past does not matter
@@ -121,7 +111,7 @@ def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Ax
         retail_nodes=retail_nodes,
         slices=np.append(calm, 0.0),
         floors=np.append(floors, 0.0) * p.constrained,
-        rungs=_crowded(0.0, span, resolution.rungs, entry, RUNG_CROWDING),
+        rungs=crowded_nodes(0.0, span, resolution.rungs, RUNG_CROWDING, entry),
     )
 
 
@@ -132,5 +122,4 @@ def refine(values: Array, coarse: Axes, fine: Axes) -> Array:
         values = along(polynomial_matrix(points, known), values, axis)
     positions = np.linspace(0, coarse.retail_nodes - 1, fine.retail_nodes)
     values = along(spline_matrix(positions, coarse.retail_nodes), values, 3)
-    calm = along(linear_matrix(fine.slices[:-1], coarse.slices[:-1]), values[:, :, :-1], 2)
-    return np.concatenate([calm, values[:, :, -1:]], axis=2).reshape(-1, values.shape[-1])
+    return along(slice_matrix(fine.slices[:-1], coarse.slices[:-1]), values, 2).reshape(-1, values.shape[-1])

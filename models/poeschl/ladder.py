@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...solvers.kernels import Array, Indices, batch_kernel, kernel
-from .equations import Books, settle
+from .equations import Books, next_equity
 from .grid import ENTERING, FAILED, Axes
 
 
@@ -42,9 +42,9 @@ def lay_ladder(axes: Axes, books: Books, panic: bool, ladder: Ladder) -> int:
         last = len(axes.slices) - 1 if panic else FAILED
         for slice_ in range(0 if panic else len(axes.slices) - 2, 0, -1):
             payoff = books.debt + axes.slices[slice_] / books.shadow_share
-            count = _add(ladder, count, slice_, payoff, settle(books, payoff)[2])
+            count = _add(ladder, count, slice_, payoff, next_equity(books, payoff)[2])
         # From here down shadow banks have nothing, and their creditors bear the losses.
-        top, exposure = settle(books, books.debt)[2], exposure + books.wholesale_due / books.debt
+        top, exposure = next_equity(books, books.debt)[2], exposure + books.wholesale_due / books.debt
         count = _add(ladder, count, last, books.debt, top)
         owed = books.deposits_due
     else:

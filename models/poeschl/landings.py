@@ -5,14 +5,15 @@ has one innovation that lands the economy on it. Integrands are linear between l
 Probabilities therefore move continuously with today's choices, even where prices jump as shadow banks fail.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.kernels import Array, batch_kernel, kernel
-from ...solvers.quadrature import quick_tail_moments, zone
-from ...solvers.vector import weigh_rows
+from ...solvers.instructions import LANES
+from ...solvers.interpolation import rising_root
+from ...solvers.kernels import Array, Triple, batch_kernel, kernel
+from ...solvers.quadrature import NOTHING, place_pair, tail_moments, upper_weight
+from ...solvers.weighing import weigh_rows
 from .grid import Axes, retail_weights
 from .ladder import Ladder
 
@@ -25,8 +26,6 @@ TABULATED = 8
 ABOVE, BELOW, BEYOND = 0, 2, 4
 
 NEGLIGIBLE = 5.5  # standard deviations
-
-Moments = tuple[float, float, float]
 
 
 class Rule(NamedTuple):
@@ -43,15 +42,8 @@ class Rule(NamedTuple):
 @batch_kernel
 def empty_rule(points: int, capital_nodes: int) -> Rule:
     room, powers = points + BEYOND, np.empty(capital_nodes)
-    ahead, tails = np.empty((room, 3 * TABULATED)), np.empty((3, room + 8))
-    return Rule(ahead, np.zeros(room + 8), np.empty(room), tails, powers, np.empty(4 * capital_nodes))
-
-
-@kernel
-def landing(target: float, level: float, slope: float, curvature: float) -> float:
-    """The ε at which a payoff that is quadratic in it rises through `target`, continued smoothly if it never does."""
-    rise = target - level
-    return 2 * rise / (slope + math.sqrt(max(slope**2 + 4 * curvature * rise, 0.0)))
+    ahead, tails = np.empty((room, 3 * TABULATED)), np.empty((3, room + LANES))
+    return Rule(ahead, np.zeros(room + LANES), np.empty(room), tails, powers, np.empty(4 * capital_nodes))
 
 
 @kernel
@@ -77,22 +69,15 @@ def land(axes: Axes, table: Array, today: int, ladder: Ladder, count: int, rule:
             break
     for k in range(np.uintp(count)):
         level, slope, curvature = ahead[k, PAYOFF], ahead[k, TABULATED + PAYOFF], ahead[k, 2 * TABULATED + PAYOFF]
-        rule.shocks[k] = landing(ladder.payoffs[k], level, slope, curvature)
+        rule.shocks[k] = rising_root(ladder.payoffs[k], (level, slope, curvature))
     mass, first, second = rule.tails[0], rule.tails[1], rule.tails[2]
-    for k in range(np.uintp(-(-count // 8) * 8)):  # whole vectors are quicker than a remainder
-        mass[k], first[k], second[k] = quick_tail_moments(rule.shocks[k])
+    for k in range(np.uintp(-(-count // LANES) * LANES)):  # whole vectors are quicker than a remainder
+        mass[k], first[k], second[k] = tail_moments(rule.shocks[k])
     return count
 
 
 @kernel
-def _place_pair(rule: Rule, first: int, low: Moments, high: Moments) -> None:
-    mass, mean, sd = zone(low, high)
-    for j in range(2):
-        rule.shocks[first + j], rule.chances[first + j] = mean + (2 * j - 1) * sd, mass / 2
-
-
-@kernel
-def weigh(rule: Rule, count: int, threshold: float, taken: Moments, share: float, whole: Moments) -> None:
+def weigh(rule: Rule, count: int, threshold: float, taken: Triple, share: float, whole: Triple) -> None:
     """Give each landing its chance, and place the pairs beyond them.
 
     The ladder has a `share` of the normal density below `threshold`. Above it, it has all that panics have not
@@ -111,10 +96,10 @@ def weigh(rule: Rule, count: int, threshold: float, taken: Moments, share: float
             lower = tails[0, k] - taken[0], tails[1, k] - taken[1], tails[2, k] - taken[2]
         if k:
             mass = upper[0] - lower[0]
-            passed_up = min(max((upper[1] - lower[1] - least * mass) / (shocks[k - 1] - least), 0.0), mass)
+            passed_up = upper_weight(mass, upper[1] - lower[1], least, shocks[k - 1] - least)
             chances[k - 1], chances[k] = chances[k - 1] + passed_up, mass - passed_up
         else:
             highest = lower
         upper = lower
-    _place_pair(rule, count + ABOVE, highest, whole)
-    _place_pair(rule, count + BELOW, (0.0, 0.0, 0.0), upper)
+    place_pair(shocks, chances, count + ABOVE, highest, whole)
+    place_pair(shocks, chances, count + BELOW, NOTHING, upper)

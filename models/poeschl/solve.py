@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.damping import DampedNewton
-from ...solvers.interpolation import along, polynomial_fit, polynomial_matrix, spline_fit
+from ...solvers.interpolation import INNOVATIONS, along, shock_matrix
 from ...solvers.kernels import Array, Flags, Indices, Progress
+from ...solvers.newton import DampedNewton
+from ...solvers.splines import spline_fit
 from ...solvers.time_iteration import Outcome, Schedule, iterate
-from ...solvers.vector import aligned_rows
+from ...solvers.weighing import aligned_rows
+from ..solving import NOT_CONVERGED, watching
 from . import equations as eq
 from . import grid
 from .expectations import LEVERAGE, LOSS, REGIME, RETAIL_DISCOUNT, node_residuals, tabulate
-from .grid import COARSE, Axes, build_axes, refine
+from .grid import COARSE, Axes, Resolution, build_axes, refine
 from .landings import TABULATED
 from .parameters import Parameters
-from .steady_state import SteadyState
+from .steady_state import SteadyState, steady_state
 
 ROUGH = Schedule(tolerance=3e-4, sweeps=70, mix_below=3e-3, memory=10)
 FINAL = Schedule(tolerance=1e-5, sweeps=60, mix_below=3e-3, memory=10)
@@ -34,12 +36,8 @@ class Conditions:
 
     def __init__(self, p: Parameters, axes: Axes) -> None:
         self._p, self._axes, self.nodes = p, axes, grid.nodes(axes)
-        (capital, quality), innovations = grid.standard_nodes(axes), np.array([-1.0, 0.0, 1.0])
-        moves = p.quality_shock_sd * (innovations - p.quality_shock_sd) / axes.quality_sd
-        tomorrow = [polynomial_matrix(p.quality_persistence * today + moves, quality) for today in quality]
-        # From values by capital and quality node to coefficients by today's quality, power of capital and of ε.
-        to_table = np.einsum("ck,ep,tpq->tcekq", polynomial_fit(capital), polynomial_fit(innovations), tomorrow)
-        self._to_table = to_table.reshape(-1, len(capital) * len(quality))
+        moves = p.quality_shock_sd * (INNOVATIONS - p.quality_shock_sd) / axes.quality_sd
+        self._to_table = shock_matrix(*grid.standard_nodes(axes), p.quality_persistence, moves)
         rows = self._to_table.shape[1] * len(axes.slices) * (axes.retail_nodes + 2)
         self._table = aligned_rows(np.zeros((rows, 3 * TABULATED)))
 
@@ -97,16 +95,10 @@ def first_guess(p: Parameters, steady: SteadyState, axes: Axes) -> Array:
     return policies
 
 
-def solve_policies(p: Parameters, steady: SteadyState, axes: Axes, progress: Progress) -> Outcome:
+def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Axes, Outcome]:
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
-    done = 0.0
-
-    def watch(residual: float) -> None:
-        nonlocal done
-        done = min(max(done, math.log(0.01 / residual) / math.log(0.01 / FINAL.tolerance)), 1)
-        progress("Solving the model", done)
-
-    coarse = build_axes(p, steady, COARSE)
+    watch, steady = watching(progress, FINAL.tolerance), steady_state(p)
+    coarse, axes = build_axes(p, steady, COARSE), build_axes(p, steady, resolution)
     with np.errstate(all="ignore"):  # a diverging sweep is reported below
         rough = iterate(Conditions(p, coarse), first_guess(p, steady, coarse), ROUGH, watch, DampedNewton)
         conditions, policies, sweeps = Conditions(p, axes), refine(rough.policies, coarse, axes), 0
@@ -114,5 +106,5 @@ def solve_policies(p: Parameters, steady: SteadyState, axes: Axes, progress: Pro
             outcome = iterate(conditions, policies, schedule, watch, DampedNewton)
             policies, sweeps = outcome.policies, sweeps + outcome.sweeps
             if outcome.converged:
-                return replace(outcome, sweeps=sweeps)
-    raise NoSolution("The solve did not converge at these settings. Move the sliders nearer their defaults.")
+                return axes, replace(outcome, sweeps=sweeps)
+    raise NoSolution(NOT_CONVERGED)

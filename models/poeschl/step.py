@@ -1,47 +1,44 @@
-"""One quarter of the solved economy, and the chance of a panic in the next."""
+"""One quarter of the solved economy, and the chance of a panic in the next.
+
+Economies go one at a time, not eight, as each searches a ladder of its own length.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ...solvers.interpolation import fill_products, quadratic_through, rising_root
 from ...solvers.kernels import Array, Flags, batch_kernel, kernel
-from ...solvers.quadrature import normal_cdf
-from ...solvers.vector import weigh_rows
+from ...solvers.weighing import weigh_rows
 from ..interface import FRAGILE, SAFE
 from . import equations as eq
 from . import variables as v
 from .equations import Books
 from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, retail_weights
 from .ladder import Ladder, empty_ladder, lay_ladder
-from .landings import landing
 from .parameters import Parameters
-
-# Interpolated beside the policies. The wholesale rate takes the place of debt, so that balance sheets add up exactly.
-WHOLESALE_RATE = eq.DEBT
-TIGHTNESS, AAA, BAA = range(eq.POLICIES, eq.POLICIES + 3)
+from .policies import AAA, BAA, TIGHTNESS, WHOLESALE_RATE, Policies
 
 # Less equity all but always means a lower payoff. The search for the fixed point allows for this much the other way.
 PERVERSE_RISE = 0.002
 
 
-class Polynomials(NamedTuple):
-    """Coefficients by slice, spline coefficient, and power of capital × power of quality."""
+class Room(NamedTuple):
+    """To work in."""
 
-    axes: Axes
-    payoffs: Array  # the fixed point needs nothing else
-    policies: Array  # with those three as its rows, for `weigh_rows`
+    powers: Array  # of capital × quality
+    weights: Array
+    part: Array
+    policy: Array
 
 
 @kernel
 def _locate(p: Parameters, axes: Axes, state: Array, shock: float, powers: Array) -> tuple[float, float, bool]:
     """Next quarter's log S and log Z by (1), and whether they are outside the grid. Fills `powers` for them."""
-    log_capital, sd = math.log(state[v.CAPITAL]), p.quality_shock_sd
-    log_quality = p.quality_persistence * math.log(state[v.QUALITY]) + sd * (shock - sd)
+    log_capital, log_quality = math.log(state[v.CAPITAL]), eq.next_log_quality(p, math.log(state[v.QUALITY]), shock)
     x, y = (log_capital - axes.capital_middle) / CAPITAL_SCALE, log_quality / axes.quality_sd
-    powers[0] = 1.0
-    for k in range(1, len(powers)):
-        powers[k] = powers[k - 1] * y if k < axes.quality_nodes else powers[k - axes.quality_nodes] * x
+    fill_products(1.0, x, y, axes.quality_nodes, powers)
     return log_capital, log_quality, abs(x) > CAPITAL_REACH or abs(y) > QUALITY_REACH
 
 
@@ -54,26 +51,26 @@ def _books(p: Parameters, state: Array) -> Books:
 
 
 @kernel
-def _payoff(solved: Polynomials, slice_: int, retail_equity: float, powers: Array) -> float:
-    row, w = retail_weights(solved.axes, slice_, retail_equity)
-    total, c = 0.0, solved.payoffs
+def _payoff(policies: Policies, slice_: int, retail_equity: float, powers: Array) -> float:
+    row, w = retail_weights(policies.axes, slice_, retail_equity)
+    total, c = 0.0, policies.payoffs
     for k in range(len(powers)):
         total += powers[k] * (w[0] * c[row, k] + w[1] * c[row + 1, k] + w[2] * c[row + 2, k] + w[3] * c[row + 3, k])
     return total
 
 
 @kernel
-def _panic_payoff(solved: Polynomials, books: Books, powers: Array) -> float:
+def _panic_payoff(policies: Policies, books: Books, powers: Array) -> float:
     """X* of (10): in a panic, were wholesale lenders just repaid."""
-    return _payoff(solved, len(solved.axes.slices) - 1, eq.settle(books, books.debt)[2], powers)
+    return _payoff(policies, len(policies.axes.slices) - 1, eq.next_equity(books, books.debt)[2], powers)
 
 
 @kernel
-def _highest_equilibrium(solved: Polynomials, ladder: Ladder, count: int, powers: Array) -> tuple[int, float, float]:
+def _highest_equilibrium(policies: Policies, ladder: Ladder, count: int, powers: Array) -> tuple[int, float, float]:
     """The point at or below it, the way from there to the one above from 0 to 1, and the payoff."""
     k, shortfall = 0, 0.0
     while True:
-        payoff = _payoff(solved, ladder.slices[k], ladder.retail_equity[k], powers)
+        payoff = _payoff(policies, ladder.slices[k], ladder.retail_equity[k], powers)
         surplus = payoff - ladder.payoffs[k]
         if surplus >= 0 or k == count - 1:
             break
@@ -92,7 +89,7 @@ def _report(
 ) -> None:
     """The columns that follow from the policies, given those of `row` that say whether there is a panic."""
     panic, capital = row[v.CRISIS] > 0, before[v.CAPITAL] * real.growth
-    recovery, shadow_equity, retail_equity = eq.settle(books, payoff)
+    recovery, shadow_equity, retail_equity = eq.next_equity(books, payoff)
     shadow_equity = shadow_equity if books.shadow_share > 0 else p.startup_funds
     if not panic:
         shadow = eq.net_worth(p, p.shadow_exit, shadow_equity, real.quality) / real.growth
@@ -106,10 +103,8 @@ def _report(
     row[v.CAPITAL], row[v.QUALITY], row[v.PRICE], row[v.PAYOFF] = capital, real.quality, real.price, real.payoff
 
     row[v.CREDIT] = (shadow_assets + real.price * policy[eq.RETAIL_SHARE]) * capital
-    row[v.SHADOW_NET_WORTH], row[v.RETAIL_NET_WORTH] = (
-        banks.shadow_net_worth * capital,
-        banks.retail_net_worth * capital,
-    )
+    row[v.SHADOW_NET_WORTH] = banks.shadow_net_worth * capital
+    row[v.RETAIL_NET_WORTH] = banks.retail_net_worth * capital
     row[v.LEVERAGE] = 0.0 if panic else shadow_assets / banks.shadow_net_worth
     row[v.RETAIL_LEVERAGE] = banks.retail_assets / banks.retail_net_worth
     row[v.RETAIL_VALUE] = policy[eq.FRANCHISE] * capital if p.constrained else row[v.RETAIL_NET_WORTH]
@@ -126,50 +121,71 @@ def _report(
     row[v.RETAIL_FAILURE] = p.constrained and retail_equity == 0
 
 
+@kernel
+def _interpolate(policies: Policies, ladder: Ladder, below: int, way: float, room: Room) -> None:
+    """Fill in the policies at this place on the ladder."""
+    powers, weights, part, policy = room
+    terms = len(powers)
+    policy[:] = 0.0
+    for k in range(below - (way > 0), below + 1):
+        share = 1 - way if k == below else way
+        first, spline = retail_weights(policies.axes, ladder.slices[k], ladder.retail_equity[k])
+        for term in range(terms):
+            for j in range(4):
+                weights[j * terms + term] = spline[j] * powers[term]
+        weigh_rows(policies.choices, first * terms, weights, part)
+        for what in range(len(policy)):
+            policy[what] += share * part[what]
+
+
+@kernel
+def _advance(
+    p: Parameters,
+    policies: Policies,
+    before: Array,
+    shock: float,
+    sunspot: bool,
+    row: Array,
+    ladder: Ladder,
+    room: Room,
+) -> None:
+    axes, books, powers = policies.axes, _books(p, before), room.powers
+    log_capital, log_quality, outside = _locate(p, axes, before, shock, powers)
+    distance = _panic_payoff(policies, books, powers) / books.debt if books.shadow_share > 0 else 1.0
+    panic = distance < 1 and sunspot
+    below, way, payoff = _highest_equilibrium(policies, ladder, lay_ladder(axes, books, panic, ladder), powers)
+    _interpolate(policies, ladder, below, way, room)
+
+    row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, FRAGILE if distance < 1 else SAFE, panic
+    _report(p, before, eq.real_side(p, log_capital, log_quality, room.policy), books, payoff, room.policy, row)
+    _, shadow_equity, retail_equity = eq.next_equity(books, payoff)
+    floor = (1 - way) * axes.floors[ladder.slices[below]] + way * axes.floors[ladder.slices[max(below - 1, 0)]]
+    inside = 0 <= retail_equity - floor <= axes.rungs[-1]
+    row[v.OUTSIDE_GRID] = outside or shadow_equity > axes.slices[-2] or not inside
+
+
 @batch_kernel
-def advance(p: Parameters, solved: Polynomials, states: Array, shocks: Array, sunspots: Flags) -> Array:
-    axes, ahead, ladder = solved.axes, np.empty(states.shape), empty_ladder(solved.axes)
-    terms, width = solved.payoffs.shape[1], solved.policies.shape[1]
-    powers, weights, part, policy = np.empty(terms), np.empty(4 * terms), np.empty(width), np.empty(width)
-
-    for i in range(len(states)):
-        books, row = _books(p, states[i]), ahead[i]
-        log_capital, log_quality, outside = _locate(p, axes, states[i], shocks[i, 0], powers)
-        distance = _panic_payoff(solved, books, powers) / books.debt if books.shadow_share > 0 else 1.0
-        panic = distance < 1 and sunspots[i]
-        below, way, payoff = _highest_equilibrium(solved, ladder, lay_ladder(axes, books, panic, ladder), powers)
-
-        policy[:] = 0.0
-        for k in range(below - (way > 0), below + 1):
-            share = 1 - way if k == below else way
-            first, spline = retail_weights(axes, ladder.slices[k], ladder.retail_equity[k])
-            for term in range(terms):
-                for j in range(4):
-                    weights[j * terms + term] = spline[j] * powers[term]
-            weigh_rows(solved.policies, first * terms, weights, part)
-            for what in range(width):
-                policy[what] += share * part[what]
-
-        row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, FRAGILE if distance < 1 else SAFE, panic
-        _report(p, states[i], eq.real_side(p, log_capital, log_quality, policy), books, payoff, policy, row)
-        _, shadow_equity, retail_equity = eq.settle(books, payoff)
-        floor = (1 - way) * axes.floors[ladder.slices[below]] + way * axes.floors[ladder.slices[max(below - 1, 0)]]
-        inside = 0 <= retail_equity - floor <= axes.rungs[-1]
-        row[v.OUTSIDE_GRID] = outside or shadow_equity > axes.slices[-2] or not inside
-    return ahead
+def walk(
+    p: Parameters, policies: Policies, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
+) -> None:
+    """Fill in the chains of `path` from `low` up to `high`."""
+    terms, width, ladder = policies.payoffs.shape[1], policies.choices.shape[1], empty_ladder(policies.axes)
+    room = Room(np.empty(terms), np.empty(4 * terms), np.empty(width), np.empty(width))
+    for t in range(len(path)):
+        before = path[t - 1] if t else start
+        for i in range(low, high):
+            _advance(p, policies, before[i], shocks[t, i, 0], sunspots[t, i], path[t, i], ladder, room)
 
 
 @batch_kernel
-def panic_probability(p: Parameters, solved: Polynomials, states: Array) -> Array:
-    """The sunspot's chance times the normal mass below the threshold (10)."""
-    chances, powers, payoffs = np.zeros(len(states)), np.empty(solved.payoffs.shape[1]), np.empty(3)
+def panic_probabilities(p: Parameters, policies: Policies, states: Array) -> Array:
+    chances, powers, payoffs = np.zeros(len(states)), np.empty(policies.payoffs.shape[1]), np.empty(3)
     for i in range(len(states)):
         books = _books(p, states[i])
         if books.shadow_share > 0:
             for k in range(3):
-                _locate(p, solved.axes, states[i], k - 1.0, powers)
-                payoffs[k] = _panic_payoff(solved, books, powers)
-            slope = (payoffs[2] - payoffs[0]) / 2
-            threshold = landing(books.debt, payoffs[1], slope, payoffs[2] - payoffs[1] - slope)
-            chances[i] = p.sunspot_probability * normal_cdf(threshold)
+                _locate(p, policies.axes, states[i], k - 1.0, powers)
+                payoffs[k] = _panic_payoff(policies, books, powers)
+            threshold = rising_root(books.debt, quadratic_through(payoffs[0], payoffs[1], payoffs[2]))
+            chances[i] = eq.panic_probability(p, threshold)
     return chances

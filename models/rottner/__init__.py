@@ -1,17 +1,18 @@
 """Rottner's model of shadow-bank leverage and anticipated runs.
 
-Read `parameters`, `steady_state` and `equations` beside the paper. `grid`, `expectations` and `solve` find the
-policies; `step` simulates them; `accuracy` checks them.
+Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
+every structural model has.
 """
 
 from pathlib import Path
 
-from ..designs import FilteredHistory, Lab, Regions, Responses, Rivals, Spell, Statistic
+from ..designs import FilteredHistory, Lab, Regions, Responses, Rivals, Spell
 from ..interface import Shock, StructuralModel
 from ..model import Preset
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
+from .statistics import STATISTICS
 from .stories import STORIES
 from .variables import VARIABLES
 from .welfare import WELFARE
@@ -39,15 +40,7 @@ ROTTNER = StructuralModel(
     shocks=(Shock("volatility", "Volatility", adverse=1), Shock("tfp", "TFP", adverse=-1)),
     variables=VARIABLES,
     charted=("output", "leverage", "credit", "spread", "investment", "capital_price"),
-    statistics=(
-        Statistic("crisis_rate", "Runs", "per 100 years", "crisis", "mean", 2, scale=400, headline=True),
-        Statistic("bank_share", "Banks' share of assets", "%", "bank_share", "mean", 1, headline=True),
-        Statistic("mean_output", "Mean output", "default steady state = 1", "output", "mean", 3, headline=True),
-        Statistic("sd_output_growth", "Standard deviation of output growth", "% a quarter", "output_growth", "sd", 3),
-        Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
-        Statistic("sd_leverage", "Standard deviation of leverage", "assets / equity", "leverage", "sd", 2),
-        Statistic("mean_tax_revenue", "Mean tax revenue", "% of output", "tax_revenue", "mean", 2),
-    ),
+    statistics=STATISTICS,
     responses=Responses(boom=Spell(shock="volatility", size=-0.5, quarters=20), shock_size=3, starting_state="boom"),
     regions=Regions(low=Spell(shock="volatility", size=1, quarters=20), high=-0.95),
     history=FilteredHistory(),

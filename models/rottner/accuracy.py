@@ -5,7 +5,8 @@ from scipy.special import ndtr
 
 from ...solvers.kernels import Array
 from ...solvers.quadrature import gauss_hermite
-from ..outcomes import Advance, next_outcomes
+from ..interface import Advance
+from ..outcomes import next_outcomes
 from . import variables as v
 from .parameters import Parameters
 

@@ -5,21 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._errors import NoSolution
-from ...solvers.interpolation import along, spline_fit
 from ...solvers.kernels import Array, Flags, Progress, as_batch
 from ...solvers.quadrature import gauss_hermite
-from ...solvers.vector import aligned_rows
 from ..interface import Solution
 from ..settings import Settings
+from ..solving import settle, solution
 from ..stepping import Stepping
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
-from .expectations import PAYOFF
-from .grid import STANDARD, Axes, Grid, Resolution
+from .grid import STANDARD, Resolution
 from .parameters import Parameters
-from .solve import solve_policies, tabulated
+from .policies import Policies, fit, unpack
+from .solve import solve_policies
 from .steady_state import parameters, steady_state
 
 _VOLATILITY_SHOCKS = gauss_hermite(5)
@@ -28,7 +26,7 @@ _VOLATILITY_SHOCKS = gauss_hermite(5)
 @dataclass(frozen=True)
 class RottnerEconomy(Stepping):
     p: Parameters
-    splines: step.Splines
+    policies: Policies
     resting_point: Array
 
     @property
@@ -36,74 +34,23 @@ class RottnerEconomy(Stepping):
         return self.p.sunspot_probability
 
     def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
-        step.walk(self.p, self.splines, start, shocks, sunspots, path, chains.start, chains.stop)
+        step.walk(self.p, self.policies, start, shocks, sunspots, path, chains.start, chains.stop)
 
     def crisis_probability(self, states: Array) -> Array:
         probabilities = np.empty(len(states))
-        step.run_probability(self.p, self.splines, as_batch(states), *_VOLATILITY_SHOCKS, probabilities)
+        step.run_probabilities(self.p, self.policies, as_batch(states), *_VOLATILITY_SHOCKS, probabilities)
         return probabilities
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)
 
 
-def _coefficients(p: Parameters, grid: Grid, policies: Array) -> Array:
-    """Spline coefficients by volatility × TFP × capital, by net worth, and by policy, with the payoff last."""
-    values = np.column_stack([policies, tabulated(p, grid.nodes(), policies)[:, PAYOFF]]).reshape(*grid.shape, -1)
-    for axis in (0, 3):
-        values = along(spline_fit(grid.shape[axis]), values, axis)
-    return values.reshape(-1, *values.shape[3:])
-
-
-def _splines(arrays: Mapping[str, Array]) -> step.Splines:
-    axes, coefficients = Axes(*arrays["axes"].tolist()), arrays["coefficients"]
-    rows, width, _ = coefficients.shape
-    by_interval = [coefficients[:, first : first + 4, :-1].reshape(rows, -1) for first in range(width - 3)]
-    payoffs = coefficients[..., -1]
-    at_nodes = (payoffs[:, :-2] + 4 * payoffs[:, 1:-1] + payoffs[:, 2:]) / 6
-    return step.Splines(
-        axes._replace(volatility_nodes=int(axes.volatility_nodes)),
-        aligned_rows(payoffs, 16),
-        aligned_rows(np.concatenate(by_interval)),
-        aligned_rows(at_nodes.reshape(-1, 3, 3, width - 2).transpose(0, 2, 3, 1).reshape(rows // 3, -1), 40),
-        arrays["net_worth"],
-    )
-
-
-def deterministic_state(p: Parameters) -> Array:
-    steady, state = steady_state(p), np.zeros((1, len(v.VARIABLES)))
-    state[0, [v.CAPITAL, v.BANK_SHARE, v.DEBT, v.OUTPUT]] = (
-        steady.capital,
-        100 * steady.share,
-        steady.debt,
-        steady.output,
-    )
-    state[0, [v.VOLATILITY, v.TFP]] = p.volatility_mean, p.tfp_mean
-    return state
-
-
-def _resting_point(p: Parameters, splines: step.Splines) -> Array:
-    state, calm, no_sunspot = deterministic_state(p), np.zeros((50, 1, 2)), np.zeros((50, 1), dtype=bool)
-    for _ in range(100):
-        path = np.empty((len(calm), *state.shape))
-        step.walk(p, splines, state, calm, no_sunspot, path, 0, 1)
-        state = path[-1]
-        if np.abs(state - path[-2]).max() < 1e-9:
-            return state[0]
-    raise NoSolution(
-        "The solved economy does not come to rest without shocks. Move the parameters nearer their defaults."
-    )
-
-
-def fit(p: Parameters, grid: Grid, policies: Array) -> dict[str, Array]:
-    """What `economy` needs."""
-    arrays = {
-        "axes": np.array(grid.axes),
-        "coefficients": _coefficients(p, grid, policies),
-        "net_worth": grid.net_worth_spline,
-        "tax_pivot": np.array(p.tax_pivot),
-    }
-    return arrays | {"resting_point": _resting_point(p, _splines(arrays))}
+def resting_point(p: Parameters, policies: Policies) -> Array:
+    steady, start = steady_state(p), np.ones(len(v.VARIABLES))
+    carried = [v.CAPITAL, v.BANK_SHARE, v.DEBT]
+    start[carried] = steady.capital, 100 * steady.share, steady.debt
+    start[[v.VOLATILITY, v.TFP]] = p.volatility_mean, p.tfp_mean
+    return settle(RottnerEconomy(p, policies, start).advance, start, carried, shocks=2)
 
 
 def solve(settings: Settings, progress: Progress, resolution: Resolution = STANDARD) -> Solution:
@@ -112,10 +59,10 @@ def solve(settings: Settings, progress: Progress, resolution: Resolution = STAND
         flat = solve({**settings, "tax_slope": 0}, progress, resolution)
         p = p._replace(tax_pivot=float(flat.arrays["resting_point"][v.LEVERAGE]))
     grid, outcome = solve_policies(p, resolution, progress)
-    arrays = fit(p, grid, outcome.policies)
-    return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
+    arrays = fit(p, grid, outcome.policies) | {"tax_pivot": np.array(p.tax_pivot)}
+    return solution(arrays | {"resting_point": resting_point(p, unpack(arrays))}, outcome)
 
 
-def economy(settings: Settings, solution: Solution) -> RottnerEconomy:
-    p = parameters(settings)._replace(tax_pivot=float(solution.arrays["tax_pivot"]))
-    return RottnerEconomy(p, _splines(solution.arrays), solution.arrays["resting_point"])
+def economy(settings: Settings, solved: Solution) -> RottnerEconomy:
+    p = parameters(settings)._replace(tax_pivot=float(solved.arrays["tax_pivot"]))
+    return RottnerEconomy(p, unpack(solved.arrays), solved.arrays["resting_point"])

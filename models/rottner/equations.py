@@ -42,6 +42,19 @@ def entry_net_worth(p: Parameters) -> float:
 
 
 @kernel
+def next_volatility(p: Parameters, volatility: float, shock: float) -> float:
+    """Equation (1)."""
+    expected = p.volatility_mean + p.volatility_persistence * (volatility - p.volatility_mean)
+    return expected + p.volatility_shock_sd * shock
+
+
+@kernel
+def next_tfp(p: Parameters, tfp: float, shock: float) -> float:
+    """Equation (1)."""
+    return p.tfp_mean + p.tfp_persistence * (tfp - p.tfp_mean) + p.tfp_shock_sd * shock
+
+
+@kernel
 def real_side(
     p: Parameters, capital: float, tfp: float, log_price: float, log_consumption: float, inflation: float
 ) -> RealSide:
@@ -65,6 +78,30 @@ def real_side(
 def bank_share(real: RealSide, capital: float, net_worth: float, leverage: float) -> float:
     """Equation (5)."""
     return leverage * net_worth * capital / (real.price * real.next_capital)
+
+
+@kernel
+def next_net_worth(p: Parameters, next_payoff: float, share: float, debt: float) -> float:
+    """Equation (6)."""
+    return p.bank_survival * share * (next_payoff - debt) + entry_net_worth(p)
+
+
+@kernel
+def required_payoff(p: Parameters, next_net_worth: float, share: float, debt: float) -> float:
+    """Equation (6), inverted: the payoff that leaves banks with this net worth."""
+    return debt + (next_net_worth - entry_net_worth(p)) * (1 / (p.bank_survival * share))
+
+
+@kernel
+def recovery_ratio(fire_sale_payoff: float, debt: float) -> float:
+    """Equation (7). The payoff is the one at n₀."""
+    return fire_sale_payoff / debt
+
+
+@kernel
+def run_probability(p: Parameters, forced: float, fragile: float) -> float:
+    """Equation (8), from the chances that (6) has no solution, and that it has one but x′ < 1."""
+    return forced + p.sunspot_probability * fragile
 
 
 @kernel

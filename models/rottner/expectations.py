@@ -8,12 +8,13 @@ directly, so TFP is integrated zone by zone with exact normal masses and the run
 import math
 from typing import NamedTuple
 
+from ...solvers.instructions import LANES
 from ...solvers.interpolation import quadratic_weights
 from ...solvers.kernels import Array, Indices, kernel, lean_kernel
-from ...solvers.lane_memory import Workspace, rows, weigh_lanes, workspace
+from ...solvers.lane_memory import Workspace, rows, workspace
 from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import tail_moments, zone
-from ...solvers.vector import LANES
+from ...solvers.weighing import weigh_lanes
 from .equations import (
     EQUITY_RATIO,
     INFLATION,
@@ -24,8 +25,11 @@ from .equations import (
     Expectations,
     bank_share,
     limited_liability,
+    next_volatility,
     real_side,
+    required_payoff,
     residuals,
+    run_probability,
 )
 from .grid import Axes
 from .parameters import Parameters
@@ -33,6 +37,8 @@ from .parameters import Parameters
 # What is tabulated: P, 1/C, 1/(CΠ), (Π − 1)ΠY/C and Ω.
 PAYOFF, MARGINAL_UTILITY, NOMINAL_UTILITY, PRICE_PRESSURE, BANKER_WEIGHT = range(5)
 TABULATED = 5
+# What is summed: the fields of `Expectations`, in order.
+E_PAYOFF, E_BOND, E_PRICES, E_DEPOSIT, E_INCENTIVE, E_SCALE, E_PROFIT, E_RUN = range(8)
 LEVEL, SLOPE = 0, 3 * TABULATED  # where each starts in a row of the table
 
 # These put (9) to (14) on one scale: the incentive constraint is flat in leverage, the value of net worth steep.
@@ -87,30 +93,30 @@ def _add_outcome(
     run: bool,
     consumption: Lanes,
     debt: Lanes,
-    next_volatility: float,
+    volatility: float,
 ) -> None:
-    """Add one outcome to `sums`, which is laid out as `Expectations`."""
+    """Add one outcome to `sums`. `volatility` is next quarter's."""
     payoff = where(chance > 0, ahead[PAYOFF], debt)  # an outcome with no chance may have a payoff with no logarithm
     weight = chance * p.discount * consumption
     discount = weight * ahead[MARGINAL_UTILITY]
     threshold = debt / payoff
-    put = limited_liability(p, threshold, next_volatility)
+    put = limited_liability(p, threshold, volatility)
     bad_mean = math.exp(-p.bad_security_loss / 2)
 
-    sums[0] += discount * payoff
-    sums[1] += weight * ahead[NOMINAL_UTILITY]
-    sums[2] += weight * ahead[PRICE_PRESSURE]
+    sums[E_PAYOFF] += discount * payoff
+    sums[E_BOND] += weight * ahead[NOMINAL_UTILITY]
+    sums[E_PRICES] += weight * ahead[PRICE_PRESSURE]
     if run:
-        sums[3] += discount / threshold
-        sums[4] -= discount * payoff * (bad_mean - threshold + put)
-        sums[5] += discount * payoff
-        sums[7] += chance
+        sums[E_DEPOSIT] += discount / threshold
+        sums[E_INCENTIVE] -= discount * payoff * (bad_mean - threshold + put)
+        sums[E_SCALE] += discount * payoff
+        sums[E_RUN] += chance
     else:
         bankers_discount = discount * ahead[BANKER_WEIGHT]
-        sums[3] += discount
-        sums[4] += bankers_discount * payoff * (1 - bad_mean - put)
-        sums[5] += bankers_discount * payoff
-        sums[6] += bankers_discount * (payoff - debt)
+        sums[E_DEPOSIT] += discount
+        sums[E_INCENTIVE] += bankers_discount * payoff * (1 - bad_mean - put)
+        sums[E_SCALE] += bankers_discount * payoff
+        sums[E_PROFIT] += bankers_discount * (payoff - debt)
 
 
 @kernel
@@ -126,7 +132,7 @@ def _outcomes(p: Parameters, landings: Workspace) -> tuple[tuple[Lanes, Lanes], 
     safe, safe_mean, safe_sd = zone(run_tail, (whole, none, whole))
 
     panic = p.sunspot_probability * fragile
-    run, spared = forced + panic, fragile - panic
+    run, spared = run_probability(p, forced, fragile), fragile - panic
     return (
         (run, (forced * forced_mean + panic * fragile_mean) / max(run, 1e-300)),
         (safe / 2, safe_mean - safe_sd),
@@ -153,7 +159,7 @@ def node_residuals(
     """
     table, points, shocks = tomorrow.table, len(tomorrow.net_worth), len(tomorrow.innovations)
     landings, ends, between = workspace(points), workspace(2), workspace(table.shape[1])
-    ahead, sums = workspace(TABULATED), workspace(8)
+    ahead, sums = workspace(TABULATED), workspace(E_RUN + 1)
 
     stop = 0
     while stop < len(nodes):
@@ -165,15 +171,14 @@ def node_residuals(
         real = real_side(p, node[2], node[1], policy[LOG_PRICE], policy[LOG_CONSUMPTION], inflation)
         share = bank_share(real, node[2], node[3], leverage)
         at_capital = quadratic_weights((real.next_capital - axes.capital_middle) / axes.capital_reach)
-        expected_volatility = p.volatility_mean + p.volatility_persistence * (nodes[i, 0] - p.volatility_mean)
 
         for k in range(len(sums)):
             sums[k] = spread(0.0)
         for j in range(shocks):
             first = ((lines[i] // 3 * shocks + j) * 3 + lines[i] % 3) * points
-            next_volatility = expected_volatility + p.volatility_shock_sd * tomorrow.innovations[j]
+            volatility = next_volatility(p, nodes[i, 0], tomorrow.innovations[j])
             for k in range(points):  # equation (6), solved for the TFP innovation
-                needed = debt + (tomorrow.net_worth[k] - tomorrow.net_worth[0]) * (1 / (p.bank_survival * share))
+                needed = required_payoff(p, tomorrow.net_worth[k], share, debt)
                 level = _read(table[first + k], at_capital, LEVEL + PAYOFF)
                 landings[k] = (needed - level) / _read(table[first + k], at_capital, SLOPE + PAYOFF)
 
@@ -186,7 +191,7 @@ def node_residuals(
                     for k in range(TABULATED):
                         ahead[k] = _read(between, at_capital, LEVEL + k) + shock * _read(between, at_capital, SLOPE + k)
                     weight = tomorrow.chances[j] * chance
-                    _add_outcome(p, sums, ahead, weight, run, real.consumption, debt, next_volatility)
+                    _add_outcome(p, sums, ahead, weight, run, real.consumption, debt, volatility)
                 run = False
 
         expected = Expectations(sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7])

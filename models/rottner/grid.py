@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import QUADRATIC_NODES, spline_fit
+from ...solvers.interpolation import QUADRATIC_NODES, crowded_nodes
 from ...solvers.kernels import Array
+from ...solvers.splines import spline_fit
 from .equations import entry_net_worth
 from .parameters import Parameters
 from .steady_state import SteadyState
@@ -91,6 +92,5 @@ def build_grid(p: Parameters, steady: SteadyState, resolution: Resolution) -> Gr
         capital_reach=steady.capital * (high - low) / 2,
     )
     bottom = entry_net_worth(p)
-    dense = np.geomspace(bottom, bottom + NET_WORTH_REACH * steady.net_worth, 2001)
-    position = LOG_SPACING * np.linspace(0, 1, len(dense)) + (1 - LOG_SPACING) * (dense - bottom) / (dense[-1] - bottom)
-    return Grid(axes, np.interp(np.linspace(0, 1, resolution.net_worth_nodes), position, dense))
+    top = bottom + NET_WORTH_REACH * steady.net_worth
+    return Grid(axes, crowded_nodes(bottom, top, resolution.net_worth_nodes, LOG_SPACING))

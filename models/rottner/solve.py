@@ -6,11 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.interpolation import along, quadratic_matrix, spline_matrix
+from ...solvers.interpolation import along, quadratic_matrix
 from ...solvers.kernels import Array, Flags, Indices, Progress
 from ...solvers.quadrature import gauss_hermite
+from ...solvers.splines import spline_matrix
 from ...solvers.time_iteration import Outcome, Schedule, iterate
-from ...solvers.vector import aligned_rows
+from ...solvers.weighing import aligned_rows
+from ..solving import NOT_CONVERGED, watching
 from .equations import EQUITY_RATIO, LOG_CONSUMPTION, LOG_DEBT, LOG_PRICE, LOG_VALUE, POLICIES
 from .expectations import TABULATED, Tomorrow, node_residuals, tabulate
 from .grid import Grid, Resolution, build_grid
@@ -104,10 +106,7 @@ def first_guess(p: Parameters, steady: SteadyState, grid: Grid, fire_sale: float
 
 def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) -> tuple[Grid, Outcome]:
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
-
-    def watch(residual: float) -> None:
-        progress("Solving the model", min(max(math.log(residual / 0.01) / math.log(SCHEDULE.tolerance / 0.01), 0), 1))
-
+    watch = watching(progress, SCHEDULE.tolerance)
     steady = steady_state(p)
     grid = build_grid(p, steady, resolution)
     for pace, fire_sale in ATTEMPTS:
@@ -116,7 +115,4 @@ def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) ->
             outcome = iterate(Conditions(p, grid, resolution, pace), guess, SCHEDULE, watch)
         if outcome.converged:
             return grid, outcome
-    raise NoSolution(
-        "The solve did not converge at these settings. Move the parameters nearer their defaults, "
-        "or change fewer of them at once."
-    )
+    raise NoSolution(NOT_CONVERGED)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from ..._errors import NoSolution
 from ..settings import Settings
-from .equations import entry_net_worth, limited_liability
+from .equations import limited_liability, next_net_worth
 from .parameters import SETTINGS, Parameters
 
 
@@ -46,8 +46,7 @@ def steady_state(p: Parameters) -> SteadyState:
 
     def net_worth_gap(payoff: float) -> float:
         state = _given_payoff(p, payoff, threshold)
-        retained = p.bank_survival * state.share * (payoff - state.debt)
-        return retained + entry_net_worth(p) - state.net_worth
+        return next_net_worth(p, payoff, state.share, state.debt) - state.net_worth
 
     # Above this return, net worth would grow for ever even with no new bankers.
     funding = 1 / p.discount + p.tax

@@ -1,16 +1,17 @@
 """One quarter of the solved economy, and the chance of a run in the next. Economies go eight at a time."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import falling_root, node_value, quadratic_weights, spline_value, spline_weights
+from ...solvers.instructions import LANES
+from ...solvers.interpolation import quadratic_weights
 from ...solvers.kernels import Array, Flags, kernel, lean_kernel
-from ...solvers.lane_memory import Rows, Workspace, rows, weigh_lanes, workspace
+from ...solvers.lane_memory import Rows, Workspace, rows, workspace
 from ...solvers.lanes import Lanes, any_lane, spread, where
 from ...solvers.quadrature import normal_cdf
-from ...solvers.vector import LANES
+from ...solvers.splines import falling_root, node_value, spline_value, spline_weights
+from ...solvers.weighing import weigh_lanes
 from ..interface import FORCED, FRAGILE, SAFE
 from . import variables as v
 from .equations import (
@@ -23,24 +24,21 @@ from .equations import (
     POLICIES,
     bank_share,
     holding_cost,
+    next_net_worth,
+    next_tfp,
+    next_volatility,
     real_side,
+    recovery_ratio,
+    required_payoff,
+    run_probability,
     tax_rate,
 )
 from .grid import Axes
 from .parameters import Parameters
+from .policies import Policies
 
 NEIGHBOURS = 4 * 3 * 3  # coefficients that matter at one volatility, TFP and capital
 FINE = 4  # points per net-worth interval when looking for a solution that lies between two nodes
-
-
-class Splines(NamedTuple):
-    """Coefficients of splines along net worth, laid out for `weigh_lanes`."""
-
-    axes: Axes
-    payoffs: Array  # rows: volatility × TFP × capital. The fixed point needs nothing else.
-    policies: Array  # those rows again for each net-worth interval; columns: its four coefficients × policy
-    payoffs_by_tfp: Array  # rows: volatility × capital; columns: values at each net-worth node × TFP
-    net_worth: Array
 
 
 @kernel
@@ -103,35 +101,34 @@ def _report(p: Parameters, before: Rows, tfp: Lanes, net_worth: Lanes, policy: W
 
 @lean_kernel
 def walk(
-    p: Parameters, splines: Splines, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
+    p: Parameters, policies: Policies, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`."""
-    axes, net_worths = splines.axes, splines.net_worth
+    axes, net_worths = policies.axes, policies.net_worth
     count = len(net_worths) - 2
-    entry = node_value(net_worths, 0)
-    weights, payoffs, gap = workspace(NEIGHBOURS), workspace(splines.payoffs.shape[1]), workspace(count + 2)
+    weights, payoffs, gap = workspace(NEIGHBOURS), workspace(policies.payoffs.shape[1]), workspace(count + 2)
     nearby, policy = workspace(4 * POLICIES), workspace(POLICIES)
 
     for t in range(len(path)):
         for i in range(low, high, LANES):
             before, ahead = rows(path[t - 1] if t else start, i, high), rows(path[t], i, high)
             shock, sunspot = rows(shocks[t], i, high), rows(sunspots[t], i, high)[0]
-            capital, debt, kept = before[v.CAPITAL], before[v.DEBT], p.bank_survival * before[v.BANK_SHARE] / 100
+            capital, debt, share = before[v.CAPITAL], before[v.DEBT], before[v.BANK_SHARE] / 100
             volatility, tfp = next_volatility(p, before[v.VOLATILITY], shock[0]), next_tfp(p, before[v.TFP], shock[1])
             row = _locate(axes, volatility, tfp, capital, weights)
 
             # Equations (6) to (8): which equilibrium, and with what net worth.
-            weigh_lanes(splines.payoffs, row, weights, payoffs, 16)
+            weigh_lanes(policies.payoffs, row, weights, payoffs, 16)
             for node in range(count + 2):
-                gap[node] = kept * (payoffs[node] - debt) + entry - net_worths[node]
-            recovery = node_value(payoffs, 0) / debt
+                gap[node] = next_net_worth(p, payoffs[node], share, debt) - net_worths[node]
+            recovery = recovery_ratio(node_value(payoffs, 0), debt)
             position = _highest_root(gap)
             zone = where(recovery >= 1, SAFE, where(position < 0, FORCED, FRAGILE))
             run = (zone == FORCED) | ((zone == FRAGILE) & sunspot)
             position = where(run | (position < 0), 0.0, position)
 
             first, along = spline_weights(position, count)
-            weigh_lanes(splines.policies, first * len(splines.payoffs) + row, weights, nearby, 24)
+            weigh_lanes(policies.choices, first * len(policies.payoffs) + row, weights, nearby, 24)
             for what in range(POLICIES):
                 policy[what] = along[0] * nearby[what]
                 for k in range(1, 4):
@@ -147,18 +144,6 @@ def walk(
 
 
 @kernel
-def next_volatility(p: Parameters, volatility: float, shock: float) -> float:
-    return (
-        p.volatility_mean + p.volatility_persistence * (volatility - p.volatility_mean) + p.volatility_shock_sd * shock
-    )
-
-
-@kernel
-def next_tfp(p: Parameters, tfp: float, shock: float) -> float:
-    return p.tfp_mean + p.tfp_persistence * (tfp - p.tfp_mean) + p.tfp_shock_sd * shock
-
-
-@kernel
 def _outside(axes: Axes, volatility: Lanes, tfp: Lanes, capital: Lanes) -> Lanes:
     position = (volatility - axes.volatility_low) / axes.volatility_step
     return (
@@ -169,18 +154,17 @@ def _outside(axes: Axes, volatility: Lanes, tfp: Lanes, capital: Lanes) -> Lanes
 
 
 @lean_kernel
-def run_probability(
-    p: Parameters, splines: Splines, states: Array, innovations: Array, chances: Array, probabilities: Array
+def run_probabilities(
+    p: Parameters, policies: Policies, states: Array, innovations: Array, chances: Array, probabilities: Array
 ) -> None:
     """The normal mass of TFP innovations below the thresholds, averaged over volatility `innovations`."""
-    axes, net_worths = splines.axes, splines.net_worth
+    axes, net_worths = policies.axes, policies.net_worth
     count = len(net_worths) - 2
-    entry = node_value(net_worths, 0)
-    weights, payoffs = workspace(4 * 3), workspace(splines.payoffs_by_tfp.shape[1])
+    weights, payoffs = workspace(4 * 3), workspace(policies.payoffs_by_tfp.shape[1])
 
     for i in range(0, len(states), LANES):
         now, total = rows(states, i, len(states)), spread(0.0)
-        debt, per_kept = now[v.DEBT], 100 / (p.bank_survival * now[v.BANK_SHARE])
+        debt, share = now[v.DEBT], now[v.BANK_SHARE] / 100
         by_capital = quadratic_weights((now[v.CAPITAL] - axes.capital_middle) / axes.capital_reach)
         up = quadratic_weights((next_tfp(p, now[v.TFP], spread(1.0)) - axes.tfp_middle) / axes.tfp_reach)
         down = quadratic_weights((next_tfp(p, now[v.TFP], spread(-1.0)) - axes.tfp_middle) / axes.tfp_reach)
@@ -190,16 +174,16 @@ def run_probability(
             first, by_volatility = spline_weights(position, axes.volatility_nodes)
             for k in range(len(weights)):
                 weights[k] = by_volatility[k // 3] * by_capital[k % 3]
-            weigh_lanes(splines.payoffs_by_tfp, 3 * first, weights, payoffs, 40)
+            weigh_lanes(policies.payoffs_by_tfp, 3 * first, weights, payoffs, 40)
 
             fragile_below = forced_below = spread(np.inf)
             for node in range(count - 1, -1, -1):  # equation (6), solved for the innovation. The last node is the run.
                 low, middle, high = payoffs[3 * node], payoffs[3 * node + 1], payoffs[3 * node + 2]
                 above = up[0] * low + up[1] * middle + up[2] * high
                 below = down[0] * low + down[1] * middle + down[2] * high
-                needed = debt + (node_value(net_worths, node) - entry) * per_kept
+                needed = required_payoff(p, node_value(net_worths, node), share, debt)
                 fragile_below = (2 * needed - above - below) / (above - below)
                 forced_below = min(fragile_below, forced_below)
             forced = normal_cdf(forced_below)
-            total += chances[j] * (forced + p.sunspot_probability * (normal_cdf(fragile_below) - forced))
+            total += chances[j] * run_probability(p, forced, normal_cdf(fragile_below) - forced)
         rows(probabilities, i, len(states))[0] = total

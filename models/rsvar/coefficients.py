@@ -12,8 +12,8 @@ import numpy as np
 from ...solvers.elimination import cholesky, solve_transposed, solve_upper
 from ...solvers.hamilton import STATES
 from ...solvers.kernels import Array, Flags, Indices, kernel, lean_kernel
-from ...solvers.vector import aligned_rows, weigh_rows
 from ...solvers.von_mises import draw_angle
+from ...solvers.weighing import aligned_rows, weigh_rows
 from .likelihood import solve_contemporaneous
 from .problem import Parameters, Problem
 

@@ -7,12 +7,13 @@ import math
 
 import numpy as np
 
+from ...solvers.elementary import exponential
 from ...solvers.elimination import solve
-from ...solvers.exponential import exponential
 from ...solvers.hamilton import STATES, draw_path, forward, smooth
 from ...solvers.kernels import Array, Indices, batch_kernel, kernel
 from .problem import Parameters, Problem
 
+LEAST_LOG = -300.0  # smaller densities count as zero: their products would be subnormal, on which processors crawl
 LARGEST_LOGIT = 35.0  # beyond, a probability would round to one and make some data impossible
 
 
@@ -104,7 +105,7 @@ def _filter_draws(problem: Problem, draws: Parameters, temperatures: Array, filt
             for state in range(STATES):
                 source, target = logs[state], densities[state]
                 for t in range(months):
-                    target[t] = exponential(power * source[t])
+                    target[t] = exponential(power * source[t]) if power * source[t] > LEAST_LOG else 0.0
             value = power * peaks + forward(densities, leave[slot], draws.switch[draw], filtered[slot]) + conditioning
             values[index, draw] = -math.inf if math.isnan(value) else value
     return values

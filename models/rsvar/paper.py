@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ..published import Measured, Published, Statement
+from ..vocabulary import POINTS
 
 _EPISODES = {
     "savings_and_loan": ("the end of the savings and loan crisis", "1989-01", "1990-06"),
@@ -27,7 +28,7 @@ def _history(result: Any) -> dict[str, Measured]:
         "staying_rebound": Measured(
             staying["2011-07":"2012-06"].max() - trough,
             "Its rise by the euro crisis of 2011–12",
-            "points",
+            POINTS,
         ),
     }
 
@@ -72,7 +73,7 @@ def _frozen(result: Any) -> dict[str, Measured]:
         paths = result.tables["counterfactual"].set_index("date")
         lowest = paths["staying_probability_frozen_p16"][result.meta["frozen"]["from"] :].min()
     return {
-        "growth_gain": Measured(summary.get("growth_gain", math.nan), "Largest gain in output growth", "points"),
+        "growth_gain": Measured(summary.get("growth_gain", math.nan), "Largest gain in output growth", POINTS),
         "lowest_staying": Measured(lowest, "Chance of staying constrained: bottom of the band", "%"),
     }
 

@@ -11,6 +11,7 @@ from ...solvers.kernels import Array
 from ..dates import position
 from ..settings import Settings
 from ..switching import Sample, Variable
+from ..vocabulary import YEARLY, YEARLY_POINTS
 from ..words import counted, lower
 from .parameters import PAPER_SAMPLE, PAPER_WINDOW, VARIABLES, ZEROS
 
@@ -107,10 +108,12 @@ def _named(zeros: str) -> set[str]:
 
 def _describe(name: str, source: Series) -> Variable:
     if name in _GROWTH:
-        return Variable(name, _GROWTH[name], "% at an annual rate", "points, at an annual rate", growth=True)
+        return Variable(name, _GROWTH[name], YEARLY, YEARLY_POINTS, growth=True)
     definition = DEFINITIONS[source.name]
     unit = definition.units
-    return Variable(name, definition.label + " (proxy)" * bool(source.proxy), unit, unit.replace("% a year", "points"))
+    return Variable(
+        name, definition.label + " (a proxy)" * bool(source.proxy), unit, unit.replace(YEARLY, YEARLY_POINTS)
+    )
 
 
 def _monthly(name: str, source: Series) -> pd.Series:
