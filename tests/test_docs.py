@@ -2,16 +2,13 @@
 
 import json
 import re
-import shlex
 import shutil
 import subprocess
 import sys
-import tomllib
 
 import pytest
 from support import (
     BIN,
-    ROOT,
     invented_balance_sheets,
     invented_country,
     invented_tfp_workbook,
@@ -25,22 +22,7 @@ from support import (
 from runrisk import cli
 from runrisk.data import download
 from runrisk.data.paths import read_file
-
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-BLOCKS = [
-    (page.name, *block)
-    for page in PAGES
-    for block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
-]
-
-
-def blocks(language):
-    return [pytest.param(text, id=name) for name, kind, text in BLOCKS if kind == language]
-
-
-def commands(*programs):
-    lines = [shlex.split(line, comments=True) for _, kind, text in BLOCKS if kind == "sh" for line in text.splitlines()]
-    return [words for words in lines if words and (not programs or words[0] in programs)]
+from runrisk.tests.manual import BLOCKS, PAGES, blocks, commands
 
 
 @pytest.fixture
@@ -55,15 +37,15 @@ def folder(tmp_path, monkeypatch):
 
 def test_no_block_escapes_these_tests():
     assert {kind for _, kind, _ in BLOCKS} <= {"sh", "python", "json", "csv", "diff", "nginx"}
-    # Docker needs an engine; scripts/check_container.sh stands in for it.
+    # Those that install or serve are in test_docs_installs.py. Docker needs an engine;
+    # scripts/check_container.sh stands in for it.
     assert {words[0] for words in commands()} <= {"runrisk", "curl", "make", "gunicorn", "pip", "export", "docker"}
 
 
-@pytest.mark.parametrize("words", commands("runrisk"), ids=" ".join)
+@pytest.mark.parametrize(
+    "words", [each for each in commands("runrisk") if each[1:] not in ([], ["worker"])], ids=" ".join
+)
 def test_runrisk_commands(words, folder, monkeypatch, request, capsys):
-    if words[1:2] in ([], ["serve"], ["worker"]):  # they never end, and other tests start them
-        assert cli._parser().parse_args(words[1:] or ["serve"]).act
-        return
     if words[1:3] == ["data", "fetch"]:
         request.getfixturevalue("home")
     with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (publisher, _):
@@ -82,15 +64,6 @@ def test_curl_commands(folder):
             reply = json.loads(subprocess.check_output([*words, "--fail", "--silent", "--noproxy", "*"]))
             parameter = reply.get("parameter", parameter)
     assert parameter
-
-
-def test_commands_that_install_or_serve_are_understood():
-    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
-    assert set(re.findall(r"\.\[(\w+)\]", " ".join(map(" ".join, commands("pip"))))) <= extras.keys()
-    for words in commands("make"):
-        subprocess.run([*words, "--dry-run"], cwd=ROOT, check=True, capture_output=True)
-    for words in commands("gunicorn"):
-        subprocess.run([BIN / "gunicorn", *words[1:], "--check-config"], cwd=ROOT, check=True)
 
 
 @pytest.mark.parametrize("code", blocks("python"))
@@ -140,7 +113,4 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], (
-                target,
-                anchor,
-            )
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], target

@@ -1,0 +1,23 @@
+"""The code blocks of the README and the docs."""
+
+import re
+import shlex
+
+import pytest
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCKS = [
+    (page.name, *block)
+    for page in PAGES
+    for block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+]
+
+
+def blocks(language):
+    return [pytest.param(text, id=name) for name, kind, text in BLOCKS if kind == language]
+
+
+def commands(*programs):
+    lines = [shlex.split(line, comments=True) for _, kind, text in BLOCKS if kind == "sh" for line in text.splitlines()]
+    return [words for words in lines if words and (not programs or words[0] in programs)]
