@@ -19,6 +19,14 @@
     return low >= range[0] && high <= range[1] && high - low >= LEAST_FILL * (range[1] - range[0]);
   }
 
+  // Dates are chosen by the server, which does not know how wide the chart will be.
+  function thinDates(chart) {
+    const labels = chart.layout.xaxis.ticktext;
+    if (!labels?.length) return;
+    const every = Math.ceil((labels.length * (7 * labels[0].length + 12)) / (chart.clientWidth - 64));
+    chart.querySelectorAll(".xtick").forEach((tick, index) => (tick.style.visibility = index % every ? "hidden" : ""));
+  }
+
   // Moving the lines takes a third of the time of a redraw, and axes that hold still are easier to read by.
   async function drawLatest(chart, state) {
     const { figure } = state;
@@ -30,6 +38,8 @@
     }
     await window.Plotly.react(chart, figure.data, figure.layout, CONFIG);
     if (before) return;
+    thinDates(chart);
+    chart.on("plotly_afterplot", () => thinDates(chart));
     chart.on("plotly_click", ({ points }) => {
       const settings = chart.layout.meta === "clickable" && points[0].customdata;
       if (settings) page.address?.change(settings);

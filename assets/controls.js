@@ -39,9 +39,15 @@
     for (const wide of document.querySelectorAll("#view-controls :is(mjx-container[display], table)")) wide.tabIndex = 0;
   }
 
+  function measureFormulas() {
+    for (const formula of document.querySelectorAll("mjx-container[display] > svg")) {
+      formula.parentElement.style.setProperty("--width", parseFloat(formula.style.minWidth || formula.getAttribute("width")));
+    }
+  }
+
   function start(catalogue) {
     page.address.start(catalogue);
-    const observer = new MutationObserver(makeAccessible);
+    const observer = new MutationObserver(() => (makeAccessible(), measureFormulas()));
     for (const parent of document.querySelectorAll("aside, #view-controls")) observer.observe(parent, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
   }
 

@@ -24,7 +24,7 @@ def settings_table(model: Model, given: Settings, baseline: Settings) -> Compone
         )
         for each in model.settings
     ]
-    table = html.Table([html.Thead(header), html.Tbody(rows)], className="words")
+    table = html.Table([html.Thead(header), html.Tbody(rows)], className="words settings")
     scrolling = html.Div(table, className="scroll", tabIndex=0)
     return html.Article([html.H2("Settings"), html.P(model.calibration), scrolling])
 

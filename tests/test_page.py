@@ -99,7 +99,7 @@ def test_the_nearest_positions_of_the_moved_slider_are_anticipated(ask, service)
 
 @pytest.mark.parametrize(("value", "text"), [(8.79e-7, "8.8 × 10⁻⁷"), (-1200, "−1.2 × 10³"), (9.99e-11, "1.0 × 10⁻¹⁰")])
 def test_powers_of_ten_are_typeset(value, text):
-    assert scientific(value) == text
+    assert scientific(value) == text.replace(" ", "\u00a0")
 
 
 def test_a_baseline_that_fails_leaves_the_scenario_standing(ask):

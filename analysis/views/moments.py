@@ -15,7 +15,7 @@ from ..simulation import Block, columns_of
 from ..statistics import estimate
 from ..study import Study, View
 
-BINS = 80
+BINS, CRISIS_BINS = 80, 20  # crises are few
 SHOWN = 0.002, 99.95  # percentiles; the lower tail is where the crises are
 SHOWN_IF_EXPLOSIVE = 0, 97
 
@@ -49,9 +49,10 @@ def _distributions(draft: Draft, model: StructuralModel, paths: Mapping[str, Arr
             values = values[(paths["crisis"] > 0) == (name in conditional)]
         centres, density = np.full((2, BINS), np.nan)
         if values.size > BINS:
+            bins = CRISIS_BINS if name in conditional else BINS
             shown = np.percentile(values, SHOWN_IF_EXPLOSIVE if variable.explosive else SHOWN)
-            counts, edges = np.histogram(values, BINS, tuple(shown))
-            centres, density = (edges[1:] + edges[:-1]) / 2, counts / values.size / np.diff(edges)
+            counts, edges = np.histogram(values, bins, tuple(shown))
+            centres[:bins], density[:bins] = (edges[1:] + edges[:-1]) / 2, counts / values.size / np.diff(edges)
         draft.column("distributions", name, centres, variable.unit)
         draft.column("distributions", f"{name}_density", density, "probability density")
 
@@ -82,7 +83,7 @@ def compute(study: Study) -> Draft:
 
     study.progress("Checking the equations", 1)
     equation, errors = next(iter(economy.equation_errors(visited).items()))
-    draft.figure("euler_error", log_errors(errors).mean(), f"{equation_label(equation)}: mean error", "log10")
+    draft.figure("euler_error", log_errors(errors).mean(), f"{equation_label(equation)}, mean error", "log10")
     report_extrapolation(draft, outside)
     return draft
 

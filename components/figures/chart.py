@@ -112,6 +112,7 @@ class Chart:
             "zerolinecolor": "#b9c0c8",
             "hoverformat": ".3~f",
             "exponentformat": "none",
+            "ticklabelstandoff": 3,
         }
         if self.y_title == "%":  # a probability of a millionth should look like nothing
             y_axis["autorangeoptions"] = {"include": [0, 1]}

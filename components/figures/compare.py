@@ -34,7 +34,7 @@ def draw(comparison: Comparison) -> Drawing:
 
     columns = {
         "crisis_rate": ("Crises", "per 100 years", 2),
-        "depth": ("Fall in output", "%, eve to trough", 1),
+        "depth": ("Change in output", "%, eve to trough", 1),
         "output_above_median": ("Output above median", "% of eves", 0),
         "credit_above_median": ("Credit above median", "% of eves", 0),
         "credit_growing_fast": ("Credit growth above median", "% of eves", 0),

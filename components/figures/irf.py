@@ -116,7 +116,7 @@ class _Responses:
         charts = [
             mean(name, self.label(name), f"{name}_mean") for name in self.model.charted if f"{name}_mean" in table
         ][:5]
-        so_far = mean("run_so_far", f"{self.model.crises.risk}, up to that quarter", "run_so_far")
+        so_far = mean("run_so_far", f"{self.model.crises.risk}, cumulative", "run_so_far")
         return Section(
             "The same shock, averaged over what may follow",
             f"Each of {self.result.meta['simulation']['futures']:,} random futures is followed with and without the "

@@ -16,6 +16,7 @@ from .numerals import number
 from .palette import tint
 
 TRADED = "mean_output", "sd_output_growth", "welfare"
+ROOMY_COLUMNS = 8
 WELFARE = (
     "Welfare is the change in the baseline's consumption, in every quarter, that households would value as much. "
     "Both economies start from the baseline's resting point, so the transition counts."
@@ -86,7 +87,8 @@ class Lab:
         }
         columns = [heading, *((label, self.meta["units"][name]) for name, label in self.outcomes.items())]
         cells = [[cell(row, name) for name in self.outcomes] for _, row in rows.iterrows()]
-        return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)], "sweep")
+        style = "sweep crowded" if len(columns) > ROOMY_COLUMNS else "sweep"
+        return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)], style)
 
     @property
     def method(self) -> str:
@@ -101,5 +103,5 @@ def ring(
 ) -> None:
     if rows[y].notna().any():
         marker = {"symbol": f"{shape}-open", "size": size, "color": colour, "line": {"width": 2}}
-        style = {"mode": "markers", "marker": marker, "hoverinfo": "skip"}
+        style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
         chart.add(Key(name, colour, shape), x=listed(rows[x]), y=listed(rows[y]), name=name, **style)

@@ -70,7 +70,7 @@ def draw(comparison: Comparison) -> Drawing:
     )
     accuracy = (
         f"Distributions over the same quarters. {result.summary['outside_grid']:.1f}% of them lie outside the solution "
-        f"grid. {result.meta['labels']['euler_error']} (log₁₀): {number(result.summary['euler_error'], 1)}."
+        f"grid. {result.meta['labels']['euler_error']}: {number(result.summary['euler_error'], 1)}, in log₁₀."
     )
     table = result.tables["distributions"]
     charts = [

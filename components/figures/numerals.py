@@ -25,4 +25,4 @@ def printed(value: float) -> str:
 
 def scientific(value: float, decimals: int = 1) -> str:
     digits, power = f"{value:.{decimals}e}".split("e")
-    return f"{with_minus(digits)} × 10{str(int(power)).translate(_RAISED)}"
+    return f"{with_minus(digits)}\u00a0×\u00a010{str(int(power)).translate(_RAISED)}"

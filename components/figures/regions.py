@@ -76,8 +76,8 @@ def draw(comparison: Comparison) -> Drawing:
         f"{lower(drawn.distance.label)} is below one. "
         f"Each level of leverage is the equilibrium after {design.low.quarters} quarters of boom or slump"
         + (f", and the {drawn.other} shock is held at {held:g} standard deviations" if drawn.other else "")
-        + ". Other states with that leverage can be safer or riskier. Blue contours enclose the percent of simulated "
-        "quarters written on them. Hover for the numbers."
+        + ". Other states with that leverage can be safer or riskier. Blue contours enclose the percent of "
+        f"{result.meta['simulation']['quarters']:,} simulated quarters written on them. Hover for the numbers."
     )
     figures = {
         "fragile_share": 2,

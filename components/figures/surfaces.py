@@ -49,7 +49,7 @@ class Surfaces:
             zmin=low,
             zmax=high,
             colorscale=[[0, "#ea9458"], [split, "#fbdcc4"], [split, "#f2f7fc"], [1, "#9cc2e4"]],
-            colorbar={"title": {"text": label, "side": "right"}, "thickness": 12, "outlinewidth": 0},
+            colorbar={"thickness": 12, "outlinewidth": 0},
             hovertemplate=hover + "<extra></extra>",
             hoverongaps=False,
             **self.surface(self.table["distance"]),

@@ -61,7 +61,7 @@ def _regimes(comparison: Comparison[Any]) -> list[Section]:
         ),
         Section(
             "The chance that it lasts",
-            "Given each month's data. The left chart means most in the shaded months, and the right one outside them."
+            "Given each month's data. The first chart means most in the shaded months, and the second outside them."
             if meta["drivers"]
             else "Nothing drives regime changes at these settings, so both chances are constant.",
             transitions,
