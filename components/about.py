@@ -4,9 +4,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..models.model import Model
-from ..models.settings import Settings
+from ..models.settings import Choice, Setting, Settings
 from ..models.words import plain
 from .controls import symbol
+
+
+def _shown(setting: Setting, settings: Settings) -> str:
+    value = settings.get(setting.name, setting.default)
+    return setting.options[value] if isinstance(setting, Choice) else plain(value)
 
 
 def settings_table(model: Model, given: Settings, baseline: Settings) -> Component:
@@ -17,7 +22,7 @@ def settings_table(model: Model, given: Settings, baseline: Settings) -> Compone
         html.Tr(
             [
                 html.Th([symbol(each), each.label, html.Span(each.unit, className="unit")], scope="row"),
-                *(html.Td(plain(column.get(each.name, each.default))) for column in values.values()),
+                *(html.Td(_shown(each, column)) for column in values.values()),
                 html.Td(each.provenance),
                 html.Td(each.help),
             ]

@@ -14,12 +14,8 @@ from .figures.numerals import number, printed
 def _card(name: str, label: str, value: str, unit: str, remarks: list[str]) -> Component:
     figure = [html.Span(value, className="value"), html.Span(unit, className="unit")]
     data: dict[str, Any] = {"data-figure": name}
-    lines = [
-        html.Div(label, className="label"),
-        html.Div(figure),
-        *(html.Div(remark, className="remark") for remark in remarks),
-    ]
-    return html.Div(lines, className="card", **data)
+    lines = [html.Div(figure), *(html.Div(remark, className="remark") for remark in remarks)]
+    return html.Div([html.Div(label, className="label"), html.Div(lines)], className="card", **data)
 
 
 def _against_baseline(comparison: Comparison, name: str, decimals: int) -> list[str]:

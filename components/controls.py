@@ -31,8 +31,10 @@ def for_script(setting: Setting) -> dict[str, Any]:
     return described
 
 
-def symbol(setting: Setting) -> Component:
+def symbol(setting: Setting) -> Component | None:
     """A second letter is a subscript, as in κπ."""
+    if not setting.symbol:
+        return None
     split = 1 + sum(bool(unicodedata.combining(letter)) for letter in setting.symbol[1:2])
     return html.Span([setting.symbol[:split], html.Sub(setting.symbol[split:])], className="symbol")
 
@@ -40,7 +42,7 @@ def symbol(setting: Setting) -> Component:
 def control(setting: Setting, model: str) -> Component:
     """The model is part of its identity, because two models can give one name different ranges."""
     identity = {"model": model, "setting": setting.name}
-    name: list[Any] = [symbol(setting), setting.label] if setting.symbol else [setting.label]
+    name: list[Any] = [symbol(setting), setting.label]
     if setting.provenance in ("inferred", "refitted", "extension"):
         name.append(html.Span(setting.provenance, className="badge"))
     if setting.unit:

@@ -24,7 +24,7 @@ from .address import ABOUT, DATA, Address
 from .answers import Answer, Failed, Pending, answers
 from .data_tab import data_tab
 from .markup import PLOTLY_JS, Markup, markup
-from .messages import failure
+from .messages import failure, with_labels
 from .report import report, reported_views
 from .reproduce import reproduce
 
@@ -125,7 +125,9 @@ def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Ma
     except Unavailable as error:
         reply |= Pending(str(error).removesuffix("."), pause=1).reply
         return None
-    except (BadInput, Failed) as error:
+    except Failed as error:
+        return _failure(pane, with_labels(str(error), Address.read(question.query).model), reply)
+    except BadInput as error:  # a fault of the address, where settings go by their names
         return _failure(pane, str(error), reply)
 
 

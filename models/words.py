@@ -14,7 +14,7 @@ def plain(value: float | str) -> str:
 
 def lower(label: str) -> str:
     """A label in mid-sentence. An abbreviation such as TFP keeps its capitals."""
-    return label if label[:2].isupper() else label[:1].lower() + label[1:]
+    return label if label[:2].isupper() and label[:2] != "A " else label[:1].lower() + label[1:]
 
 
 def with_minus(text: str) -> str:

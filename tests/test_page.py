@@ -111,3 +111,23 @@ def test_a_baseline_that_fails_leaves_the_scenario_standing(ask):
 def test_a_view_that_fails_for_want_of_data_offers_the_download(ask):
     drawn = ask("body", "model=gar&indicator=leverage")
     assert drawn["error"] and drawn["offer"]["lacking"] == ["leverage"]
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("model=gar&sample_start=1900Q1", "“First quarter” must be a quarter from"),
+        ("model=gar&indicator=own", "Assign a column to it on the Data tab."),
+        ("model=gar&sample_start=soon", "sample_start ("),
+    ],
+)
+def test_a_failure_speaks_of_controls_unless_the_address_is_at_fault(ask, query, words):
+    assert words in ask("body", query)["html"]
+
+
+def test_the_table_of_settings_calls_a_choice_what_its_menu_does(ask):
+    assert "<td>Yield, leverage and conditions</td>" in ask("body", "model=rsvar&view=about")["html"]
+
+
+def test_a_scorecard_says_which_series_are_proxies(ask):
+    assert "Leverage is a proxy" in ask("body", "model=gar&view=replication")["html"]

@@ -29,6 +29,7 @@ EFFORT = "quarters", "particles", "effort", "seed", "simulation"  # the other vi
 class Ours(NamedTuple):
     figures: Mapping[str, Measured]
     caveat: str = ""
+    meta: Mapping[str, Any] = {}  # of the view that was consulted
 
 
 def _measure(study: Study, entry: Published) -> Ours:
@@ -53,7 +54,7 @@ def _consult(study: Study[Model], entry: Published) -> Ours:
         caveat = f"No {' or '.join(lower(DEFINITIONS[name].label) for name in lacking)} is loaded."
     elif result.meta.get("simulation", {}).get("short_run"):
         caveat = "From short runs, as long ones collapse."
-    return Ours({**figures, **(entry.read(result) if entry.read else {})}, caveat)
+    return Ours({**figures, **(entry.read(result) if entry.read else {})}, caveat, result.meta)
 
 
 def _ours(study: Study[Any], entries: list[Published]) -> list[Ours]:
@@ -113,6 +114,10 @@ def compute(study: Study[Model]) -> Draft:
     for kind, (name, label) in (counts | {UNAVAILABLE: ("not_computed", "Not computed")}).items():
         draft.figure(name, verdicts.count(kind), label, "count")
     draft.meta["rule"] = RULE
+    consulted = [ours.meta for ours in found.values() if ours.meta]
+    draft.notes += sorted({note for meta in consulted for note in meta["notes"] if "is a proxy" in note})
+    if any(meta.get("frequency") == "monthly" for meta in consulted):
+        draft.meta["frequency"] = "monthly"
     if isinstance(model, StructuralModel):
         structural: Any = study
         report_accuracy(structural, draft)

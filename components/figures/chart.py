@@ -113,6 +113,7 @@ class Chart:
             "hoverformat": ".3~f",
             "exponentformat": "none",
             "ticklabelstandoff": 3,
+            "ticklabeloverflow": "allow",  # or a zero at the very top loses its label
         }
         if self.y_title == "%":  # a probability of a millionth should look like nothing
             y_axis["autorangeoptions"] = {"include": [0, 1]}
