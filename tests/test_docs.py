@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+from manual import BLOCKS, PAGES, blocks, commands
 from support import (
     BIN,
     invented_balance_sheets,
@@ -22,7 +23,6 @@ from support import (
 from runrisk import cli
 from runrisk.data import download
 from runrisk.data.paths import read_file
-from runrisk.tests.manual import BLOCKS, PAGES, blocks, commands
 
 
 @pytest.fixture

@@ -19,8 +19,6 @@ from runrisk.models.gkp.parameters import parameters
 from runrisk.models.gkp.steady_state import frictionless_steady_state, steady_state
 from runrisk.models.interface import FORCED, FRAGILE, SAFE
 from runrisk.solvers.kernels import quiet
-from runrisk.solvers.newton import BoundedNewton
-from runrisk.solvers.time_iteration import Schedule, iterate
 
 P = parameters(GKP.defaults)
 
@@ -59,35 +57,6 @@ def three_shocks(economy):
 
 
 # Closed forms.
-
-
-def test_bounded_newton_finds_whichever_side_binds():
-    class Toy:
-        """x = 2y and min(cap − y, 3 − x − y) = 0, so y = min(cap, 1)."""
-
-        caps = np.array([0.5, 2.0])
-
-        def look_ahead(self, policies):
-            pass
-
-        def residuals(self, policies, nodes):
-            x, y = policies.T
-            return np.column_stack([x - 2 * y, self.caps[nodes] - y, 3 - x - y]), policies
-
-        def has_moved(self, now, then):
-            return np.zeros(len(now), dtype=bool)
-
-        def largest_step(self, policies):
-            return np.full(2, 100.0)
-
-        def revision(self, expected, policies):
-            return 0.0
-
-    # From x = 9 the second side is the smaller at both nodes, yet one step is enough.
-    schedule = Schedule(tolerance=1e-6, sweeps=2, mix_below=0)
-    outcome = iterate(Toy(), np.array([[9.0, 0.0]] * 2), schedule, lambda residual: None, BoundedNewton)
-    assert outcome.converged
-    assert outcome.policies == pytest.approx(np.array([[1, 0.5], [2, 1]]), abs=1e-6)
 
 
 def test_steady_state_satisfies_the_equations():

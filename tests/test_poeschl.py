@@ -1,4 +1,4 @@
-"""Poeschl's model: closed forms, identities, independent methods, and then the paper."""
+"""Poeschl's model: closed forms, identities and independent methods."""
 
 import math
 
@@ -15,9 +15,6 @@ from runrisk.models.poeschl import variables as v
 from runrisk.models.poeschl.ladder import empty_ladder, lay_ladder
 from runrisk.models.poeschl.parameters import FACILITY, NO_CONSTRAINT, parameters
 from runrisk.models.poeschl.steady_state import steady_state
-from runrisk.solvers.krylov import mean_of_powers
-from runrisk.solvers.newton import BoundedNewton, DampedNewton
-from runrisk.solvers.time_iteration import Schedule, iterate
 
 P = parameters(POESCHL.defaults)
 UNCONSTRAINED = parameters({**POESCHL.defaults, **NO_CONSTRAINT})
@@ -31,40 +28,6 @@ def hit(economy, shocks, sunspot=False):
 
 
 # Closed forms.
-
-
-@given(st.integers(0, 1000), st.integers(1, 40))
-def test_the_mean_of_powers_is_exact_once_the_basis_spans_the_space(seed, terms):
-    random = np.random.default_rng(seed)
-    chain, start = random.dirichlet(np.ones(6), 6), random.standard_normal((6, 2))
-    direct = np.mean([np.linalg.matrix_power(chain, power) @ start for power in range(terms)], axis=0)
-    assert mean_of_powers(lambda x: chain @ x, start, terms, 8) == pytest.approx(direct, abs=1e-8)
-
-
-def test_damping_ends_a_cycle_that_newtons_method_cannot_leave():
-    class Flattening:
-        """arctan(x) = 0 and y = 0. One node starts so far out that capped steps jump across the root for ever."""
-
-        def look_ahead(self, policies):
-            pass
-
-        def residuals(self, policies, nodes):
-            falling = -np.arctan(policies[:, 1])
-            return np.column_stack([policies[:, 0], falling, falling + 1]), policies
-
-        def has_moved(self, now, then):
-            return np.ones(len(now), dtype=bool)
-
-        def largest_step(self, policies):
-            return 4.0
-
-        def revision(self, expected, policies):
-            return 0.0
-
-    start, schedule = np.zeros((20, 2)), Schedule(tolerance=1e-8, sweeps=40, mix_below=0)
-    start[0, 1] = 2
-    plain, damped = (iterate(Flattening(), start, schedule, print, each) for each in (BoundedNewton, DampedNewton))
-    assert damped.converged and not plain.converged
 
 
 @pytest.mark.parametrize("p", [P, UNCONSTRAINED], ids=["on", "off"])

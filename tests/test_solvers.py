@@ -12,6 +12,8 @@ from scipy.interpolate import CubicSpline
 from runrisk.solvers import interpolation, quadrature, splines
 from runrisk.solvers.anderson import Anderson
 from runrisk.solvers.interpolation import linear_matrix, polynomial_matrix
+from runrisk.solvers.krylov import mean_of_powers
+from runrisk.solvers.newton import BoundedNewton, DampedNewton
 from runrisk.solvers.time_iteration import Schedule, iterate
 from runrisk.solvers.weighing import aligned_rows, weigh_rows
 
@@ -125,6 +127,69 @@ def test_time_iteration_prices_a_lucas_tree():
 def test_time_iteration_admits_failure_when_there_is_no_price():
     schedule = Schedule(tolerance=1e-10, sweeps=100, mix_below=1e-2)
     assert not iterate(LucasTree(1.05), np.zeros((2, 1)), schedule, lambda r: None).converged
+
+
+def test_bounded_newton_finds_whichever_side_binds():
+    class Toy:
+        """x = 2y and min(cap − y, 3 − x − y) = 0, so y = min(cap, 1)."""
+
+        caps = np.array([0.5, 2.0])
+
+        def look_ahead(self, policies):
+            pass
+
+        def residuals(self, policies, nodes):
+            x, y = policies.T
+            return np.column_stack([x - 2 * y, self.caps[nodes] - y, 3 - x - y]), policies
+
+        def has_moved(self, now, then):
+            return np.zeros(len(now), dtype=bool)
+
+        def largest_step(self, policies):
+            return np.full(2, 100.0)
+
+        def revision(self, expected, policies):
+            return 0.0
+
+    # From x = 9 the second side is the smaller at both nodes, yet one step is enough.
+    schedule = Schedule(tolerance=1e-6, sweeps=2, mix_below=0)
+    outcome = iterate(Toy(), np.array([[9.0, 0.0]] * 2), schedule, lambda residual: None, BoundedNewton)
+    assert outcome.converged
+    assert outcome.policies == pytest.approx(np.array([[1, 0.5], [2, 1]]), abs=1e-6)
+
+
+def test_damping_ends_a_cycle_that_newtons_method_cannot_leave():
+    class Flattening:
+        """arctan(x) = 0 and y = 0. One node starts so far out that capped steps jump across the root for ever."""
+
+        def look_ahead(self, policies):
+            pass
+
+        def residuals(self, policies, nodes):
+            falling = -np.arctan(policies[:, 1])
+            return np.column_stack([policies[:, 0], falling, falling + 1]), policies
+
+        def has_moved(self, now, then):
+            return np.ones(len(now), dtype=bool)
+
+        def largest_step(self, policies):
+            return 4.0
+
+        def revision(self, expected, policies):
+            return 0.0
+
+    start, schedule = np.zeros((20, 2)), Schedule(tolerance=1e-8, sweeps=40, mix_below=0)
+    start[0, 1] = 2
+    plain, damped = (iterate(Flattening(), start, schedule, print, each) for each in (BoundedNewton, DampedNewton))
+    assert damped.converged and not plain.converged
+
+
+@given(st.integers(0, 1000), st.integers(1, 40))
+def test_the_mean_of_powers_is_exact_once_the_basis_spans_the_space(seed, terms):
+    random = np.random.default_rng(seed)
+    chain, start = random.dirichlet(np.ones(6), 6), random.standard_normal((6, 2))
+    direct = np.mean([np.linalg.matrix_power(chain, power) @ start for power in range(terms)], axis=0)
+    assert mean_of_powers(lambda x: chain @ x, start, terms, 8) == pytest.approx(direct, abs=1e-8)
 
 
 def test_interpolation_reproduces_polynomials_and_lines():
