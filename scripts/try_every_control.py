@@ -25,7 +25,9 @@ DATES = {Quarter: ("1900Q1", "2099Q4"), Month: ("1900-01", "2099-12")}
 SETTLED = """() => ["body", "headline"].map(id => document.getElementById(id))
     .every(pane => pane?.dataset.shows === location.search && pane.ariaBusy === "false")"""
 FAULTS = r"""() => {
-    const text = document.querySelector("main").innerText;
+    // A value and its unit are neighbours with no space between them.
+    const values = [...document.querySelectorAll("main :is(.value, td > *)")].map(each => each.textContent);
+    const text = [document.querySelector("main").innerText, ...values].join("\n");
     const drawn = trace => (trace.z ?? trace.y).flat().some(Number.isFinite);
     return [
         ...(text.match(/.{0,40}(\b(nan|NaN|inf|undefined|null)\b|server's log|was stopped after).{0,40}/g) ?? []),
