@@ -21,7 +21,7 @@ from runrisk.solvers.kernels import Array, quiet
 
 
 def choices(rows: Array) -> list[list[float]]:
-    price, dividends, rate = rows[:, [v.CAPITAL_PRICE, v.DIVIDENDS, v.INTEREST_RATE]].T
+    price, dividends, rate = rows[:, [v.PRICE, v.DIVIDENDS, v.INTEREST_RATE]].T
     return np.column_stack([price, np.log(dividends), 1 + rate / 400]).tolist()
 
 
