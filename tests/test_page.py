@@ -6,7 +6,7 @@ import pytest
 from dash import dcc, html
 from hypothesis import given
 from hypothesis import strategies as st
-from support import invented_country, text_file
+from support import invented_balance_sheets, invented_country, text_file
 
 from runrisk.analysis import BadInput, engine
 from runrisk.analysis.catalogue import MODELS
@@ -129,5 +129,8 @@ def test_the_table_of_settings_calls_a_choice_what_its_menu_does(ask):
     assert "<td>Yield, leverage and conditions</td>" in ask("body", "model=rsvar&view=about")["html"]
 
 
-def test_a_scorecard_says_which_series_are_proxies(ask):
+def test_a_scorecard_says_which_series_are_proxies(ask, service, tmp_path, monkeypatch):
+    for code, content in invented_balance_sheets().items():
+        (tmp_path / f"{code}.csv").write_bytes(content)
+    monkeypatch.setattr(service, "data", (tmp_path,))
     assert "Leverage is a proxy" in ask("body", "model=gar&view=replication")["html"]
