@@ -13,7 +13,8 @@ test: $(VENV)/.installed-dev
 check: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	mkdir -p $(VENV)/src && ln -sfn "$(CURDIR)" $(VENV)/src/runrisk
+	cd $(VENV)/src && ../bin/mypy --config-file runrisk/pyproject.toml --cache-dir runrisk/.mypy_cache --package runrisk
 
 bench: $(VENV)/.installed-dev peers
 	$(BIN)/python benchmarks/run.py $(ROWS)

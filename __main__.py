@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ._home import TEMPLATE
 from ._redis import broker
-from .cache.processes import start_template
+from .cache.jobs.processes import start_template
 
 
 def head_start() -> None:

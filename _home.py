@@ -1,8 +1,6 @@
-"""Where runrisk keeps its files, what its environment says, and the fingerprints that tell stale files."""
+"""Where runrisk keeps its files, and what its environment says."""
 
-import hashlib
 import os
-from functools import cache
 from pathlib import Path
 
 import platformdirs
@@ -10,7 +8,7 @@ import platformdirs
 from ._errors import BadInput
 
 SOURCE = Path(__file__).resolve().parent
-TEMPLATE = "runrisk.analysis.template"  # named here, as it must be started before anything slow is imported
+TEMPLATE = "runrisk.analysis.service.preload"  # named here, as it must be started before anything slow is imported
 
 
 def home(part: str) -> Path:
@@ -25,13 +23,3 @@ def configured(name: str, default: int, least: int = 1) -> int:
     if not text.isdecimal() or int(text) < least:
         raise BadInput(f"{name} must be a whole number, {least} or more, not {text!r}.")
     return int(text)
-
-
-@cache
-def source_fingerprint(*patterns: str) -> str:
-    """A hash of the files of the package that match these patterns."""
-    digest = hashlib.sha256()
-    for pattern in patterns:
-        for path in sorted(SOURCE.glob(pattern)):
-            digest.update(path.relative_to(SOURCE).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
-    return digest.hexdigest()[:16]

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 
 from ._errors import BadInput, NoSolution, Unavailable
-from .analysis.study import VERSION
+from .analysis.context import VERSION
 from .commands import cache, data, listing, run, serve, worker
-from .data.download import DownloadFailed
+from .data.sources.download import DownloadFailed
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -8,9 +8,9 @@ import os
 from collections.abc import Sequence
 
 from .._errors import BadInput, NoSolution
-from . import engine as _engine
-from . import request as _request
 from .result import Result
+from .service import compute as _engine
+from .service import request as _request
 
 __all__ = ["BadInput", "NoSolution", "Result", "run"]
 

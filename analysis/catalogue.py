@@ -4,36 +4,29 @@ from functools import cache
 from typing import Any
 
 from .._errors import NotFound
-from ..models.designs import EpisodeHistory, FedHistory, FilteredHistory, Regions, SectorRegions
+from .._text import quoted
 from ..models.gar import GAR
 from ..models.gkp import GKP
-from ..models.interface import StructuralModel
-from ..models.model import EmpiricalModel, Model
 from ..models.paul import PAUL
 from ..models.poeschl import POESCHL
 from ..models.rottner import ROTTNER
 from ..models.rsvar import RSVAR
-from ..models.settings import Setting
-from ..models.words import quoted
-from .brief import HEADLINE
-from .study import View
-from .views import (
-    compare,
-    episode_history,
-    events,
-    fed_history,
-    filtered_history,
-    irf,
-    moments,
-    policy,
-    quantile_history,
-    regions,
-    replication,
-    sector_regions,
-    switching_history,
-    switching_irf,
-    switching_regions,
-)
+from ..models.spec.model import EmpiricalModel, Model
+from ..models.spec.settings import Setting
+from ..models.spec.structural import StructuralModel
+from ..models.spec.view_options import EpisodeHistory, FilteredHistory, MeasuredShocks, Regions, SectorRegions
+from .context import View
+from .simulation.key_moments import HEADLINE
+from .views import compare, events, moments
+from .views.growth_at_risk import view as quantile_history
+from .views.history import episode, filtered, measured_tfp
+from .views.irf import view as irf
+from .views.policy import view as policy
+from .views.regions import by_leverage, by_sector
+from .views.replication import view as replication
+from .views.switching_var import history as switching_history
+from .views.switching_var import irf as switching_irf
+from .views.switching_var import regions as switching_regions
 
 _STRUCTURAL_MODELS = ROTTNER, GKP, PAUL, POESCHL
 STRUCTURAL = {model.name: model for model in _STRUCTURAL_MODELS}
@@ -46,11 +39,11 @@ _EMPIRICAL: dict[EmpiricalModel, tuple[View[Any], ...]] = {
 
 MODELS: dict[str, Model] = {**STRUCTURAL, **{model.name: model for model in _EMPIRICAL}}
 
-_MAPS = {Regions: regions.VIEW, SectorRegions: sector_regions.VIEW}
+_MAPS = {Regions: by_leverage.VIEW, SectorRegions: by_sector.VIEW}
 _HISTORIES = {
-    FilteredHistory: filtered_history.VIEW,
-    FedHistory: fed_history.VIEW,
-    EpisodeHistory: episode_history.VIEW,
+    FilteredHistory: filtered.VIEW,
+    MeasuredShocks: measured_tfp.VIEW,
+    EpisodeHistory: episode.VIEW,
 }
 
 

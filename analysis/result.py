@@ -56,7 +56,7 @@ def _array(values: list[Any]) -> Any:
     return np.array(values, dtype=float if None in values else None)
 
 
-class Draft:
+class ResultBuilder:
     """A result under construction. No number gets in without its unit."""
 
     def __init__(self) -> None:
@@ -68,7 +68,7 @@ class Draft:
         self._units: dict[str, str] = {}
         self._labels: dict[str, str] = {}
 
-    def figure(self, name: str, value: Any, label: str, unit: str) -> None:
+    def scalar(self, name: str, value: Any, label: str, unit: str) -> None:
         self.summary[name] = value if isinstance(value, int) else float(value)
         self._labels[name] = label
         self._unit(name, unit)

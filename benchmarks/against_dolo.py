@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 from timing import PEERS, Row, best_of, solved
 
-from runrisk.analysis.simulation import long_run
+from runrisk.analysis.simulation.paths import long_run
 from runrisk.models.paul import PAUL
 from runrisk.models.paul import variables as v
 from runrisk.models.paul.accuracy import CHANCES, NODES
 from runrisk.models.paul.grid import coordinates
 from runrisk.models.paul.steady_state import steady_state
-from runrisk.solvers.kernels import Array, quiet
+from runrisk.solvers.types import Array, quiet
 
 
 def choices(rows: Array) -> list[list[float]]:

@@ -12,10 +12,10 @@ import numpy as np
 from timing import PEERS, Row, on_threads
 from workloads import PARTICLES, economy, filter_history, history
 
-from runrisk.analysis.filtering import RUN_IN
-from runrisk.analysis.observations import OBSERVED
+from runrisk.analysis.views.history.filtering import RUN_IN
+from runrisk.analysis.views.history.observations import OBSERVED
 from runrisk.models.rottner import ROTTNER
-from runrisk.solvers.kernels import Array
+from runrisk.solvers.types import Array
 
 sys.path.append(str(PEERS / "particles"))
 import particles
@@ -33,7 +33,7 @@ class Bootstrap(particles.FeynmanKac):
         return economy().advance(states, self.random.standard_normal((len(states), 2)), sunspots)
 
     def M0(self, count: int) -> Array:
-        states = np.tile(economy().resting_point, (count, 1))
+        states = np.tile(economy().risky_steady_state, (count, 1))
         for _ in range(RUN_IN):
             states = self.step(states, np.zeros(count, dtype=bool))
         return self.M(0, states)

@@ -7,9 +7,9 @@ from threadpoolctl import threadpool_limits
 
 from runrisk.analysis import NoSolution
 from runrisk.analysis.catalogue import STRUCTURAL
-from runrisk.models.interface import StructuralModel
-from runrisk.models.settings import Number, Settings
-from runrisk.solvers.kernels import quiet
+from runrisk.models.spec.settings import Number, Settings
+from runrisk.models.spec.structural import StructuralModel
+from runrisk.solvers.types import quiet
 
 DRAWS = 50
 

@@ -24,9 +24,9 @@ import numpy as np
 import requests
 
 from runrisk._home import SOURCE, home
-from runrisk.analysis import compiling
 from runrisk.analysis.catalogue import STRUCTURAL
-from runrisk.solvers.parallel import cores
+from runrisk.analysis.service import compiling
+from runrisk.solvers.runtime.parallel import cores
 
 PANES = "body", "headline"
 PAUSE = 2, 6  # seconds for which a person looks at the charts

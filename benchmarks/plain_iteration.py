@@ -9,17 +9,17 @@ import time
 import numpy as np
 from timing import Row, best_of, solved
 
-from runrisk.analysis.simulation import long_run
-from runrisk.models.interface import Economy
+from runrisk.analysis.simulation.paths import long_run
 from runrisk.models.rottner import ROTTNER, economy
 from runrisk.models.rottner.grid import Grid, Resolution, build_grid
 from runrisk.models.rottner.parameters import Parameters
 from runrisk.models.rottner.policies import fit, unpack
 from runrisk.models.rottner.solve import ATTEMPTS, SCHEDULE, Conditions, first_guess
 from runrisk.models.rottner.steady_state import parameters, steady_state
-from runrisk.solvers.interpolation import along
-from runrisk.solvers.kernels import Array, quiet
-from runrisk.solvers.newton import Newton
+from runrisk.models.spec.economy import Economy
+from runrisk.solvers.approximation.interpolation import along
+from runrisk.solvers.equilibrium.newton import Newton
+from runrisk.solvers.types import Array, quiet
 
 LINEAR = Resolution(volatility_nodes=17, net_worth_nodes=34, table_density=1)  # just short of our accuracy
 DAMPING = 0.7  # the weight on the new policies: the largest tenth at which the iteration converges
@@ -46,10 +46,10 @@ def plain_iteration(
         system.look_ahead(expected)
         policies = expected
         for _ in range(20):
-            residuals, marks = system.residuals(policies, nodes)
+            residuals, jacobian_triggers = system.residuals(policies, nodes)
             if np.abs(residuals).max() < SCHEDULE.tolerance:
                 break
-            newton.refresh(policies, residuals, marks)
+            newton.refresh(policies, residuals, jacobian_triggers)
             policies = newton.step(policies, residuals)
         if policies is expected:
             return grid, policies, sweep
@@ -66,7 +66,7 @@ def as_economy(p: Parameters, grid: Grid, policies: Array) -> Economy:
         values = along(matrices[axis], values, axis)
     axes = grid.axes._replace(volatility_step=grid.axes.volatility_step / RESAMPLED, volatility_nodes=len(values))
     splines = unpack(fit(p, Grid(axes, matrices[3] @ grid.net_worth), values.reshape(-1, policies.shape[1])))
-    return economy.RottnerEconomy(p, splines, economy.resting_point(p, splines))
+    return economy.RottnerEconomy(p, splines, economy.risky_steady_state(p, splines))
 
 
 def euler_error(solution: Economy, states: Array) -> float:

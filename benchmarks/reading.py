@@ -13,7 +13,7 @@ import openpyxl
 import pandas as pd
 
 from runrisk._errors import BadInput
-from runrisk.data.paths import read_file
+from runrisk.data.sources.paths import read_file
 
 CASES = ("csv", 6_000), ("csv", 24_000), ("csv", 96_000), ("csv", 110_000), ("xlsx", 2_000), ("xlsx", 8_000)
 COLUMNS = ["nfci", "gs2", "ted", *(f"other{index}" for index in range(17))]

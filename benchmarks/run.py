@@ -11,7 +11,7 @@ from pathlib import Path
 import numba
 from threadpoolctl import threadpool_limits
 
-from runrisk.solvers.parallel import cores
+from runrisk.solvers.runtime.parallel import cores
 
 # Each is a module in this folder whose `measure()` returns a list of `timing.Row`.
 ROWS = (

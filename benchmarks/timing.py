@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from runrisk.models.interface import Economy, StructuralModel
-from runrisk.solvers.kernels import quiet
-from runrisk.solvers.parallel import limit_threads
+from runrisk.models.spec.economy import Economy
+from runrisk.models.spec.structural import StructuralModel
+from runrisk.solvers.runtime.parallel import limit_threads
+from runrisk.solvers.types import quiet
 
 PEERS = Path(__file__).resolve().parents[1] / ".peers"  # made by `make peers`
 

@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 from timing import solved
 
-from runrisk.analysis import observations
-from runrisk.analysis.ergodic import QUARTERS
-from runrisk.analysis.filtering import run_filter
-from runrisk.analysis.request import validate
-from runrisk.analysis.simulation import columns_of, long_run
-from runrisk.models.interface import Economy
+from runrisk.analysis.service.request import validate
+from runrisk.analysis.simulation.ergodic import QUARTERS
+from runrisk.analysis.simulation.paths import columns_of, long_run
+from runrisk.analysis.views.history import observations
+from runrisk.analysis.views.history.filtering import run_filter
 from runrisk.models.rottner import ROTTNER
-from runrisk.solvers.kernels import Array, quiet
+from runrisk.models.spec.economy import Economy
+from runrisk.solvers.types import Array, quiet
 
 PARTICLES = 10_000
 

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._home import configured
-from .processes import Report
+from .jobs.processes import Report
 
 Arrays = Mapping[str, NDArray[Any]]
 

@@ -8,13 +8,13 @@ from typing import Any
 
 from .._errors import BadInput, NoSolution
 from .._home import home
-from ..analysis import compiling, engine
 from ..analysis.catalogue import MODELS, find_model, views_of
-from ..analysis.request import validate
-from ..data import uploads
+from ..analysis.service import compiling, compute
+from ..analysis.service.request import validate
 from ..data.dataset import DOWNLOADS
-from ..data.files import shelf
 from ..data.limits import MEGABYTE
+from ..data.sources import uploads
+from ..data.sources.files import shelf
 
 
 def add(commands: Any) -> None:
@@ -33,7 +33,7 @@ def _info(options: argparse.Namespace) -> None:
     def line(name: str, count: int, size: int, place: str) -> None:
         print(f"{name:<10}{count:>8,}{size / MEGABYTE:>10,.1f}  {place}")
 
-    store = engine.store()
+    store = compute.store()
     usage = store.usage()
     print(f"{'':<10}{'Entries':>8}{'MB':>10}  Where")
     line("Results", *usage, f"{store.place} (limit {store.size_limit // MEGABYTE:,} MB)")
@@ -45,7 +45,7 @@ def _info(options: argparse.Namespace) -> None:
 
 
 def _clear(options: argparse.Namespace) -> None:
-    store = engine.store()
+    store = compute.store()
     entries = store.usage().entries
     store.clear()
     print(f"Dropped {entries:,} entries from {store.place}.")
@@ -65,7 +65,7 @@ def _warm(options: argparse.Namespace) -> None:
         for view in views_of(model).values():
             if options.slow or not view.slow:
                 try:
-                    engine.answer(validate(model.name, view.name, {}, for_page=True))
+                    compute.answer(validate(model.name, view.name, {}, for_page=True))
                 except (BadInput, NoSolution) as error:  # it may lack data, which is no reason to leave the rest cold
                     print(f"Skipped {model.name} {view.name}: {error}", file=sys.stderr)
         print(f"Warmed {model.name} in {time.monotonic() - started:.1f} s", flush=True)

@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 
 from .._errors import BadInput
-from ..analysis.sources import needs
-from ..data import dataset, download, report
-from ..data.paths import read_paths
+from ..analysis.service.sources import needs
+from ..data import dataset
+from ..data.reading import report
+from ..data.sources import download
+from ..data.sources.paths import read_paths
 from .files import data_options, data_paths, reading_options
 
 

@@ -4,10 +4,10 @@ import argparse
 import os
 
 from .._errors import BadInput
-from ..data.choices import OPTIONS, Choices, assignment
-from ..data.paths import Chosen, Paths, named, read_paths
+from .._text import quoted
+from ..data.reading.choices import OPTIONS, Choices, assignment
 from ..data.series import FORMS, Meaning, simplified
-from ..models.words import quoted
+from ..data.sources.paths import Chosen, Paths, named, read_paths
 
 
 def data_options() -> argparse.ArgumentParser:

@@ -3,10 +3,10 @@
 import textwrap
 from typing import Any
 
+from .._text import plain
 from ..analysis.catalogue import MODELS, views_of
-from ..analysis.sources import RESCALE
-from ..models.settings import Setting
-from ..models.words import plain
+from ..analysis.service.sources import RESCALE
+from ..models.spec.settings import Setting
 
 
 def add(commands: Any) -> None:

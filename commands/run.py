@@ -6,10 +6,10 @@ import sys
 from typing import Any
 
 from .._errors import BadInput
-from ..analysis import engine
-from ..analysis.request import once_each, validate
+from .._text import quoted
 from ..analysis.result import Result
-from ..models.words import quoted
+from ..analysis.service import compute
+from ..analysis.service.request import once_each, validate
 from .files import data_options, data_paths
 from .listing import listing
 
@@ -46,7 +46,7 @@ def _run(options: argparse.Namespace) -> None:
             stages.add(stage)
             print(f"{stage}...", file=sys.stderr)
 
-    answer = engine.answer(request, progress)
+    answer = compute.answer(request, progress)
     if options.format == "json":
         print(answer.decode())
         return

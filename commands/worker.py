@@ -7,7 +7,7 @@ from typing import Any
 
 from .._errors import BadInput
 from .._redis import broker
-from ..analysis import workers
+from ..analysis.service import workers
 
 
 def add(commands: Any) -> None:

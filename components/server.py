@@ -9,9 +9,11 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 from .._errors import BadInput
-from ..analysis.service import Service
-from ..data.paths import Paths
-from . import access, callbacks, page, replies, routes
+from ..analysis.service.background import Service
+from ..data.sources.paths import Paths
+from . import access, api
+from .controls import callbacks, layout
+from .panes import routes
 
 
 def create_app(service: Service | None = None) -> Dash:
@@ -20,15 +22,15 @@ def create_app(service: Service | None = None) -> Dash:
         __name__,
         title="runrisk",
         update_title="",
-        assets_folder=str(page.ASSETS),
+        assets_folder=str(layout.ASSETS),
         requests_pathname_prefix=f"{access.path_prefix()}/",
-        index_string=page.DOCUMENT,
+        index_string=layout.DOCUMENT,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
-    app.layout = page.layout()
+    app.layout = layout.layout()
     callbacks.register(app)
-    replies.register(app.server, service)
     routes.register(app.server, service)
+    api.register(app.server, service)
     access.protect(app)
     app.server.extensions["runrisk"] = service  # for gunicorn to start
     return app

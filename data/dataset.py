@@ -9,10 +9,10 @@ from typing import TypeVar
 
 from .._errors import BadInput
 from . import leverage
-from .files import shelf
-from .paths import Layer, Paths, best_copies, is_visible, list_folder, named, read_file, read_paths
-from .reader import Reading, read
+from .reading.reader import Reading, read
 from .series import DEFINITIONS, Series
+from .sources.files import shelf
+from .sources.paths import Layer, Paths, best_copies, is_visible, list_folder, named, read_file, read_paths
 
 EMBEDDED = Path(__file__).with_name("embedded")
 _PUBLISHERS = {

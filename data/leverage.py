@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .._errors import BadInput
-from .frequency import unbroken
+from .reading.frequency import unbroken
 from .series import LEAST_QUARTERS, Series
 
 # The paper's series has this mean and standard deviation over this window.

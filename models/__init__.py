@@ -1,1 +1,1 @@
-"""The economics: one folder per model, behind the interface in `interface.py`."""
+"""The economics: one folder per model, behind the interface in `spec/`."""

@@ -13,11 +13,11 @@ from urllib.parse import urlencode
 
 from playwright.sync_api import Page, sync_playwright
 
+from runrisk._text import plain
 from runrisk.analysis.catalogue import MODELS, all_settings, views_of
-from runrisk.models.dates import Month, Quarter
-from runrisk.models.model import Model
-from runrisk.models.settings import Choice, Number, Setting
-from runrisk.models.words import plain
+from runrisk.models.spec.dates import Month, Quarter
+from runrisk.models.spec.model import Model
+from runrisk.models.spec.settings import Choice, Number, Setting
 
 SMALL = {"quarters": 10_000, "particles": 500, "points": 3, "map_points": 2, "effort": "quick"}
 REPEATING = "policy", "compare", "replication"

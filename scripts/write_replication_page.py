@@ -5,10 +5,10 @@ from pathlib import Path
 
 from runrisk.analysis import Result, run
 from runrisk.analysis.catalogue import MODELS
-from runrisk.analysis.verdicts import MISS, RULE
-from runrisk.components.figures.numerals import number
+from runrisk.analysis.views.replication.verdicts import MISS, RULE
+from runrisk.components.figures.parts.numerals import number
 from runrisk.components.figures.replication import scorecard
-from runrisk.models.vocabulary import equation_label
+from runrisk.models.spec.variables import equation_label
 
 INTRODUCTION = f"""# What replicates
 

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from runrisk._text import plain
 from runrisk.analysis.catalogue import MODELS, views_of
-from runrisk.models.settings import Setting
-from runrisk.models.words import plain
+from runrisk.models.spec.settings import Setting
 
 INTRODUCTION = """# Settings
 

@@ -10,7 +10,7 @@ expect.set_options(timeout=90_000)
 SERVE = """
 import sys
 from runrisk import cli
-from runrisk.data import download
+from runrisk.data.sources import download
 download.FRED, download.FERNALD = sys.argv[1], sys.argv[1] + "?id=dtfp"
 cli.main(["serve", "--port", sys.argv[2]])
 """

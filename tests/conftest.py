@@ -39,7 +39,7 @@ for _name in "DATA", "BROKER", "PASSWORD", "PREFIX":
 def compiled():
     """Parallel test processes start from opposite ends, so that each model is compiled by only one of them."""
     from runrisk.analysis.catalogue import STRUCTURAL
-    from runrisk.analysis.compiling import ensure_compiled
+    from runrisk.analysis.service.compiling import ensure_compiled
 
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         for name in sorted(STRUCTURAL, reverse=worker == "gw0"):

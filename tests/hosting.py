@@ -10,7 +10,7 @@ import toy_jobs
 from support import BIN, eventually, free_port, require
 
 from runrisk.analysis.catalogue import MODELS
-from runrisk.analysis.study import cache_key
+from runrisk.analysis.context import cache_key
 
 GUNICORN = [BIN / "gunicorn", "app:server", "--bind", "127.0.0.1:{port}"]
 

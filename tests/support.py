@@ -53,7 +53,7 @@ def solved(model, **changes):
 
 def visited(model, economy, quarters=20_000, seed=1):
     """States from a simulation, one to a row."""
-    from runrisk.analysis.simulation import long_run
+    from runrisk.analysis.simulation.paths import long_run
 
     blocks = long_run(model, economy, quarters, seed, lambda stage, done: None)
     return np.concatenate([block.states for block in blocks]).reshape(-1, len(model.variables))

@@ -7,7 +7,7 @@ import time
 from functools import partial
 from pathlib import Path
 
-from runrisk.cache.processes import jobs_running, start_template
+from runrisk.cache.jobs.processes import jobs_running, start_template
 
 
 def gated(folder, name, report):
@@ -59,16 +59,16 @@ def decode(message):
 
 
 def board(address, release="toy", time_limit=120):
-    from runrisk.cache.board import Board
+    from runrisk.cache.jobs.board import Board
 
     return Board(address, release, (KeyError,), float(time_limit))
 
 
 def host(*words):
     """Two Celery workers, of which one may take slow jobs."""
-    from runrisk.cache.consumer import run_workers
+    from runrisk.cache.jobs.consumer import run_workers
 
-    start_template("runrisk.cache.consumer")
+    start_template("runrisk.cache.jobs.consumer")
     run_workers(board(*words), decode, 2, threading.Event())
 
 

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from ...cache.store import Arrays
-from ...models.interface import StructuralModel
-from ...solvers.kernels import Array
-from ...solvers.parallel import in_parallel
-from ..brief import Brief, brief, brief_variables, keep_brief
-from ..deviations import values_of
-from ..ergodic import simulate, simulation_settings
-from ..result import Draft
-from ..simulation import Block, columns_of
-from ..statistics import bands
-from ..study import Study, View
-from ..sweeps import during
-from ..windows import Windows
+from ...models.spec.structural import StructuralModel
+from ...solvers.runtime.parallel import in_parallel
+from ...solvers.types import Array
+from ..context import Context, View
+from ..result import ResultBuilder
+from ..simulation.deviations import values_of
+from ..simulation.ergodic import simulate, simulation_settings
+from ..simulation.event_windows import Windows
+from ..simulation.key_moments import KeyMoments, keep_key_moments, key_moments, key_variables
+from ..simulation.paths import Block, columns_of
+from ..simulation.statistics import bands
+from .policy.sweeps import during
 
 COMPARED = {"output": "Output", "investment": "Investment", "leverage": "Leverage", "credit": "Bank credit"}
 BEFORE, AFTER = 12, 16
@@ -26,16 +26,16 @@ CLEAR_MAJORITY = 0.6
 UNIT = "long-run median = 100"
 
 
-def _typical(study: Study) -> Arrays:
-    model, economy, draft = study.model, study.economy(), Draft()
+def _typical(context: Context) -> Arrays:
+    model, economy, draft = context.model, context.economy(), ResultBuilder()
 
     def collect(blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
         windows = Windows(model.column[model.crises.counted], BEFORE, AFTER)
-        paths = columns_of(model, map(windows.add, blocks), [*COMPARED, *brief_variables(model)])
+        paths = columns_of(model, map(windows.add, blocks), [*COMPARED, *key_variables(model)])
         return windows.states, paths
 
-    around, paths = simulate(study, economy, draft, collect, extra=BEFORE + AFTER)
-    keep_brief(study, economy, paths, draft.meta["simulation"])
+    around, paths = simulate(context, economy, draft, collect, extra=BEFORE + AFTER)
+    keep_key_moments(context, economy, paths, draft.meta["simulation"])
     # Crises cluster. The run-up to a second one is the first one's wake, so only first ones are kept.
     around = around[:, ~around[:BEFORE, :, model.column["crisis"]].any(axis=0)]
     found = {"count": np.array(around.shape[1])}
@@ -65,22 +65,22 @@ def _follows(growing_fast: float) -> str:
 
 
 def view_of(models: Collection[StructuralModel]) -> View:
-    def compute(study: Study) -> Draft:
-        def own_study(model: StructuralModel) -> Study:
-            if model is study.model:
-                return study
-            options = {each.name: study.settings.get(each.name, each.default) for each in simulation_settings(model)}
-            return replace(study, model=model, settings={**model.defaults, **options}, diagnostics={})
+    def compute(context: Context) -> ResultBuilder:
+        def own_study(model: StructuralModel) -> Context:
+            if model is context.model:
+                return context
+            options = {each.name: context.settings.get(each.name, each.default) for each in simulation_settings(model)}
+            return replace(context, model=model, settings={**model.defaults, **options}, diagnostics={})
 
-        found: dict[str, tuple[Arrays, Brief]] = {}
+        found: dict[str, tuple[Arrays, KeyMoments]] = {}
 
         def work(model: StructuralModel) -> None:
             own = during(own_study(model), f"Solving and simulating {model.title}", len(found) / len(models))
-            typical = own.remember("typical", own.of_simulation, lambda: _typical(own))
-            found[model.name] = typical, brief(own)
+            typical = own.cached("typical", own.of_simulation, lambda: _typical(own))
+            found[model.name] = typical, key_moments(own)
 
-        draft = Draft()
-        study.economy()
+        draft = ResultBuilder()
+        context.economy()
         in_parallel(work, list(models))
         draft.warnings += [
             f"{model.title} is simulated in short runs, which understate its crisis rate."

@@ -5,18 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from ...models.interface import Economy, StructuralModel
-from ...solvers.kernels import Array
-from ...solvers.parallel import in_parallel
-from ..brief import brief_variables, keep_brief
-from ..deviations import against_rest, values_of
-from ..ergodic import report_extrapolation, simulate, simulation_settings
-from ..recessions import deepest
-from ..result import Draft
-from ..simulation import Block, columns_of, crisis_probabilities
-from ..statistics import bands
-from ..study import Study, View
-from ..windows import Windows
+from ...models.spec.economy import Economy
+from ...models.spec.structural import StructuralModel
+from ...solvers.runtime.parallel import in_parallel
+from ...solvers.types import Array
+from ..context import Context, View
+from ..result import ResultBuilder
+from ..simulation.deviations import against_steady_state, values_of
+from ..simulation.ergodic import report_extrapolation, simulate, simulation_settings
+from ..simulation.event_windows import Windows
+from ..simulation.key_moments import keep_key_moments, key_variables
+from ..simulation.paths import Block, columns_of, crisis_probabilities
+from ..simulation.recessions import deepest
+from ..simulation.statistics import bands
 
 FEW_CRISES = 100
 
@@ -29,45 +30,45 @@ def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Array, Ma
     design = model.events
     windows = Windows(model.column[model.crises.counted], design.before, design.after)
     paths = columns_of(
-        model, map(windows.add, blocks), [*brief_variables(model), *(_charted(model) if design.recession_share else [])]
+        model, map(windows.add, blocks), [*key_variables(model), *(_charted(model) if design.recession_share else [])]
     )
     around = windows.states
     return around[:, around[..., model.column["crisis"]].sum(axis=0) == 1] if design.lone else around, paths
 
 
 def _compare_with_recessions(
-    model: StructuralModel, economy: Economy, paths: Mapping[str, Array], draft: Draft
+    model: StructuralModel, economy: Economy, paths: Mapping[str, Array], draft: ResultBuilder
 ) -> None:
     design = model.events
     found = deepest(paths["output"], paths["crisis"], design.recession_share)
     financial = found.depths[found.financial].mean() if found.financial.any() else np.nan
-    draft.figure("financial_recession", financial, "Output in a financial recession", "%, peak to trough")
-    draft.figure("average_recession", found.depths.mean(), "Output in the average recession", "%, peak to trough")
-    draft.figure("recession_ratio", financial / found.depths.mean(), "Financial against average recession", "ratio")
+    draft.scalar("financial_recession", financial, "Output in a financial recession", "%, peak to trough")
+    draft.scalar("average_recession", found.depths.mean(), "Output in the average recession", "%, peak to trough")
+    draft.scalar("recession_ratio", financial / found.depths.mean(), "Financial against average recession", "ratio")
     draft.meta["recessions_kept"] = len(found.depths)
 
     whole = ~found.financial & (found.starts >= design.before) & (found.starts + design.after < len(paths["output"]))
     quarters = found.starts[whole] + np.arange(-design.before, design.after + 1)[:, None]
     for name in _charted(model):
-        values, unit = against_rest(model, economy, name, paths[name][quarters, found.chains[whole]])
+        values, unit = against_steady_state(model, economy, name, paths[name][quarters, found.chains[whole]])
         draft.columns("window", bands(name, values, (), "_recession"), unit)
 
 
-def compute(study: Study) -> Draft:
-    model, economy, draft = study.model, study.economy(), Draft()
+def compute(context: Context) -> ResultBuilder:
+    model, economy, draft = context.model, context.economy(), ResultBuilder()
     design, words = model.events, model.crises
-    around, paths = simulate(study, economy, draft, partial(_collect, model), extra=design.before + design.after)
-    keep_brief(study, economy, paths, draft.meta["simulation"])
+    around, paths = simulate(context, economy, draft, partial(_collect, model), extra=design.before + design.after)
+    keep_key_moments(context, economy, paths, draft.meta["simulation"])
     count = around.shape[1]
-    draft.figure(
+    draft.scalar(
         "crises", count, f"Lone {words.plural}" if design.lone else f"{words.plural.title()} simulated", "count"
     )
 
-    study.progress(f"Summarising the {words.plural}", 1)
+    context.progress(f"Summarising the {words.plural}", 1)
     draft.column("window", "quarter", np.arange(-design.before, design.after + 1), f"quarters from the {words.noun}")
 
     def summarise(name: str) -> tuple[Mapping[str, Array], str]:
-        values, unit = against_rest(model, economy, name, values_of(model, around, name))
+        values, unit = against_steady_state(model, economy, name, values_of(model, around, name))
         return bands(name, values, design.bands), unit
 
     for columns, unit in in_parallel(summarise, _charted(model)):
@@ -76,7 +77,7 @@ def compute(study: Study) -> Draft:
     draft.columns("window", bands("run_probability", risk, design.bands), "%")
 
     def median(name: str, values: Array, label: str, unit: str) -> None:
-        draft.figure(name, np.median(values) if count else np.nan, label, unit)
+        draft.scalar(name, np.median(values) if count else np.nan, label, unit)
 
     during, prior = around[design.before].T, around[design.before - 1].T
     median(
@@ -97,7 +98,7 @@ def compute(study: Study) -> Draft:
     if count == 0:
         which = f"lone {words.noun}" if design.lone else words.noun
         draft.warnings.append(
-            f"No {which} happened in {study.settings['quarters']:,} simulated quarters at these settings."
+            f"No {which} happened in {context.settings['quarters']:,} simulated quarters at these settings."
         )
         return draft
     if count < FEW_CRISES:

@@ -14,10 +14,10 @@ from dash import Dash, DiskcacheManager, Input, Output, dcc, html
 from runrisk._home import home
 from runrisk.analysis import Result, run
 from runrisk.components.figures import events
-from runrisk.components.figures.chart import Chart
-from runrisk.components.figures.comparison import Comparison
+from runrisk.components.figures.parts.chart import Chart
+from runrisk.components.figures.parts.comparison import Comparison
 from runrisk.models.rottner import ROTTNER
-from runrisk.solvers.parallel import limit_threads
+from runrisk.solvers.runtime.parallel import limit_threads
 
 
 def figures(tax: float, baseline: Result) -> list[dict[str, Any]]:

@@ -3,42 +3,33 @@
 from collections.abc import Callable
 from typing import Any
 
-from . import (
-    compare,
-    driven_history,
-    events,
-    filtered_history,
-    irf,
-    moments,
-    policy_map,
-    policy_sweep,
-    policy_taxes,
-    quantile_history,
-    regions,
-    replication,
-    sector_regions,
-    switching_history,
-    switching_irf,
-    switching_regions,
-)
-from .comparison import Comparison
-from .drawing import Drawing
+from . import compare, events, growth_at_risk, irf, moments, replication
+from .history import filtered, given_shocks
+from .parts.comparison import Comparison
+from .parts.drawing import Drawing
+from .policy import equal_revenue
+from .policy import map as policy_map
+from .policy import sweep as policy_sweep
+from .regions import by_leverage, by_sector
+from .switching_var import history as switching_history
+from .switching_var import irf as switching_irf
+from .switching_var import regions as switching_regions
 
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,
     "irf": irf.draw,
-    "regions": regions.draw,
-    "sectors": sector_regions.draw,
+    "regions": by_leverage.draw,
+    "sectors": by_sector.draw,
     "moments": moments.draw,
     "policy": policy_sweep.draw,
     "map": policy_map.draw,
-    "rivals": policy_taxes.draw,
+    "rivals": equal_revenue.draw,
     "compare": compare.draw,
     "replication": replication.draw,
-    "filter": filtered_history.draw,
-    "quantiles": quantile_history.draw,
+    "filter": filtered.draw,
+    "quantiles": growth_at_risk.draw,
     "switching_history": switching_history.draw,
     "switching_irf": switching_irf.draw,
     "switching_regions": switching_regions.draw,
-    "driven": driven_history.draw,
+    "driven": given_shocks.draw,
 }

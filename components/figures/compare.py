@@ -3,11 +3,11 @@
 import itertools
 
 from ...analysis.views.compare import BEFORE, CLEAR_MAJORITY, COMPARED, RUN_UP
-from .chart import Chart
-from .comparison import Comparison
-from .drawing import Drawing, Row, Section, Table
-from .numerals import number
-from .palette import BASELINE, BENCHMARK, DATA, LEFT_OUT, SCENARIO, SHOCKS
+from .parts.chart import Chart
+from .parts.comparison import Comparison
+from .parts.drawing import Drawing, Row, Section, Table
+from .parts.numerals import number
+from .parts.palette import BASELINE, BENCHMARK, DATA, LEFT_OUT, SCENARIO, SHOCKS
 
 CEILING = 200
 _OTHERS = (DATA, "dash"), (SHOCKS[1], "solid"), (BENCHMARK, "dot"), (LEFT_OUT, "dash")

@@ -1,10 +1,10 @@
 """Charts for `events`."""
 
-from .chart import Chart
-from .comparison import Comparison, moving
-from .drawing import Drawing, Section
-from .numerals import decimals_for
-from .palette import BASELINE, DATA, SCENARIO
+from .parts.chart import Chart
+from .parts.comparison import Comparison, moving
+from .parts.drawing import Drawing, Section
+from .parts.numerals import decimals_for
+from .parts.palette import BASELINE, DATA, SCENARIO
 
 
 def draw(comparison: Comparison) -> Drawing:
@@ -22,7 +22,7 @@ def draw(comparison: Comparison) -> Drawing:
             drawn.line(quarters, baseline.tables["window"][name], f"{comparison.baseline_name}, median", BASELINE)
         if f"{name}_recession" in window:
             drawn.line(quarters, window[f"{name}_recession"], "Ordinary recession, median", DATA, "dash")
-        if name in model.column and model.variable(name).explosive:
+        if name in model.column and model.variable(name).undefined_in_crisis:
             drawn.log_scale()
         return drawn.line(quarters, window[name], comparison.line_name("median"), SCENARIO)
 

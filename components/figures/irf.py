@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from ...models.designs import Benchmark
-from ...models.words import lower
-from .chart import Chart
-from .comparison import Comparison, moving
-from .drawing import Drawing, Section
-from .numerals import decimals_for, number
-from .palette import BASELINE, BENCHMARK, DATA, RUN, SCENARIO
+from ..._text import lower
+from ...models.spec.view_options import Benchmark
+from .parts.chart import Chart
+from .parts.comparison import Comparison, moving
+from .parts.drawing import Drawing, Section
+from .parts.numerals import decimals_for, number
+from .parts.palette import BASELINE, BENCHMARK, DATA, RUN, SCENARIO
 
 QUARTERS = "Quarters from the shock"
 
@@ -50,7 +50,7 @@ class _Responses:
                 chart.line(table["quarter"], table["run_probability_no_shock"], "Risk without the shock", DATA, "dot")
             elif benchmark and beside and name != self.shock.name:
                 chart.line(table["quarter"], table[f"{name}_benchmark"], benchmark.label, BENCHMARK, "dash")
-            if name in self.model.column and self.model.variable(name).explosive:
+            if name in self.model.column and self.model.variable(name).undefined_in_crisis:
                 self.cut_off(chart, name)
             charts.append(chart)
 
@@ -98,7 +98,7 @@ class _Responses:
             self.branches("episode", f"{name}_level", self.label(name)).mark(0)
             for name in ("output", "leverage", "run_probability")
         ]
-        if self.model.variable("leverage").explosive:
+        if self.model.variable("leverage").undefined_in_crisis:
             charts[1].log_scale()
         return Section("The boom, and then the shock", "The whole episode in levels, from the resting point.", charts)
 

@@ -3,11 +3,11 @@
 import itertools
 import math
 
-from .chart import Chart
-from .comparison import Comparison
-from .drawing import Drawing, Row, Section, Table
-from .numerals import number, printed
-from .palette import BASELINE, SCENARIO
+from .parts.chart import Chart
+from .parts.comparison import Comparison
+from .parts.drawing import Drawing, Row, Section, Table
+from .parts.numerals import number, printed
+from .parts.palette import BASELINE, SCENARIO
 
 
 def _table(comparison: Comparison) -> Table:

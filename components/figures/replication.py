@@ -5,15 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+from ..._text import lower
 from ...analysis.result import Result
-from ...analysis.verdicts import UNAVAILABLE
-from ...models.vocabulary import equation_label
-from ...models.words import lower
-from .chart import Chart, listed
-from .comparison import Comparison
-from .drawing import Drawing, Row, Section, Table
-from .numerals import decimals_for, number, printed
-from .palette import SCENARIO
+from ...analysis.views.replication.verdicts import UNAVAILABLE
+from ...models.spec.variables import equation_label
+from .parts.chart import Chart, listed
+from .parts.comparison import Comparison
+from .parts.drawing import Drawing, Row, Section, Table
+from .parts.numerals import decimals_for, number, printed
+from .parts.palette import SCENARIO
 
 
 def _paper(row: Any) -> str:

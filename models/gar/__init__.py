@@ -1,13 +1,13 @@
 """Growth at risk: Rottner's quantile regressions, after Adrian, Boyarchenko and Giannone.
 
-The estimator is in `solvers/quantile_regression.py` and `solvers/skew_t.py`, and `analysis/views/quantile_sample.py`
+The estimator is in `solvers/estimation/quantile_regression.py` and `solvers/estimation/skew_t.py`, and `analysis/views/growth_at_risk/sample.py`
 builds its rows.
 """
 
 from pathlib import Path
 
-from ..model import EmpiricalModel, Preset
-from ..settings import Choice, Number
+from ..spec.model import EmpiricalModel, Preset
+from ..spec.settings import Choice, Number
 from .paper import EXPERIMENT, PUBLISHED
 
 # fmt: off

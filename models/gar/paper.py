@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..published import Measured, Published, Statement
-from ..vocabulary import POINTS
+from ..spec.published import Measured, Published, Statement
+from ..spec.variables import POINTS
 
 # The paper dates a forecast by the quarter in which its year ends, so this origin is its "2008:Q4".
 EXPERIMENT = {"sample_start": "1985Q1", "sample_end": "2014Q4", "forecast_from": "2007Q4"}

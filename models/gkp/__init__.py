@@ -6,9 +6,9 @@ every structural model has. `frictionless` is the economy to compare with.
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, EpisodeHistory, Lab, Regions, Responses, Spell
-from ..interface import Shock, StructuralModel
-from ..model import Preset
+from ..spec.model import Preset
+from ..spec.structural import Shock, StructuralModel
+from ..spec.view_options import Benchmark, Crises, EpisodeHistory, PolicySweep, Regions, Responses, ShockSequence
 from . import economy
 from .frictionless import frictionless
 from .paper import PUBLISHED
@@ -58,7 +58,7 @@ GKP = StructuralModel(
     statistics=STATISTICS,
     crises=Crises(counted="run", risk="Default probability", forced="Insolvent"),
     responses=Responses(
-        boom=Spell(shock="capital_quality", size=0.5, quarters=8),  # ours: the paper's crises follow bad news
+        boom=ShockSequence(shock="capital_quality", size=0.5, quarters=8),  # ours: the paper's crises follow bad news
         shock_size=-1,
         starting_state="rest",
         figures=("net_worth", "investment", "output"),
@@ -66,7 +66,7 @@ GKP = StructuralModel(
         impose_run=economy.GkpEconomy.impose_run,
     ),
     regions=Regions(
-        low=Spell(shock="capital_quality", size=1.5, quarters=4), high=-2, reach=5, forced_distance="solvency"
+        low=ShockSequence(shock="capital_quality", size=1.5, quarters=4), high=-2, reach=5, forced_distance="solvency"
     ),
     history=EpisodeHistory(
         first="2007Q4",
@@ -77,7 +77,7 @@ GKP = StructuralModel(
     ),
     stories=(same_shock(_THREE_SHOCKS),),
     published=PUBLISHED,
-    lab=Lab(lever="sunspot_probability", across="divertible_share", target=2),
+    policy_sweep=PolicySweep(lever="sunspot_probability", across="divertible_share", target=2),
     welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,

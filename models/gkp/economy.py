@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...solvers.kernels import Array, Flags, Progress, as_batch
-from ..interface import Advance, Solution
-from ..settings import Settings
-from ..solving import settle, solution
-from ..stepping import Stepping
+from ...solvers.runtime.kernels import as_batch
+from ...solvers.types import Array, Flags, Progress
+from ..engine.solving import settle, solution
+from ..engine.stepping import Stepping
+from ..spec.economy import Advance, Solution
+from ..spec.settings import Settings
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
@@ -24,15 +25,17 @@ from .steady_state import SteadyState, steady_state
 class GkpEconomy(Stepping):
     p: Parameters
     policies: Policies
-    resting_point: Array
+    risky_steady_state: Array
     imposed: bool = False  # depositors run whether or not that is an equilibrium
 
     @property
     def sunspot_probability(self) -> float:
         return self.p.sunspot_probability
 
-    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
-        step.walk(self.p, self.policies, self.imposed, start, shocks, sunspots, path, chains.start, chains.stop)
+    def simulate_kernel(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
+        step.simulate_kernel(
+            self.p, self.policies, self.imposed, start, shocks, sunspots, path, chains.start, chains.stop
+        )
 
     def impose_run(self, states: Array, shocks: Array) -> Array:
         """`advance` with a run even where none is an equilibrium, as in the paper's Figure 3."""
@@ -54,7 +57,7 @@ class GkpEconomy(Stepping):
         return equation_errors(self.p, self.advance, states)
 
 
-def resting_point(steady: SteadyState, advance: Advance) -> Array:
+def risky_steady_state(steady: SteadyState, advance: Advance) -> Array:
     start, carried = np.ones(len(v.VARIABLES)), [v.CAPITAL, v.BANK_SHARE, v.DEBT]
     start[carried] = steady.capital, 100 * steady.share, steady.debt
     return settle(advance, start, carried if steady.share > 0 else [v.CAPITAL])
@@ -64,7 +67,7 @@ def solve(settings: Settings, progress: Progress, resolution: Resolution = STAND
     p = parameters(settings)
     grid, outcome = solve_policies(p, resolution, progress)
     arrays = fit(p, grid, outcome.policies)
-    rest = resting_point(steady_state(p), GkpEconomy(p, unpack(arrays), np.empty(0)).advance)
+    rest = risky_steady_state(steady_state(p), GkpEconomy(p, unpack(arrays), np.empty(0)).advance)
     return solution(arrays | {"resting_point": rest}, outcome)
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...solvers.kernels import kernel
+from ...solvers.runtime.kernels import kernel
 from .parameters import Parameters
 
 # The six policies, as solved for. Default risk depends on debt almost alone, so it stands in for the deposit rate.

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.instructions import LANES
-from ...solvers.interpolation import fill_powers, rising_root
-from ...solvers.kernels import Array, Indices, Triple, batch_kernel, kernel
-from ...solvers.quadrature import EVERYTHING, FAR, NOTHING, place_pair, tail_moments, upper_weight
-from ...solvers.weighing import weigh_rows
+from ...solvers.approximation.interpolation import fill_powers, rising_root
+from ...solvers.approximation.quadrature import EVERYTHING, FAR, NOTHING, place_pair, tail_moments, upper_weight
+from ...solvers.runtime.kernels import batch_kernel, kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.weighted_sums import weigh_rows
+from ...solvers.types import Array, Indices, Triple
 from .equations import (
     DEBT,
     FRANCHISE,

@@ -11,15 +11,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Array, Flags
-from ...solvers.newton import BoundedNewton
-from ...solvers.time_iteration import iterate
-from ..interface import Economy
-from ..settings import Settings
-from ..solving import NOT_CONVERGED
+from ...solvers.equilibrium.newton import BoundedNewton
+from ...solvers.equilibrium.time_iteration import iterate
+from ...solvers.types import Array, Flags
+from ..engine.solving import NOT_CONVERGED
+from ..spec.economy import Economy
+from ..spec.settings import Settings
 from . import variables as v
 from .accuracy import equation_errors
-from .economy import GkpEconomy, resting_point
+from .economy import GkpEconomy, risky_steady_state
 from .grid import STANDARD, Grid, build_axes
 from .parameters import parameters
 from .policies import fit, unpack
@@ -32,7 +32,7 @@ class FrictionlessEconomy:
     """Its bank columns are NaN. The spread remains, as the small premium for holding capital's risk."""
 
     inner: GkpEconomy
-    resting_point: Array
+    risky_steady_state: Array
 
     @property
     def sunspot_probability(self) -> float:
@@ -69,4 +69,4 @@ def frictionless(settings: Settings) -> Economy:
     if not outcome.converged:
         raise NoSolution(NOT_CONVERGED)
     unsettled = FrictionlessEconomy(GkpEconomy(p, unpack(fit(p, grid, outcome.policies)), np.empty(0)), np.empty(0))
-    return replace(unsettled, resting_point=resting_point(steady, unsettled.advance))
+    return replace(unsettled, risky_steady_state=risky_steady_state(steady, unsettled.advance))

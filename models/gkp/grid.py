@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
 
-from ...solvers.interpolation import along, crowded_nodes, polynomial_matrix, slice_matrix
-from ...solvers.kernels import Array
-from ...solvers.quadrature import gauss_hermite
+from ...solvers.approximation.interpolation import along, crowded_nodes, polynomial_matrix, slice_matrix
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.types import Array
 from .parameters import Parameters
 from .steady_state import SteadyState
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..published import Measured, Simulator
+from ..spec.published import Measured, Simulator
 from . import variables as v
 from .economy import GkpEconomy
 
@@ -22,7 +22,7 @@ def one_shock(irf: Any) -> dict[str, Measured]:
 
 def three_shocks(economy: GkpEconomy, simulate: Simulator) -> dict[str, Measured]:
     sizes = np.linspace(0, -4, 4001)[:, None]
-    path = [np.tile(economy.resting_point, (len(sizes), 1))]
+    path = [np.tile(economy.risky_steady_state, (len(sizes), 1))]
     for sunspot in False, False, True:
         path.append(economy.advance(path[-1], sizes, np.full(len(sizes), sunspot)))
     enough = int(path[3][:, v.CRISIS].argmax())
@@ -35,7 +35,9 @@ def three_shocks(economy: GkpEconomy, simulate: Simulator) -> dict[str, Measured
 
 def slack_constraint(economy: GkpEconomy, simulate: Simulator) -> dict[str, Measured]:
     sizes = np.linspace(0, 6, 601)[:, None]
-    after = economy.advance(np.tile(economy.resting_point, (len(sizes), 1)), sizes, np.zeros(len(sizes), dtype=bool))
+    after = economy.advance(
+        np.tile(economy.risky_steady_state, (len(sizes), 1)), sizes, np.zeros(len(sizes), dtype=bool)
+    )
     slack = sizes[after[:, v.CONSTRAINT_BINDS] == 0, 0]
     label = "Good shock that makes the constraint slack"
     return {"slack_shock": Measured(slack[0] if len(slack) else np.nan, label, "standard deviations")}

@@ -1,6 +1,6 @@
 """Figures printed in the paper. They are shown as the comparison and never enter a computation."""
 
-from ..published import Published, Statement
+from ..spec.published import Published, Statement
 from . import measures
 
 _TARGETS = {"crisis_rate": 4, "resting_leverage": 10, "resting_bank_share": 50, "resting_spread": 2}

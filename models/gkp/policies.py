@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import along, polynomial_fit
-from ...solvers.kernels import Array
-from ...solvers.weighing import aligned_rows
+from ...solvers.approximation.interpolation import along, polynomial_fit
+from ...solvers.simd.weighted_sums import aligned_rows
+from ...solvers.types import Array
 from . import expectations as solver
 from .equations import DEBT, FRANCHISE, LOG_PRICE, SHARE
 from .expectations import LEVERAGE, PAYOFF, tabulate

@@ -6,12 +6,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.interpolation import INNOVATIONS, shock_matrix
-from ...solvers.kernels import Array, Flags, Indices, Progress
-from ...solvers.newton import BoundedNewton
-from ...solvers.time_iteration import Outcome, Schedule, iterate
-from ...solvers.weighing import aligned_rows
-from ..solving import NOT_CONVERGED, watching
+from ...solvers.approximation.interpolation import INNOVATIONS, shock_matrix
+from ...solvers.equilibrium.newton import BoundedNewton
+from ...solvers.equilibrium.time_iteration import Outcome, Schedule, iterate
+from ...solvers.simd.weighted_sums import aligned_rows
+from ...solvers.types import Array, Flags, Indices, Progress
+from ..engine.solving import NOT_CONVERGED, watching
 from .equations import DEBT, FRANCHISE, INFLATION, LOG_CONSUMPTION, LOG_PRICE, POLICIES, SHARE
 from .expectations import DEFAULT_RISK, LEVERAGE, TABULATED, Tomorrow, node_residuals, outcome_slices, tabulate
 from .grid import COARSE, Grid, Resolution, build_grid, refine
@@ -60,7 +60,7 @@ class Conditions:
     def largest_step(self, policies: Array) -> Array:
         return LARGEST_STEPS
 
-    def revision(self, expected: Array, policies: Array) -> float:
+    def damping_ratio(self, expected: Array, policies: Array) -> float:
         # If prices are expected to fall by more than the shock blurs them, default becomes certain at some nodes.
         # The residuals are flat there, and Newton's method does not find its way back.
         moved = np.abs(policies[:, LOG_PRICE] - expected[:, LOG_PRICE]).max()

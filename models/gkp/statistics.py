@@ -1,6 +1,6 @@
 """The long-run figures."""
 
-from ..designs import Statistic
+from ..spec.view_options import Statistic
 
 _TABLE_2 = {
     "output": "output",

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from ...solvers.instructions import LANES
-from ...solvers.interpolation import fill_products, quadratic_through, rising_root
-from ...solvers.kernels import Array, Flags, kernel, lean_kernel
-from ...solvers.lane_memory import Rows, Workspace, rows, workspace
-from ...solvers.lanes import Lanes, any_lane, spread, where
-from ...solvers.quadrature import normal_cdf
-from ...solvers.weighing import weigh_lanes
-from ..interface import FORCED, FRAGILE, SAFE
+from ...solvers.approximation.interpolation import fill_products, quadratic_through, rising_root
+from ...solvers.approximation.quadrature import normal_cdf
+from ...solvers.runtime.kernels import kernel, lean_kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.lane_memory import Rows, Workspace, rows, workspace
+from ...solvers.simd.lanes import Lanes, any_lane, broadcast, where
+from ...solvers.simd.weighted_sums import weigh_lanes
+from ...solvers.types import Array, Flags
+from ..spec.economy import FORCED, FRAGILE, SAFE
 from . import variables as v
 from .equations import (
     FRANCHISE,
@@ -37,7 +38,7 @@ from .policies import DEPOSIT_RATE, EXCESS_RETURN, INTERPOLATED, SAFE_RATE, SLIC
 def _locate(axes: Axes, log_capital: Lanes, log_quality: Lanes, weights: Workspace) -> Lanes:
     """Fill `weights` with the powers at this point, and say whether it is outside the grid."""
     x, y = (log_capital - axes.capital_middle) / axes.capital_reach, log_quality / axes.quality_sd
-    fill_products(spread(1.0), x, y, axes.quality_nodes, weights)
+    fill_products(broadcast(1.0), x, y, axes.quality_nodes, weights)
     return (abs(x) > 1) | (abs(y) > QUALITY_REACH)
 
 
@@ -46,7 +47,7 @@ def _highest_solution(
     p: Parameters, payoffs: Workspace, net_worths: Array, share: Lanes, debt: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Of (6), given that it has one: the slice below, the way to the next from 0 to 1, and net worth."""
-    top, below = len(net_worths) - 1, spread(0.0)
+    top, below = len(net_worths) - 1, broadcast(0.0)
     for j in range(top + 1):
         below = where(next_net_worth(p, payoffs[j], share, debt) >= net_worths[j], j, below)
     surplus = next_net_worth(p, payoffs[below], share, debt) - net_worths[below]
@@ -59,7 +60,7 @@ def _highest_solution(
 @kernel
 def _solvency(p: Parameters, payoffs: Workspace, net_worths: Array, share: Lanes, debt: Lanes) -> Lanes:
     """The best ratio, over net worth, of the payoff to the one that (6) needs. Below one, (6) has no solution."""
-    best = spread(0.0), spread(1.0)
+    best = broadcast(0.0), broadcast(1.0)
     for j in range(len(net_worths)):
         needed = required_payoff(p, net_worths[j], share, debt)
         best = where(payoffs[j] * best[1] > best[0] * needed, (payoffs[j], needed), best)
@@ -98,7 +99,7 @@ def _report(
 
 
 @lean_kernel
-def walk(
+def simulate_kernel(
     p: Parameters,
     policies: Policies,
     imposed: bool,
@@ -123,8 +124,8 @@ def walk(
             outside = _locate(policies.axes, log_capital, log_quality, weights)
 
             # Equations (6) and (7): which equilibrium, and with what net worth. After a default, new banks enter.
-            banks, solution = share > 0, (spread(0.0), spread(0.0), spread(p.startup_funds))
-            recovery = solvency = spread(1.0)
+            banks, solution = share > 0, (broadcast(0.0), broadcast(0.0), broadcast(p.startup_funds))
+            recovery = solvency = broadcast(1.0)
             if any_lane(banks):
                 weigh_lanes(policies.payoffs, 0, weights, payoffs, SLICES_AT_ONCE)
                 recovery = where(banks, payoffs[count] / debt, recovery)
@@ -132,7 +133,7 @@ def walk(
                 solution = where(banks, _highest_solution(p, payoffs, net_worths, share, debt), solution)
             zone = where(solvency < 1, FORCED, where(recovery < 1, FRAGILE, SAFE))
             default = (zone == FORCED) | ((zone == FRAGILE) & sunspot) | imposed
-            below, way, net_worth = where(default, (spread(count), spread(0.0), spread(0.0)), solution)
+            below, way, net_worth = where(default, (broadcast(count), broadcast(0.0), broadcast(0.0)), solution)
 
             weigh_lanes(policies.choices, below * len(weights), weights, policy, 24)
             for what in range(INTERPOLATED):
@@ -158,10 +159,10 @@ def default_probabilities(p: Parameters, policies: Policies, states: Array, chan
         share, debt, log_capital = now[v.BANK_SHARE] / 100, now[v.DEBT], math.log(now[v.CAPITAL])
         log_quality = math.log(now[v.QUALITY])
         for k in range(3):
-            _locate(policies.axes, log_capital, next_log_quality(p, log_quality, spread(k - 1)), weights)
+            _locate(policies.axes, log_capital, next_log_quality(p, log_quality, broadcast(k - 1)), weights)
             weigh_lanes(policies.payoffs, 0, weights, payoffs[k], SLICES_AT_ONCE)
 
-        insolvent_below = landing = spread(np.inf)
+        insolvent_below = landing = broadcast(np.inf)
         for j in range(count + 1):  # the last landing, on the slice without banks, is the run threshold
             insolvent_below = min(insolvent_below, landing)
             target = required_payoff(p, net_worths[j], share, debt) if j < count else debt

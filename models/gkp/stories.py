@@ -1,7 +1,7 @@
 """A guided start. Every number is read from the results."""
 
-from ..model import Facts, Story
-from ..settings import Settings
+from ..spec.model import Facts, Story
+from ..spec.settings import Settings
 
 
 def _tell(facts: Facts) -> str:

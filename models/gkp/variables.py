@@ -5,7 +5,7 @@ is what households expect on the capital they have had to buy. In the quarter af
 and `solvency` have no denominator and are set to one.
 """
 
-from ..vocabulary import FLOW, YEARLY, YEARLY_POINTS, Columns
+from ..spec.variables import FLOW, YEARLY, YEARLY_POINTS, Columns
 
 _columns = Columns()
 
@@ -16,7 +16,7 @@ CONSUMPTION = _columns.shared("consumption")
 PRIVATE_DEMAND = _columns.add("private_demand", "Consumption plus investment", FLOW, relative=True)
 HOURS = _columns.shared("hours")
 CREDIT = _columns.shared("credit")
-LEVERAGE = _columns.shared("leverage", explosive=True)
+LEVERAGE = _columns.shared("leverage", undefined_in_crisis=True)
 NET_WORTH = _columns.shared("net_worth")
 BANK_SHARE = _columns.shared("bank_share")
 FRANCHISE = _columns.add("franchise_value", "Value of a bank", "share of its assets")

@@ -6,9 +6,19 @@ every structural model has. `crisis` solves a quarter with a liquidation.
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, Events, FedHistory, Lab, Regions, Responses, Spell, Spiral
-from ..interface import Shock, StructuralModel
-from ..model import Preset
+from ..spec.model import Preset
+from ..spec.structural import Shock, StructuralModel
+from ..spec.view_options import (
+    Benchmark,
+    Collapse,
+    Crises,
+    Events,
+    MeasuredShocks,
+    PolicySweep,
+    Regions,
+    Responses,
+    ShockSequence,
+)
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
@@ -43,7 +53,7 @@ PAUL = StructuralModel(
         risk="Crisis probability",
         forced="Crisis: opening leverage exceeds κ",
         sunspots=False,
-        doubts={
+        violations={
             "gap_not_closed": "no liquidation could avert the run, against the first condition of the "
             "paper's footnote 13",
             "voluntary_liquidation": "banks would gain by liquidating, against the second condition of the "
@@ -51,9 +61,9 @@ PAUL = StructuralModel(
         },
     ),
     burn_in=2500,  # crises wear down capital and loans, so their rate takes this long to reach its long-run level
-    spiral=Spiral(variable="collapsed", description="spiralled into permanent liquidation", short_run=1000),
+    collapse=Collapse(variable="collapsed", description="spiralled into permanent liquidation", short_run=1000),
     responses=Responses(
-        boom=Spell(shock="tfp", size=0.5, quarters=44),
+        boom=ShockSequence(shock="tfp", size=0.5, quarters=44),
         shock_size=-3,
         starting_state="boom",
         largest_shock=12,
@@ -64,12 +74,12 @@ PAUL = StructuralModel(
         ),
     ),
     events=Events(before=30, after=20, bands=((33, 66),), lone=True, trigger="innovation", recession_share=14.59),
-    regions=Regions(low=Spell(shock="tfp", size=-0.6, quarters=44), high=1.0, severity="liquidated"),
-    history=FedHistory(
+    regions=Regions(low=ShockSequence(shock="tfp", size=-0.6, quarters=44), high=1.0, severity="liquidated"),
+    history=MeasuredShocks(
         persistence="tfp_persistence", shock_sd="tfp_shock_sd", sample=("1980Q1", "2016Q4"), severity="liquidated"
     ),
     published=PUBLISHED,
-    lab=Lab(lever="kappa", across="mu", target=1.5),
+    policy_sweep=PolicySweep(lever="kappa", across="mu", target=1.5),
     welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,

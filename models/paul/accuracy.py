@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...solvers.kernels import Array
-from ...solvers.quadrature import gauss_hermite
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.types import Array
 from . import variables as v
 from .parameters import Parameters
 

@@ -4,10 +4,11 @@ Nobody expects a second crisis, so the calm policies describe next quarter, and 
 this quarter's three choices. Newton's method solves them afresh each time: nothing is kept between economies.
 """
 
-from ...solvers.elimination import solve_three
-from ...solvers.kernels import Triple, kernel
-from ...solvers.lane_memory import Workspace
-from ...solvers.lanes import Lanes, lane_numbers, spread
+from ...solvers.estimation.elimination import solve_three
+from ...solvers.runtime.kernels import kernel
+from ...solvers.simd.lane_memory import Workspace
+from ...solvers.simd.lanes import Lanes, broadcast, lane_numbers
+from ...solvers.types import Triple
 from .equations import Quarter, State, crisis_quarter, euler_payoffs, euler_weights, next_state, quarter
 from .expectations import CHANCES, NODES
 from .parameters import Parameters
@@ -35,7 +36,13 @@ def crisis_choices(
     choices, and lanes 1 to 3 those after a nudge to each.
     """
     a, capital, loans, risk, due = states
-    state = State(spread(a[lane]), spread(capital[lane]), spread(loans[lane]), spread(risk[lane]), spread(due[lane]))
+    state = State(
+        broadcast(a[lane]),
+        broadcast(capital[lane]),
+        broadcast(loans[lane]),
+        broadcast(risk[lane]),
+        broadcast(due[lane]),
+    )
     choices, nudged = (calm[0][lane], calm[1][lane], calm[2][lane]), lane_numbers()
     for _ in range(STEPS):
         trial = (
@@ -43,7 +50,7 @@ def crisis_choices(
             choices[1] + NUDGE * (nudged == 2),
             choices[2] + NUDGE * (nudged == 3),
         )
-        errors = _euler_errors(p, policies, state, crisis_quarter(p, mu, state, spread(shares[lane]), trial), terms)
+        errors = _euler_errors(p, policies, state, crisis_quarter(p, mu, state, broadcast(shares[lane]), trial), terms)
         here = errors[0][0], errors[1][0], errors[2][0]
         if abs(here[0]) + abs(here[1]) + abs(here[2]) < TOLERANCE:
             return choices, True
@@ -56,7 +63,7 @@ def crisis_choices(
 def _euler_errors(
     p: Parameters, policies: Policies, state: State, now: Quarter, terms: Workspace
 ) -> tuple[Lanes, Lanes, Lanes]:
-    saving = borrowing = lending = none = spread(0.0)
+    saving = borrowing = lending = none = broadcast(0.0)
     for node in range(len(NODES)):
         ahead = next_state(p, state, now, NODES[node])
         payoffs = euler_payoffs(quarter(p, ahead, choose(policies, ahead, terms)[0], none, none))

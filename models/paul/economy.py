@@ -9,12 +9,13 @@ from scipy.optimize import root
 from scipy.special import ndtr
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Array, Flags, Progress, as_batch
-from ...solvers.polynomials import design_matrix
-from ..interface import Solution
-from ..settings import Settings
-from ..solving import RESTLESS
-from ..stepping import Stepping
+from ...solvers.approximation.polynomials import design_matrix
+from ...solvers.runtime.kernels import as_batch
+from ...solvers.types import Array, Flags, Progress
+from ..engine.solving import NO_STEADY_STATE
+from ..engine.stepping import Stepping
+from ..spec.economy import Solution
+from ..spec.settings import Settings
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
@@ -33,15 +34,17 @@ class PaulEconomy(Stepping):
     p: Parameters
     rule: CrisisRule
     policies: Policies
-    resting_point: Array
+    risky_steady_state: Array
 
     @property
     def sunspot_probability(self) -> float:
         return 0.0
 
-    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
+    def simulate_kernel(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
         """Sunspots play no part: banks liquidate whenever a run is possible."""
-        step.walk(self.p, self.rule, self.policies, self.resting_point, start, shocks, path, chains.start, chains.stop)
+        step.simulate_kernel(
+            self.p, self.rule, self.policies, self.risky_steady_state, start, shocks, path, chains.start, chains.stop
+        )
 
     def without_crises(self) -> "PaulEconomy":
         """The economy that people believe they live in."""
@@ -53,14 +56,14 @@ class PaulEconomy(Stepping):
     def threshold_shock(self, states: Array) -> Array:
         """The innovation, in standard deviations, below which next quarter is a crisis."""
         thresholds = np.empty(len(states))
-        step.threshold_shock(self.p, self.rule, self.policies, self.resting_point, as_batch(states), thresholds)
+        step.threshold_shock(self.p, self.rule, self.policies, self.risky_steady_state, as_batch(states), thresholds)
         return thresholds
 
     def crisis_probability(self, states: Array) -> Array:
         return ndtr(self.threshold_shock(states))
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
-        restarted = np.where(states[:, [v.COLLAPSED]] == 1, self.resting_point, states)
+        restarted = np.where(states[:, [v.COLLAPSED]] == 1, self.risky_steady_state, states)
         return equation_errors(self.p, self.calm_advance, restarted)
 
 
@@ -73,11 +76,11 @@ def resting_state(p: Parameters, policies: Policies) -> Array:
 
     found = root(drift, policies.basis.centre, tol=1e-13)
     if not np.abs(found.fun).max() < 1e-11:
-        raise NoSolution(RESTLESS)
+        raise NoSolution(NO_STEADY_STATE)
     return np.array(state_at(0.0, *found.x[1:]))
 
 
-def resting_point(p: Parameters, rule: CrisisRule, policies: Policies, state: State) -> Array:
+def risky_steady_state(p: Parameters, rule: CrisisRule, policies: Policies, state: State) -> Array:
     """The row of the quarter that starts from `state`. Of its columns, only `distance` depends on `rule`."""
     before = np.zeros((1, len(v.VARIABLES)))
     before[0, [v.TFP, v.CAPITAL, v.CREDIT, v.LOAN_RISK, v.DEBT]] = math.exp(state.log_tfp), *state[1:]
@@ -102,4 +105,4 @@ def solve(settings: Settings, progress: Progress, resolution: Resolution = STAND
 
 def economy(settings: Settings, solved: Solution) -> PaulEconomy:
     p, rule, policies = parameters(settings), crisis_rule(settings), unpack(solved.arrays)
-    return PaulEconomy(p, rule, policies, resting_point(p, rule, policies, State(*solved.arrays["resting_state"])))
+    return PaulEconomy(p, rule, policies, risky_steady_state(p, rule, policies, State(*solved.arrays["resting_state"])))

@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ...solvers.kernels import Triple, kernel
-from ...solvers.lanes import where
+from ...solvers.runtime.kernels import kernel
+from ...solvers.simd.lanes import where
+from ...solvers.types import Triple
 from .parameters import Parameters
 
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...solvers.instructions import LANES
-from ...solvers.kernels import Array, as_batch, lean_kernel
-from ...solvers.lane_memory import rows
-from ...solvers.lanes import spread
-from ...solvers.linearisation import Period
-from ...solvers.quadrature import gauss_hermite
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.equilibrium.linearisation import Period
+from ...solvers.runtime.kernels import as_batch, lean_kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.lane_memory import rows
+from ...solvers.simd.lanes import broadcast
+from ...solvers.types import Array
 from .equations import euler_payoffs, euler_weights, next_state, quarter
 from .grid import coordinates, state_at
 from .parameters import Parameters
@@ -17,7 +18,7 @@ NODES, CHANCES = gauss_hermite(3)
 
 @lean_kernel
 def _periods(p: Parameters, points: Array, choices: Array, found: Array) -> None:
-    none = spread(0.0)
+    none = broadcast(0.0)
     for i in range(0, len(points), LANES):
         point, chosen, row = rows(points, i, len(points)), rows(choices, i, len(points)), rows(found, i, len(points))
         state = state_at(point[0], point[1], point[2], point[3], point[4])

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import cholesky, inv, solve_discrete_lyapunov
 
-from ...solvers.kernels import Array, kernel
-from ...solvers.polynomials import Basis, complete_basis
-from ...solvers.projection import normal_cloud
+from ...solvers.approximation.polynomials import Basis, complete_basis
+from ...solvers.equilibrium.projection import normal_cloud
+from ...solvers.runtime.kernels import kernel
+from ...solvers.types import Array
 from .equations import State
 
 

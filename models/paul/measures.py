@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..published import Measured, Simulator
+from ..spec.published import Measured, Simulator
 from . import variables as v
 from .economy import PaulEconomy
 
 
 def at_rest(economy: PaulEconomy, simulate: Simulator) -> dict[str, Measured]:
-    rest = economy.resting_point
+    rest = economy.risky_steady_state
     return {
         each.name: Measured(value, each.label, each.unit) for each, value in zip(v.VARIABLES, rest, strict=True)
     } | {

@@ -1,6 +1,6 @@
 """Figures printed in the paper. They are shown as the comparison and never enter a computation."""
 
-from ..published import Published
+from ..spec.published import Published
 from . import measures
 
 STOCHASTIC_STEADY_STATE = {

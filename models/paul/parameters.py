@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..settings import Number, Settings
+from ..spec.settings import Number, Settings
 
 
 class Parameters(NamedTuple):

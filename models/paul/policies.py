@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.kernels import Array, Triple, as_batch, kernel
-from ...solvers.polynomials import Basis, complete_basis, fill_terms, three_values
+from ...solvers.approximation.polynomials import Basis, complete_basis, fill_terms, three_values
+from ...solvers.runtime.kernels import as_batch, kernel
+from ...solvers.types import Array, Triple
 from .equations import State
 from .grid import Grid, coordinates
 

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Progress
-from ...solvers.linearisation import linearise
-from ...solvers.projection import Fit, Projection, gauss_newton, root_mean_square
-from ..solving import ADVICE, NOT_CONVERGED, STAGE
+from ...solvers.equilibrium.linearisation import linearise
+from ...solvers.equilibrium.projection import Fit, Projection, gauss_newton, root_mean_square
+from ...solvers.types import Progress
+from ..engine.solving import ADVICE, NOT_CONVERGED, STAGE
 from .expectations import CHANCES, NODES, period
 from .grid import Grid, Resolution, build_grid, coordinates
 from .parameters import Parameters

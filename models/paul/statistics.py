@@ -1,6 +1,6 @@
 """The long-run figures."""
 
-from ..designs import Statistic
+from ..spec.view_options import Statistic
 
 STATISTICS = (
     Statistic("crisis_rate", "Crisis quarters", "per 100 years", "crisis", "mean", 2, scale=400, headline=True),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq
 
-from ...solvers.kernels import Triple
+from ...solvers.types import Triple
 from .equations import State
 from .parameters import Parameters
 

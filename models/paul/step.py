@@ -2,11 +2,12 @@
 
 import math
 
-from ...solvers.instructions import LANES
-from ...solvers.kernels import Array, Triple, kernel, lean_kernel
-from ...solvers.lane_memory import Rows, Workspace, rows, workspace
-from ...solvers.lanes import Lanes, any_lane, lane_numbers, spread, where
-from ..interface import FORCED, SAFE
+from ...solvers.runtime.kernels import kernel, lean_kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.lane_memory import Rows, Workspace, rows, workspace
+from ...solvers.simd.lanes import Lanes, any_lane, broadcast, lane_numbers, where
+from ...solvers.types import Array, Triple
+from ..spec.economy import FORCED, SAFE
 from . import variables as v
 from .crisis import crisis_choices
 from .equations import (
@@ -105,18 +106,20 @@ def _liquidate(
     terms: Workspace,
 ) -> tuple[Quarter, Lanes]:
     """The quarter in the lanes that have a `crisis`, and whether it was solved."""
-    choices, converged = calm, spread(False)
+    choices, converged = calm, broadcast(False)
     for lane in range(LANES):
         if crisis[lane]:
             found, settled = crisis_choices(p, policies, mu, state, share, calm, lane, terms)
-            choices = where(lane_numbers() == lane, (spread(found[0]), spread(found[1]), spread(found[2])), choices)
+            choices = where(
+                lane_numbers() == lane, (broadcast(found[0]), broadcast(found[1]), broadcast(found[2])), choices
+            )
             converged = where(lane_numbers() == lane, settled, converged)
     after = crisis_quarter(p, mu, state, share, choices)
     return after, converged & _is_economy(after)
 
 
 @lean_kernel
-def walk(
+def simulate_kernel(
     p: Parameters,
     rule: CrisisRule,
     policies: Policies,
@@ -128,7 +131,7 @@ def walk(
     high: int,
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`. An unsolved crisis is recorded at calm prices."""
-    terms, none = workspace(len(policies.basis.factors)), spread(0.0)
+    terms, none = workspace(len(policies.basis.factors)), broadcast(0.0)
     lowest, highest = math.exp(policies.basis.centre[1] - COLLAPSE), math.exp(policies.basis.centre[1] + COLLAPSE)
 
     for t in range(len(path)):
@@ -174,7 +177,7 @@ def threshold_shock(
     The secant method works on what a run would leave unpaid per loan. That has the root of Lev* = κ, and is
     nearly linear in the shock.
     """
-    terms, none = workspace(len(policies.basis.factors)), spread(0.0)
+    terms, none = workspace(len(policies.basis.factors)), broadcast(0.0)
     for i in range(0, len(states), LANES):
         last = _last(states, rest, i, len(states))
         shock = before = unpaid_before = settled = none

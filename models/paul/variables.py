@@ -3,7 +3,7 @@
 Next quarter depends on TFP, capital, credit, loan risk, debt, the interest rate, `collapsed` and (for growth) output.
 """
 
-from ..vocabulary import FLOW, POINTS, YEARLY, YEARLY_POINTS, Columns
+from ..spec.variables import FLOW, POINTS, YEARLY, YEARLY_POINTS, Columns
 
 _columns = Columns()
 

@@ -1,14 +1,23 @@
 """Poeschl's model of panics on the wholesale market, where retail banks lend to shadow banks.
 
 Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
-every structural model has. `ladder` and `landings` find next quarter's equilibrium.
+every structural model has. `equity_path` and `threshold_shocks` find next quarter's equilibrium.
 """
 
 from pathlib import Path
 
-from ..designs import Benchmark, Crises, EpisodeHistory, Lab, Responses, Sector, SectorRegions, Spell
-from ..interface import Shock, StructuralModel
-from ..model import Preset
+from ..spec.model import Preset
+from ..spec.structural import Shock, StructuralModel
+from ..spec.view_options import (
+    Benchmark,
+    Crises,
+    EpisodeHistory,
+    PolicySweep,
+    Responses,
+    Sector,
+    SectorRegions,
+    ShockSequence,
+)
 from . import economy
 from .paper import PUBLISHED
 from .parameters import FACILITY, NO_CONSTRAINT, SETTINGS
@@ -49,7 +58,7 @@ POESCHL = StructuralModel(
     statistics=STATISTICS,
     crises=Crises(noun="panic", plural="panics", risk="Panic probability"),
     responses=Responses(
-        boom=Spell(shock="capital_quality", size=0.5, quarters=8),  # ours
+        boom=ShockSequence(shock="capital_quality", size=0.5, quarters=8),  # ours
         shock_size=-1,
         starting_state="rest",
         figures=("retail_net_worth", "investment", "output"),
@@ -69,7 +78,7 @@ POESCHL = StructuralModel(
         note="The paper's appendix does not give the shocks of its own experiment, so this one is ours.",
     ),
     published=PUBLISHED,
-    lab=Lab(lever="liquidity_facility", across="sunspot_probability", target=4.3, reported=TABLE_8),
+    policy_sweep=PolicySweep(lever="liquidity_facility", across="sunspot_probability", target=4.3, reported=TABLE_8),
     welfare=WELFARE,
     solve=economy.solve,
     economy=economy.economy,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...solvers.kernels import Array
-from ..interface import Advance
-from ..outcomes import next_outcomes
+from ...solvers.types import Array
+from ..engine.euler_quadrature import next_outcomes
+from ..spec.economy import Advance
 from . import variables as v
 from .parameters import Parameters
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solvers.kernels import Array, Flags, Progress, as_batch
-from ..interface import Solution
-from ..settings import Settings
-from ..solving import settle, solution
-from ..stepping import Stepping
+from ...solvers.runtime.kernels import as_batch
+from ...solvers.types import Array, Flags, Progress
+from ..engine.solving import settle, solution
+from ..engine.stepping import Stepping
+from ..spec.economy import Solution
+from ..spec.settings import Settings
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
@@ -24,14 +25,14 @@ from .steady_state import steady_state
 class PoeschlEconomy(Stepping):
     p: Parameters
     policies: Policies
-    resting_point: Array
+    risky_steady_state: Array
 
     @property
     def sunspot_probability(self) -> float:
         return self.p.sunspot_probability
 
-    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
-        step.walk(self.p, self.policies, start, shocks, sunspots, path, chains.start, chains.stop)
+    def simulate_kernel(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
+        step.simulate_kernel(self.p, self.policies, start, shocks, sunspots, path, chains.start, chains.stop)
 
     def crisis_probability(self, states: Array) -> Array:
         return step.panic_probabilities(self.p, self.policies, as_batch(states))
@@ -41,7 +42,7 @@ class PoeschlEconomy(Stepping):
 
     def with_net_worth(self, shadow: Array, retail: Array) -> Array:
         """The equilibrium at these net worths, with capital and its quality at rest."""
-        p, rest, before = self.p, self.resting_point, np.tile(self.resting_point, (len(shadow), 1))
+        p, rest, before = self.p, self.risky_steady_state, np.tile(self.risky_steady_state, (len(shadow), 1))
         shadow, retail = (worth / rest[v.CAPITAL] - p.startup_funds * rest[v.QUALITY] for worth in (shadow, retail))
         # Banks that hold next to no capital, and are owed the rest of their equity, get there whatever the payoff.
         share = 1e-7
@@ -51,7 +52,7 @@ class PoeschlEconomy(Stepping):
         return self.advance(before, np.zeros((len(before), 1)), np.zeros(len(before), dtype=bool))
 
 
-def resting_point(p: Parameters, policies: Policies) -> Array:
+def risky_steady_state(p: Parameters, policies: Policies) -> Array:
     steady, start = steady_state(p), np.ones(len(v.VARIABLES))
     borrowed = steady.shadow_share - steady.shadow_net_worth
     deposits = (1 + steady.retail_fee) * steady.retail_share + borrowed - steady.retail_net_worth
@@ -71,7 +72,7 @@ def solve(settings: Settings, progress: Progress, resolution: Resolution = STAND
     p = parameters(settings)
     axes, outcome = solve_policies(p, resolution, progress)
     arrays = fit(p, axes, outcome.policies)
-    return solution(arrays | {"resting_point": resting_point(p, unpack(arrays))}, outcome)
+    return solution(arrays | {"resting_point": risky_steady_state(p, unpack(arrays))}, outcome)
 
 
 def economy(settings: Settings, solved: Solution) -> PoeschlEconomy:

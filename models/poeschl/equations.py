@@ -6,8 +6,9 @@ Balance sheets are per unit of the capital that they finance, S′. So is the eq
 import math
 from typing import NamedTuple
 
-from ...solvers.kernels import Array, kernel
-from ...solvers.quadrature import normal_cdf
+from ...solvers.approximation.quadrature import normal_cdf
+from ...solvers.runtime.kernels import kernel
+from ...solvers.types import Array
 from .parameters import Parameters
 
 # The eight policies, as solved for. Default risk depends on shadow banks' debt almost alone, so DEBT stands in for the

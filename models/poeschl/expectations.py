@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import fill_powers
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from ...solvers.approximation.interpolation import fill_powers
+from ...solvers.runtime.kernels import batch_kernel, kernel
+from ...solvers.types import Array, Indices
 from . import equations as eq
 from .equations import Banks, Books, Expectations, RealSide
+from .equity_path import EquityPath, empty_ladder, lay_ladder
 from .grid import CAPITAL_SCALE, Axes, on_grid
-from .ladder import Ladder, empty_ladder, lay_ladder
-from .landings import (
+from .parameters import Parameters
+from .threshold_shocks import (
     BELOW,
     BEYOND,
     FORECAST,
@@ -28,7 +30,6 @@ from .landings import (
     land,
     weigh,
 )
-from .parameters import Parameters
 
 # What is reported beside the residuals. TIGHTNESS is positive where the retail constraint binds. REGIME says on which
 # side of each kink in the fees and the facility a node is. Last come the expectations of the two FORECAST columns.
@@ -74,16 +75,24 @@ def tabulate(p: Parameters, nodes: Array, policies: Array) -> Array:
 
 @kernel
 def _add_outcome(
-    p: Parameters, axes: Axes, books: Books, quality: float, ladder: Ladder, count: int, rule: Rule, k: int, s: Sums
+    p: Parameters,
+    axes: Axes,
+    books: Books,
+    quality: float,
+    equity_path: EquityPath,
+    count: int,
+    rule: Rule,
+    k: int,
+    s: Sums,
 ) -> Sums:
     point = np.uintp(k if k < count else 0 if k < count + BELOW else count - 1)
-    ahead, slice_, shock, chance = rule.ahead[point], ladder.slices[point], rule.shocks[k], rule.chances[k]
+    ahead, slice_, shock, chance = rule.ahead[point], equity_path.slices[point], rule.shocks[k], rule.chances[k]
     payoff, utility = at(ahead, PAYOFF, shock), at(ahead, MARGINAL_UTILITY, shock)
     recovery, shadow_equity, retail_equity = eq.next_equity(books, payoff)
 
     next_quality = quality * (1 + p.quality_shock_sd * shock)
     shadow_worth = eq.net_worth(p, p.shadow_exit, axes.slices[slice_], next_quality)
-    retail_worth = eq.net_worth(p, p.retail_exit, on_grid(axes, slice_, ladder.retail_equity[point]), next_quality)
+    retail_worth = eq.net_worth(p, p.retail_exit, on_grid(axes, slice_, equity_path.retail_equity[point]), next_quality)
     shadow = p.shadow_exit * utility + (1 - p.shadow_exit) * at(ahead, SHADOW_WORTH, shock) / shadow_worth
     retail = chance * (p.retail_exit * utility + (1 - p.retail_exit) * at(ahead, RETAIL_WORTH, shock) / retail_worth)
     if p.constrained and k >= count + BELOW:  # retail banks have failed, and their owners no longer care
@@ -106,13 +115,20 @@ def _add_outcome(
 
 @kernel
 def _integrate(
-    p: Parameters, axes: Axes, table: Array, today: int, quality: float, books: Books, ladder: Ladder, rule: Rule
+    p: Parameters,
+    axes: Axes,
+    table: Array,
+    today: int,
+    quality: float,
+    books: Books,
+    equity_path: EquityPath,
+    rule: Rule,
 ) -> Sums:
     """Over the panic, whose first landing is the threshold (10), and then over all else. `quality` is Z′ at ε = 0."""
     sums, threshold = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0), -np.inf
     chance, taken = p.sunspot_probability, (0.0, 0.0, 0.0)
     for branch in range(0 if books.shadow_share > 0 and chance > 0 else 1, 2):
-        count = land(axes, table, today, ladder, lay_ladder(axes, books, branch == 0, ladder), rule)
+        count = land(axes, table, today, equity_path, lay_ladder(axes, books, branch == 0, equity_path), rule)
         share, whole = 1 - chance, (1 - taken[0], -taken[1], 1 - taken[2])
         if branch == 0:
             taken = chance * rule.tails[0, 0], chance * rule.tails[1, 0], chance * rule.tails[2, 0]
@@ -120,7 +136,7 @@ def _integrate(
         weigh(rule, count, threshold, taken, share, whole)
         for k in range(count + BEYOND):
             if rule.chances[k] > 1e-11:
-                sums = _add_outcome(p, axes, books, quality, ladder, count, rule, k, sums)
+                sums = _add_outcome(p, axes, books, quality, equity_path, count, rule, k, sums)
     return sums
 
 
@@ -163,8 +179,8 @@ def node_residuals(
 ) -> tuple[Array, Array]:
     """The errors at the nodes `which`, each with its own row of `policies`, and what is reported."""
     errors, reported = np.empty((len(which), eq.POLICIES + 1)), np.empty((len(which), REPORTED))
-    ladder = empty_ladder(axes)
-    rule = empty_rule(len(ladder.payoffs), axes.capital_nodes)
+    equity_path = empty_ladder(axes)
+    rule = empty_rule(len(equity_path.payoffs), axes.capital_nodes)
     sums = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     summed_for = -1, 0.0, Books(0.0, 0.0, 0.0, 0.0, 0.0)
 
@@ -178,6 +194,6 @@ def node_residuals(
             fill_powers((node[0] + math.log(real.growth) - axes.capital_middle) / CAPITAL_SCALE, rule.powers)
             today = which[i] // (len(axes.slices) * axes.retail_nodes) % axes.quality_nodes
             quality = math.exp(eq.next_log_quality(p, node[1], 0.0))
-            sums = _integrate(p, axes, table, today, quality, banks.books, ladder, rule)
+            sums = _integrate(p, axes, table, today, quality, banks.books, equity_path, rule)
         _node_errors(p, real, banks, policy, sums, errors[i], reported[i])
     return errors, reported

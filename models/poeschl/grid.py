@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
 
-from ...solvers.interpolation import along, crowded_nodes, polynomial_matrix, slice_matrix
-from ...solvers.kernels import Array, kernel
-from ...solvers.quadrature import gauss_hermite
-from ...solvers.splines import spline_matrix, spline_weights
+from ...solvers.approximation.interpolation import along, crowded_nodes, polynomial_matrix, slice_matrix
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.approximation.splines import spline_matrix, spline_weights
+from ...solvers.runtime.kernels import kernel
+from ...solvers.types import Array
 from .parameters import Parameters
 from .steady_state import SteadyState
 
@@ -25,11 +26,11 @@ class Resolution:
     quality_nodes: int
     shadow_nodes: int
     retail_nodes: int
-    rungs: int
+    search_nodes: int
 
 
-COARSE = Resolution(capital_nodes=3, quality_nodes=2, shadow_nodes=12, retail_nodes=5, rungs=9)
-STANDARD = Resolution(capital_nodes=4, quality_nodes=3, shadow_nodes=28, retail_nodes=6, rungs=16)
+COARSE = Resolution(capital_nodes=3, quality_nodes=2, shadow_nodes=12, retail_nodes=5, search_nodes=9)
+STANDARD = Resolution(capital_nodes=4, quality_nodes=3, shadow_nodes=28, retail_nodes=6, search_nodes=16)
 
 CAPITAL_SCALE = 0.22  # in logs: its nodes lie within this of the middle
 CAPITAL_REACH = 1.3  # times that, within which the polynomial is trusted
@@ -38,7 +39,7 @@ QUALITY_REACH = 3.5  # unconditional standard deviations, within which the polyn
 # In units of each sector's steady-state equity. The floor is where shadow equity is at its own; it goes with the root.
 SHADOW_REACH, RETAIL_FLOOR, RETAIL_SPAN = 2.4, 0.6, 1.0
 # Banks regrow geometrically, and their value per unit of equity explodes near zero, so points crowd towards it.
-SLICE_CROWDING, RUNG_CROWDING = 0.22, 0.6
+SLICE_CROWDING, SEARCH_CROWDING = 0.22, 0.6
 
 FAILED, ENTERING = 0, 1  # the slices on which incumbents have nothing, and what they have after a panic
 
@@ -58,7 +59,7 @@ class Axes(NamedTuple):
     retail_nodes: int
     slices: Array  # shadow equity on each, with a zero for the panic
     floors: Array  # the least retail equity on each
-    rungs: Array  # the levels of retail equity at which a single slice is searched
+    search_nodes: Array  # the levels of retail equity at which a single slice is searched
 
 
 @kernel
@@ -111,7 +112,7 @@ def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Ax
         retail_nodes=retail_nodes,
         slices=np.append(calm, 0.0),
         floors=np.append(floors, 0.0) * p.constrained,
-        rungs=crowded_nodes(0.0, span, resolution.rungs, RUNG_CROWDING, entry),
+        search_nodes=crowded_nodes(0.0, span, resolution.search_nodes, SEARCH_CROWDING, entry),
     )
 
 

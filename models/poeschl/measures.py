@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..published import Measured
+from ..spec.published import Measured
 from .statistics import STATISTICS, TABLE_8
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..published import Published, Statement
-from ..settings import Settings
+from ..spec.published import Published, Statement
+from ..spec.settings import Settings
 from . import measures
 from .parameters import FACILITY, NO_CONSTRAINT
 from .statistics import CYCLICAL, TABLE_8

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..settings import Choice, Number, Settings
+from ..spec.settings import Choice, Number, Settings
 
 
 class Parameters(NamedTuple):

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import along, polynomial_fit
-from ...solvers.kernels import Array
-from ...solvers.krylov import mean_of_powers
-from ...solvers.splines import spline_fit
-from ...solvers.weighing import aligned_rows
+from ...solvers.approximation.interpolation import along, polynomial_fit
+from ...solvers.approximation.splines import spline_fit
+from ...solvers.equilibrium.krylov import mean_of_powers
+from ...solvers.simd.weighted_sums import aligned_rows
+from ...solvers.types import Array
 from . import equations as eq
 from . import expectations as solver
 from . import grid
 from .grid import Axes
-from .landings import FORECAST, PAYOFF
 from .parameters import Parameters
 from .solve import Conditions
+from .threshold_shocks import FORECAST, PAYOFF
 
 # Interpolated beside the policies. The wholesale rate takes the place of debt, so that balance sheets add up exactly.
 WHOLESALE_RATE = eq.DEBT

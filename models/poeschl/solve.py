@@ -6,20 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.interpolation import INNOVATIONS, along, shock_matrix
-from ...solvers.kernels import Array, Flags, Indices, Progress
-from ...solvers.newton import DampedNewton
-from ...solvers.splines import spline_fit
-from ...solvers.time_iteration import Outcome, Schedule, iterate
-from ...solvers.weighing import aligned_rows
-from ..solving import NOT_CONVERGED, watching
+from ...solvers.approximation.interpolation import INNOVATIONS, along, shock_matrix
+from ...solvers.approximation.splines import spline_fit
+from ...solvers.equilibrium.newton import DampedNewton
+from ...solvers.equilibrium.time_iteration import Outcome, Schedule, iterate
+from ...solvers.simd.weighted_sums import aligned_rows
+from ...solvers.types import Array, Flags, Indices, Progress
+from ..engine.solving import NOT_CONVERGED, watching
 from . import equations as eq
 from . import grid
 from .expectations import LEVERAGE, LOSS, REGIME, RETAIL_DISCOUNT, node_residuals, tabulate
 from .grid import COARSE, Axes, Resolution, build_axes, refine
-from .landings import TABULATED
 from .parameters import Parameters
 from .steady_state import SteadyState, steady_state
+from .threshold_shocks import TABULATED
 
 ROUGH = Schedule(tolerance=3e-4, sweeps=70, mix_below=3e-3, memory=10)
 FINAL = Schedule(tolerance=1e-5, sweeps=60, mix_below=3e-3, memory=10)
@@ -67,7 +67,7 @@ class Conditions:
     def largest_step(self, policies: Array) -> Array:
         return LARGEST_STEPS
 
-    def revision(self, expected: Array, policies: Array) -> float:
+    def damping_ratio(self, expected: Array, policies: Array) -> float:
         # Expected prices may move by about one innovation a sweep. More makes default certain at some nodes.
         return float(np.abs((policies - expected)[:, eq.LOG_PRICE]).max() / self._p.quality_shock_sd)
 

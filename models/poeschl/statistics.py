@@ -1,7 +1,7 @@
 """The long-run figures of the paper's Tables 6 to 8. It does not define them, so these readings are ours."""
 
-from ..designs import Statistic
-from ..words import lower
+from ..._text import lower
+from ..spec.view_options import Statistic
 from .variables import VARIABLES
 
 _LABELS = {variable.name: variable.label for variable in VARIABLES}

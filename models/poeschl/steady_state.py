@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq, root
 
 from ..._errors import NoSolution
-from ...solvers.kernels import Array
+from ...solvers.types import Array
 from .parameters import Parameters
 
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import fill_products, quadratic_through, rising_root
-from ...solvers.kernels import Array, Flags, batch_kernel, kernel
-from ...solvers.weighing import weigh_rows
-from ..interface import FRAGILE, SAFE
+from ...solvers.approximation.interpolation import fill_products, quadratic_through, rising_root
+from ...solvers.runtime.kernels import batch_kernel, kernel
+from ...solvers.simd.weighted_sums import weigh_rows
+from ...solvers.types import Array, Flags
+from ..spec.economy import FRAGILE, SAFE
 from . import equations as eq
 from . import variables as v
 from .equations import Books
+from .equity_path import EquityPath, empty_ladder, lay_ladder
 from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, retail_weights
-from .ladder import Ladder, empty_ladder, lay_ladder
 from .parameters import Parameters
 from .policies import AAA, BAA, TIGHTNESS, WHOLESALE_RATE, Policies
 
@@ -66,21 +67,23 @@ def _panic_payoff(policies: Policies, books: Books, powers: Array) -> float:
 
 
 @kernel
-def _highest_equilibrium(policies: Policies, ladder: Ladder, count: int, powers: Array) -> tuple[int, float, float]:
+def _highest_equilibrium(
+    policies: Policies, equity_path: EquityPath, count: int, powers: Array
+) -> tuple[int, float, float]:
     """The point at or below it, the way from there to the one above from 0 to 1, and the payoff."""
     k, shortfall = 0, 0.0
     while True:
-        payoff = _payoff(policies, ladder.slices[k], ladder.retail_equity[k], powers)
-        surplus = payoff - ladder.payoffs[k]
+        payoff = _payoff(policies, equity_path.slices[k], equity_path.retail_equity[k], powers)
+        surplus = payoff - equity_path.payoffs[k]
         if surplus >= 0 or k == count - 1:
             break
         k, shortfall = k + 1, surplus
-        while k < count - 1 and ladder.payoffs[k + 1] > payoff + PERVERSE_RISE:
+        while k < count - 1 and equity_path.payoffs[k + 1] > payoff + PERVERSE_RISE:
             k += 1
     if k == 0 or surplus < 0:  # beyond an end of the ladder, where equity no longer moves the payoff
         return k, 0.0, payoff
     way = surplus / (surplus - shortfall)
-    return k, way, ladder.payoffs[k] + way * (ladder.payoffs[k - 1] - ladder.payoffs[k])
+    return k, way, equity_path.payoffs[k] + way * (equity_path.payoffs[k - 1] - equity_path.payoffs[k])
 
 
 @kernel
@@ -122,14 +125,14 @@ def _report(
 
 
 @kernel
-def _interpolate(policies: Policies, ladder: Ladder, below: int, way: float, room: Room) -> None:
+def _interpolate(policies: Policies, equity_path: EquityPath, below: int, way: float, room: Room) -> None:
     """Fill in the policies at this place on the ladder."""
     powers, weights, part, policy = room
     terms = len(powers)
     policy[:] = 0.0
     for k in range(below - (way > 0), below + 1):
         share = 1 - way if k == below else way
-        first, spline = retail_weights(policies.axes, ladder.slices[k], ladder.retail_equity[k])
+        first, spline = retail_weights(policies.axes, equity_path.slices[k], equity_path.retail_equity[k])
         for term in range(terms):
             for j in range(4):
                 weights[j * terms + term] = spline[j] * powers[term]
@@ -146,35 +149,39 @@ def _advance(
     shock: float,
     sunspot: bool,
     row: Array,
-    ladder: Ladder,
+    equity_path: EquityPath,
     room: Room,
 ) -> None:
     axes, books, powers = policies.axes, _books(p, before), room.powers
     log_capital, log_quality, outside = _locate(p, axes, before, shock, powers)
     distance = _panic_payoff(policies, books, powers) / books.debt if books.shadow_share > 0 else 1.0
     panic = distance < 1 and sunspot
-    below, way, payoff = _highest_equilibrium(policies, ladder, lay_ladder(axes, books, panic, ladder), powers)
-    _interpolate(policies, ladder, below, way, room)
+    below, way, payoff = _highest_equilibrium(
+        policies, equity_path, lay_ladder(axes, books, panic, equity_path), powers
+    )
+    _interpolate(policies, equity_path, below, way, room)
 
     row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, FRAGILE if distance < 1 else SAFE, panic
     _report(p, before, eq.real_side(p, log_capital, log_quality, room.policy), books, payoff, room.policy, row)
     _, shadow_equity, retail_equity = eq.next_equity(books, payoff)
-    floor = (1 - way) * axes.floors[ladder.slices[below]] + way * axes.floors[ladder.slices[max(below - 1, 0)]]
-    inside = 0 <= retail_equity - floor <= axes.rungs[-1]
+    floor = (1 - way) * axes.floors[equity_path.slices[below]] + way * axes.floors[
+        equity_path.slices[max(below - 1, 0)]
+    ]
+    inside = 0 <= retail_equity - floor <= axes.search_nodes[-1]
     row[v.OUTSIDE_GRID] = outside or shadow_equity > axes.slices[-2] or not inside
 
 
 @batch_kernel
-def walk(
+def simulate_kernel(
     p: Parameters, policies: Policies, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`."""
-    terms, width, ladder = policies.payoffs.shape[1], policies.choices.shape[1], empty_ladder(policies.axes)
+    terms, width, equity_path = policies.payoffs.shape[1], policies.choices.shape[1], empty_ladder(policies.axes)
     room = Room(np.empty(terms), np.empty(4 * terms), np.empty(width), np.empty(width))
     for t in range(len(path)):
         before = path[t - 1] if t else start
         for i in range(low, high):
-            _advance(p, policies, before[i], shocks[t, i, 0], sunspots[t, i], path[t, i], ladder, room)
+            _advance(p, policies, before[i], shocks[t, i, 0], sunspots[t, i], path[t, i], equity_path, room)
 
 
 @batch_kernel

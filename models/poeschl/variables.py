@@ -4,7 +4,7 @@ A panic leaves no shadow banks for one quarter. Their leverage, net worth, share
 after, nothing is owed, so `distance` has no denominator and is set to one.
 """
 
-from ..vocabulary import POINTS, YEARLY, YEARLY_POINTS, Columns
+from ..spec.variables import POINTS, YEARLY, YEARLY_POINTS, Columns
 
 _columns = Columns()
 _PER_UNIT = "goods per unit of capital"
@@ -23,7 +23,7 @@ PAYOFF = _columns.shared("payoff")
 
 CREDIT = _columns.shared("credit")
 SHADOW_NET_WORTH = _columns.add("shadow_net_worth", "Shadow banks' net worth", "goods", relative=True)
-LEVERAGE = _columns.shared("leverage", label="Shadow banks' leverage", explosive=True)
+LEVERAGE = _columns.shared("leverage", label="Shadow banks' leverage", undefined_in_crisis=True)
 SHADOW_SHARE = _columns.add("shadow_share", "Shadow banks' share of assets", "%", change_unit=POINTS)
 RETAIL_LEVERAGE = _columns.add("retail_leverage", "Retail banks' leverage", "weighted assets / equity")
 RETAIL_NET_WORTH = _columns.add("retail_net_worth", "Retail banks' net worth", "goods", relative=True)

@@ -6,9 +6,9 @@ every structural model has.
 
 from pathlib import Path
 
-from ..designs import FilteredHistory, Lab, Regions, Responses, Rivals, Spell
-from ..interface import Shock, StructuralModel
-from ..model import Preset
+from ..spec.model import Preset
+from ..spec.structural import Shock, StructuralModel
+from ..spec.view_options import EqualRevenue, FilteredHistory, PolicySweep, Regions, Responses, ShockSequence
 from . import economy
 from .paper import PUBLISHED
 from .parameters import SETTINGS
@@ -41,16 +41,18 @@ ROTTNER = StructuralModel(
     variables=VARIABLES,
     charted=("output", "leverage", "credit", "spread", "investment", "capital_price"),
     statistics=STATISTICS,
-    responses=Responses(boom=Spell(shock="volatility", size=-0.5, quarters=20), shock_size=3, starting_state="boom"),
-    regions=Regions(low=Spell(shock="volatility", size=1, quarters=20), high=-0.95),
+    responses=Responses(
+        boom=ShockSequence(shock="volatility", size=-0.5, quarters=20), shock_size=3, starting_state="boom"
+    ),
+    regions=Regions(low=ShockSequence(shock="volatility", size=1, quarters=20), high=-0.95),
     history=FilteredHistory(),
     stories=STORIES,
     published=PUBLISHED,
-    lab=Lab(
+    policy_sweep=PolicySweep(
         lever="leverage_tax",
         across="sunspot_probability",
         target=1.5,
-        rivals=Rivals(flat="leverage_tax", cyclical="tax_slope", revenue="mean_tax_revenue"),
+        equal_revenue=EqualRevenue(flat="leverage_tax", cyclical="tax_slope", revenue="mean_tax_revenue"),
     ),
     welfare=WELFARE,
     solve=economy.solve,

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import ndtr
 
-from ...solvers.kernels import Array
-from ...solvers.quadrature import gauss_hermite
-from ..interface import Advance
-from ..outcomes import next_outcomes
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.types import Array
+from ..engine.euler_quadrature import next_outcomes
+from ..spec.economy import Advance
 from . import variables as v
 from .parameters import Parameters
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...solvers.kernels import Array, Flags, Progress, as_batch
-from ...solvers.quadrature import gauss_hermite
-from ..interface import Solution
-from ..settings import Settings
-from ..solving import settle, solution
-from ..stepping import Stepping
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.runtime.kernels import as_batch
+from ...solvers.types import Array, Flags, Progress
+from ..engine.solving import settle, solution
+from ..engine.stepping import Stepping
+from ..spec.economy import Solution
+from ..spec.settings import Settings
 from . import step
 from . import variables as v
 from .accuracy import equation_errors
@@ -27,14 +28,14 @@ _VOLATILITY_SHOCKS = gauss_hermite(5)
 class RottnerEconomy(Stepping):
     p: Parameters
     policies: Policies
-    resting_point: Array
+    risky_steady_state: Array
 
     @property
     def sunspot_probability(self) -> float:
         return self.p.sunspot_probability
 
-    def walk(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
-        step.walk(self.p, self.policies, start, shocks, sunspots, path, chains.start, chains.stop)
+    def simulate_kernel(self, start: Array, shocks: Array, sunspots: Flags, path: Array, chains: range) -> None:
+        step.simulate_kernel(self.p, self.policies, start, shocks, sunspots, path, chains.start, chains.stop)
 
     def crisis_probability(self, states: Array) -> Array:
         probabilities = np.empty(len(states))
@@ -45,7 +46,7 @@ class RottnerEconomy(Stepping):
         return equation_errors(self.p, self.advance, states)
 
 
-def resting_point(p: Parameters, policies: Policies) -> Array:
+def risky_steady_state(p: Parameters, policies: Policies) -> Array:
     steady, start = steady_state(p), np.ones(len(v.VARIABLES))
     carried = [v.CAPITAL, v.BANK_SHARE, v.DEBT]
     start[carried] = steady.capital, 100 * steady.share, steady.debt
@@ -60,7 +61,7 @@ def solve(settings: Settings, progress: Progress, resolution: Resolution = STAND
         p = p._replace(tax_pivot=float(flat.arrays["resting_point"][v.LEVERAGE]))
     grid, outcome = solve_policies(p, resolution, progress)
     arrays = fit(p, grid, outcome.policies) | {"tax_pivot": np.array(p.tax_pivot)}
-    return solution(arrays | {"resting_point": resting_point(p, unpack(arrays))}, outcome)
+    return solution(arrays | {"resting_point": risky_steady_state(p, unpack(arrays))}, outcome)
 
 
 def economy(settings: Settings, solved: Solution) -> RottnerEconomy:

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ...solvers.kernels import kernel
-from ...solvers.quadrature import normal_cdf
+from ...solvers.approximation.quadrature import normal_cdf
+from ...solvers.runtime.kernels import kernel
 from .parameters import Parameters
 
 # The six policies, as stored. Run risk depends on debt almost alone, so it stands in for the deposit rate.

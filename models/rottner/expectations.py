@@ -8,13 +8,14 @@ directly, so TFP is integrated zone by zone with exact normal masses and the run
 import math
 from typing import NamedTuple
 
-from ...solvers.instructions import LANES
-from ...solvers.interpolation import quadratic_weights
-from ...solvers.kernels import Array, Indices, kernel, lean_kernel
-from ...solvers.lane_memory import Workspace, rows, workspace
-from ...solvers.lanes import Lanes, any_lane, spread, where
-from ...solvers.quadrature import tail_moments, zone
-from ...solvers.weighing import weigh_lanes
+from ...solvers.approximation.interpolation import quadratic_weights
+from ...solvers.approximation.quadrature import tail_moments, zone
+from ...solvers.runtime.kernels import kernel, lean_kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.lane_memory import Workspace, rows, workspace
+from ...solvers.simd.lanes import Lanes, any_lane, broadcast, where
+from ...solvers.simd.weighted_sums import weigh_lanes
+from ...solvers.types import Array, Indices
 from .equations import (
     EQUITY_RATIO,
     INFLATION,
@@ -78,7 +79,7 @@ def _read(row: Array | Workspace, capital: Triple, column: int) -> Lanes:
 @kernel
 def _landing(landings: Workspace, shock: Lanes) -> tuple[Lanes, Lanes]:
     """The highest net worth that `shock` supports: the table point below it, and how far it is to the next."""
-    point = spread(0.0)
+    point = broadcast(0.0)
     for higher in range(1, len(landings) - 1):
         point = where(landings[higher] > shock, point, higher)
     return point, (shock - landings[point]) / (landings[point + 1] - landings[point])
@@ -126,7 +127,7 @@ def _outcomes(p: Parameters, landings: Workspace) -> tuple[tuple[Lanes, Lanes], 
     for point in range(len(landings)):
         lowest = min(lowest, landings[point])
     run_tail, forced_tail = tail_moments(landings[0]), tail_moments(lowest)
-    none, whole = spread(0.0), spread(1.0)
+    none, whole = broadcast(0.0), broadcast(1.0)
     forced, forced_mean, _ = zone((none, none, none), forced_tail)
     fragile, fragile_mean, fragile_sd = zone(forced_tail, run_tail)
     safe, safe_mean, safe_sd = zone(run_tail, (whole, none, whole))
@@ -151,9 +152,9 @@ def node_residuals(
     nodes: Array,
     policies: Array,
     errors: Array,
-    marks: Array,
+    jacobian_triggers: Array,
 ) -> None:
-    """For each row of `nodes` and `policies`: the `errors` in (9) to (14), and as `marks` run risk and equity ratio.
+    """For each row of `nodes` and `policies`: the `errors` in (9) to (14), and the Jacobian's triggers.
 
     `lines` numbers each row's volatility × TFP. Neighbours that agree on it read the same part of the table together.
     """
@@ -173,7 +174,7 @@ def node_residuals(
         at_capital = quadratic_weights((real.next_capital - axes.capital_middle) / axes.capital_reach)
 
         for k in range(len(sums)):
-            sums[k] = spread(0.0)
+            sums[k] = broadcast(0.0)
         for j in range(shocks):
             first = ((lines[i] // 3 * shocks + j) * 3 + lines[i] % 3) * points
             volatility = next_volatility(p, nodes[i, 0], tomorrow.innovations[j])
@@ -185,7 +186,7 @@ def node_residuals(
             run = True
             for chance, shock in _outcomes(p, landings):
                 if any_lane(chance > 0):
-                    point, onward = (spread(0.0), spread(0.0)) if run else _landing(landings, shock)
+                    point, onward = (broadcast(0.0), broadcast(0.0)) if run else _landing(landings, shock)
                     ends[0], ends[1] = 1 - onward, onward
                     weigh_lanes(table, first + point, ends, between, 32)
                     for k in range(TABULATED):
@@ -196,7 +197,7 @@ def node_residuals(
 
         expected = Expectations(sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6], sums[7])
         conditions = residuals(p, real, inflation, leverage, share, debt, policy[LOG_VALUE], expected)
-        error, mark = rows(errors, i, stop), rows(marks, i, stop)
+        error, mark = rows(errors, i, stop), rows(jacobian_triggers, i, stop)
         for k in range(len(conditions)):
             error[k] = RESIDUAL_WEIGHTS[k] * conditions[k]
         mark[0], mark[1] = expected.run_probability, policy[EQUITY_RATIO]

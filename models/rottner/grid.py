@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import QUADRATIC_NODES, crowded_nodes
-from ...solvers.kernels import Array
-from ...solvers.splines import spline_fit
+from ...solvers.approximation.interpolation import QUADRATIC_NODES, crowded_nodes
+from ...solvers.approximation.splines import spline_fit
+from ...solvers.types import Array
 from .equations import entry_net_worth
 from .parameters import Parameters
 from .steady_state import SteadyState

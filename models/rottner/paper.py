@@ -1,6 +1,6 @@
 """Figures printed in the paper. They are shown as the comparison and never enter a computation."""
 
-from ..published import Published, Statement
+from ..spec.published import Published, Statement
 from . import measures
 
 _TABLE_2_COLUMNS = "crisis_rate", "bank_share", "mean_output", "sd_output_growth", "mean_leverage", "sd_leverage"

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..settings import Number
+from ..spec.settings import Number
 
 
 class Parameters(NamedTuple):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.interpolation import along
-from ...solvers.kernels import Array
-from ...solvers.splines import spline_fit
-from ...solvers.weighing import aligned_rows
+from ...solvers.approximation.interpolation import along
+from ...solvers.approximation.splines import spline_fit
+from ...solvers.simd.weighted_sums import aligned_rows
+from ...solvers.types import Array
 from .expectations import PAYOFF
 from .grid import Axes, Grid
 from .parameters import Parameters

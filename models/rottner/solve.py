@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers.interpolation import along, quadratic_matrix
-from ...solvers.kernels import Array, Flags, Indices, Progress
-from ...solvers.quadrature import gauss_hermite
-from ...solvers.splines import spline_matrix
-from ...solvers.time_iteration import Outcome, Schedule, iterate
-from ...solvers.weighing import aligned_rows
-from ..solving import NOT_CONVERGED, watching
+from ...solvers.approximation.interpolation import along, quadratic_matrix
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.approximation.splines import spline_matrix
+from ...solvers.equilibrium.time_iteration import Outcome, Schedule, iterate
+from ...solvers.simd.weighted_sums import aligned_rows
+from ...solvers.types import Array, Flags, Indices, Progress
+from ..engine.solving import NOT_CONVERGED, watching
 from .equations import EQUITY_RATIO, LOG_CONSUMPTION, LOG_DEBT, LOG_PRICE, LOG_VALUE, POLICIES
 from .expectations import TABULATED, Tomorrow, node_residuals, tabulate
 from .grid import Grid, Resolution, build_grid
@@ -70,10 +70,10 @@ class Conditions:
         np.matmul(self._to_volatility, at_points, out=self._tomorrow.table.reshape(len(self._to_volatility), -1))
 
     def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
-        errors, marks = np.empty((len(nodes), POLICIES)), np.empty((len(nodes), 2))
+        errors, jacobian_triggers = np.empty((len(nodes), POLICIES)), np.empty((len(nodes), 2))
         lines, at = nodes // math.prod(self._grid.shape[2:]), self._nodes.take(nodes, axis=0)
-        node_residuals(self._p, self._grid.axes, self._tomorrow, lines, at, policies, errors, marks)
-        return errors, marks
+        node_residuals(self._p, self._grid.axes, self._tomorrow, lines, at, policies, errors, jacobian_triggers)
+        return errors, jacobian_triggers
 
     def has_moved(self, now: Array, then: Array) -> Flags:
         risk, equity = np.abs(now[:, 0] - then[:, 0]), np.abs(now[:, 1] - then[:, 1])
@@ -84,7 +84,7 @@ class Conditions:
         steps[:, EQUITY_RATIO] = 0.2 * policies[:, EQUITY_RATIO]
         return steps
 
-    def revision(self, expected: Array, policies: Array) -> float:
+    def damping_ratio(self, expected: Array, policies: Array) -> float:
         # If fire-sale prices fall by more than TFP risk blurs them, nodes land where a run is as likely as it
         # can be. The residuals are flat there, and Newton's method does not find its way back.
         moved = np.abs(policies[:, LOG_PRICE] - expected[:, LOG_PRICE]).max()

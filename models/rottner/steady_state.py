@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from ..._errors import NoSolution
-from ..settings import Settings
+from ..spec.settings import Settings
 from .equations import limited_liability, next_net_worth
 from .parameters import SETTINGS, Parameters
 

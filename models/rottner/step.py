@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from ...solvers.instructions import LANES
-from ...solvers.interpolation import quadratic_weights
-from ...solvers.kernels import Array, Flags, kernel, lean_kernel
-from ...solvers.lane_memory import Rows, Workspace, rows, workspace
-from ...solvers.lanes import Lanes, any_lane, spread, where
-from ...solvers.quadrature import normal_cdf
-from ...solvers.splines import falling_root, node_value, spline_value, spline_weights
-from ...solvers.weighing import weigh_lanes
-from ..interface import FORCED, FRAGILE, SAFE
+from ...solvers.approximation.interpolation import quadratic_weights
+from ...solvers.approximation.quadrature import normal_cdf
+from ...solvers.approximation.splines import falling_root, node_value, spline_value, spline_weights
+from ...solvers.runtime.kernels import kernel, lean_kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.lane_memory import Rows, Workspace, rows, workspace
+from ...solvers.simd.lanes import Lanes, any_lane, broadcast, where
+from ...solvers.simd.weighted_sums import weigh_lanes
+from ...solvers.types import Array, Flags
+from ..spec.economy import FORCED, FRAGILE, SAFE
 from . import variables as v
 from .equations import (
     EQUITY_RATIO,
@@ -60,13 +61,13 @@ def _locate(axes: Axes, volatility: Lanes, tfp: Lanes, capital: Lanes, weights: 
 def _highest_root(gap: Workspace) -> Lanes:
     """The highest position at which the spline `gap` falls through zero, or −1 if it is negative throughout."""
     top = len(gap) - 3
-    at_top, low = node_value(gap, top), spread(-1.0)
+    at_top, low = node_value(gap, top), broadcast(-1.0)
     for node in range(top):
         low = where(node_value(gap, node) >= 0, node, low)
     high, unfound = low + 1, (low < 0) & (at_top < 0)
     if any_lane(unfound):  # near a forced run, the two last solutions share an interval
         for point in range(1, top * FINE):
-            found = unfound & (spline_value(gap, spread(point / FINE)) >= 0)
+            found = unfound & (spline_value(gap, broadcast(point / FINE)) >= 0)
             low, high = where(found, point / FINE, low), where(found, (point + 1) / FINE, high)
     inside = falling_root(gap, low, where((low < 0) | (at_top >= 0), low, high))
     fall = (gap[top] - gap[top + 2]) / 2  # above the grid the spline is a line
@@ -100,7 +101,7 @@ def _report(p: Parameters, before: Rows, tfp: Lanes, net_worth: Lanes, policy: W
 
 
 @lean_kernel
-def walk(
+def simulate_kernel(
     p: Parameters, policies: Policies, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`."""
@@ -163,20 +164,20 @@ def run_probabilities(
     weights, payoffs = workspace(4 * 3), workspace(policies.payoffs_by_tfp.shape[1])
 
     for i in range(0, len(states), LANES):
-        now, total = rows(states, i, len(states)), spread(0.0)
+        now, total = rows(states, i, len(states)), broadcast(0.0)
         debt, share = now[v.DEBT], now[v.BANK_SHARE] / 100
         by_capital = quadratic_weights((now[v.CAPITAL] - axes.capital_middle) / axes.capital_reach)
-        up = quadratic_weights((next_tfp(p, now[v.TFP], spread(1.0)) - axes.tfp_middle) / axes.tfp_reach)
-        down = quadratic_weights((next_tfp(p, now[v.TFP], spread(-1.0)) - axes.tfp_middle) / axes.tfp_reach)
+        up = quadratic_weights((next_tfp(p, now[v.TFP], broadcast(1.0)) - axes.tfp_middle) / axes.tfp_reach)
+        down = quadratic_weights((next_tfp(p, now[v.TFP], broadcast(-1.0)) - axes.tfp_middle) / axes.tfp_reach)
         for j in range(len(innovations)):
-            volatility = next_volatility(p, now[v.VOLATILITY], spread(innovations[j]))
+            volatility = next_volatility(p, now[v.VOLATILITY], broadcast(innovations[j]))
             position = (volatility - axes.volatility_low) / axes.volatility_step
             first, by_volatility = spline_weights(position, axes.volatility_nodes)
             for k in range(len(weights)):
                 weights[k] = by_volatility[k // 3] * by_capital[k % 3]
             weigh_lanes(policies.payoffs_by_tfp, 3 * first, weights, payoffs, 40)
 
-            fragile_below = forced_below = spread(np.inf)
+            fragile_below = forced_below = broadcast(np.inf)
             for node in range(count - 1, -1, -1):  # equation (6), solved for the innovation. The last node is the run.
                 low, middle, high = payoffs[3 * node], payoffs[3 * node + 1], payoffs[3 * node + 2]
                 above = up[0] * low + up[1] * middle + up[2] * high

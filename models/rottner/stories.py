@@ -1,6 +1,6 @@
 """Guided starts. Every number is read from the results."""
 
-from ..model import Facts, Story
+from ..spec.model import Facts, Story
 
 
 def _tax_in_2008(facts: Facts) -> str:

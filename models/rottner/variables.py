@@ -1,6 +1,6 @@
 """The columns of a state. Next quarter depends on capital, bank share, debt, the two shocks and (for growth) output."""
 
-from ..vocabulary import POINTS, YEARLY, YEARLY_POINTS, Columns
+from ..spec.variables import POINTS, YEARLY, YEARLY_POINTS, Columns
 
 _columns = Columns()
 

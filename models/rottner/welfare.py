@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...solvers.kernels import Array
-from ..designs import Welfare
+from ...solvers.types import Array
+from ..spec.view_options import Welfare
 from . import variables as v
 from .economy import RottnerEconomy
 from .parameters import Parameters

@@ -6,8 +6,8 @@ of `coefficients` and `transitions`, or the paper's sampler; `posterior` identif
 
 from pathlib import Path
 
-from ..model import Preset
-from ..switching import SwitchingModel
+from ..spec.model import Preset
+from ..spec.switching import SwitchingModel
 from . import estimate, sample
 from .paper import PUBLISHED
 from .parameters import PRIOR, SETTINGS, ZEROS

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...solvers.elimination import cholesky, solve_transposed, solve_upper
-from ...solvers.hamilton import STATES
-from ...solvers.kernels import Array, Flags, Indices, kernel, lean_kernel
-from ...solvers.von_mises import draw_angle
-from ...solvers.weighing import aligned_rows, weigh_rows
+from ...solvers.estimation.elimination import cholesky, solve_transposed, solve_upper
+from ...solvers.estimation.von_mises import draw_angle
+from ...solvers.filtering.hamilton import STATES
+from ...solvers.runtime.kernels import kernel, lean_kernel
+from ...solvers.simd.weighted_sums import aligned_rows, weigh_rows
+from ...solvers.types import Array, Flags, Indices
 from .likelihood import solve_contemporaneous
 from .problem import Parameters, Problem
 

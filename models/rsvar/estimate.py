@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import NoSolution
-from ...solvers import striated
-from ...solvers.kernels import Array, Indices
-from ...solvers.tempering import temper
-from ..settings import Settings
-from ..switching import Arrays, Sample
+from ...solvers.estimation import striated
+from ...solvers.estimation.tempering import temper
+from ...solvers.types import Array, Indices
+from ..spec.settings import Settings
+from ..spec.switching import Arrays, Sample
 from .coefficients import draw_coefficients, prepare
 from .likelihood import Filter, log_likelihood
 from .prior import Prior, dummy_observations

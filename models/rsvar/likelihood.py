@@ -7,10 +7,11 @@ import math
 
 import numpy as np
 
-from ...solvers.elementary import exponential
-from ...solvers.elimination import solve
-from ...solvers.hamilton import STATES, draw_path, forward, smooth
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from ...solvers.estimation.elimination import solve
+from ...solvers.filtering.hamilton import STATES, draw_path, forward, smooth
+from ...solvers.runtime.kernels import batch_kernel, kernel
+from ...solvers.simd.elementary import exponential
+from ...solvers.types import Array, Indices
 from .problem import Parameters, Problem
 
 LEAST_LOG = -300.0  # smaller densities count as zero: their products would be subnormal, on which processors crawl

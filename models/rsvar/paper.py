@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from ..published import Measured, Published, Statement
-from ..vocabulary import POINTS
+from ..spec.published import Measured, Published, Statement
+from ..spec.variables import POINTS
 
 _EPISODES = {
     "savings_and_loan": ("the end of the savings and loan crisis", "1989-01", "1990-06"),

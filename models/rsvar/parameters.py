@@ -1,7 +1,7 @@
 """The settings. The paper gives no lag length and no values for the prior, so those defaults are ours."""
 
-from ..dates import Month
-from ..settings import Choice, Exclusions, Number, Setting
+from ..spec.dates import Month
+from ..spec.settings import Choice, Exclusions, Number, Setting
 
 VARIABLES = "output", "inflation", "rate", "leverage", "conditions"
 PAPER_SAMPLE = "1988-12", "2019-12"

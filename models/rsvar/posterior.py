@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import expit
 
-from ...solvers.kernels import Array, Flags, Indices, as_batch
-from ..settings import Settings
-from ..switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
+from ...solvers.runtime.kernels import as_batch
+from ...solvers.types import Array, Flags, Indices
+from ..spec.settings import Settings
+from ..spec.switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
 from .likelihood import Filter
 from .problem import Parameters, Problem, pose, standardised
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from ...solvers.kernels import Array, Flags
-from ..settings import Settings
-from ..switching import Sample
+from ...solvers.types import Array, Flags
+from ..spec.settings import Settings
+from ..spec.switching import Sample
 from .problem import Parameters, Problem
 from .sample import lagged
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import BadInput
-from ...solvers.kernels import Array, Flags, Indices, as_batch
-from ..settings import Settings
-from ..switching import CONSTRAINT, NORMAL, Sample
+from ...solvers.runtime.kernels import as_batch
+from ...solvers.types import Array, Flags, Indices
+from ..spec.settings import Settings
+from ..spec.switching import CONSTRAINT, NORMAL, Sample
 from .parameters import ZEROS
 from .sample import lagged
 

@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import BadInput
+from ..._text import counted, lower
 from ...data.calendar import PANDEMIC
 from ...data.dataset import Dataset
 from ...data.series import DEFINITIONS, Series
-from ...solvers.kernels import Array
-from ..dates import position
-from ..settings import Settings
-from ..switching import Sample, Variable
-from ..vocabulary import YEARLY, YEARLY_POINTS
-from ..words import counted, lower
+from ...solvers.types import Array
+from ..spec.dates import position
+from ..spec.settings import Settings
+from ..spec.switching import Sample, Variable
+from ..spec.variables import YEARLY, YEARLY_POINTS
 from .parameters import PAPER_SAMPLE, PAPER_WINDOW, VARIABLES, ZEROS
 
 LEAST_MONTHS = 60

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from ...solvers.kernels import Array, Indices, batch_kernel, kernel
+from ...solvers.runtime.kernels import batch_kernel, kernel
+from ...solvers.types import Array, Indices
 from .coefficients import METROPOLIS_STEPS
 from .likelihood import odds_against
 from .prior import INTERCEPT, VARIANCE_STAYS

@@ -5,9 +5,9 @@ It is not in the catalogue. Everything in it has a closed form, so the tests als
 
 from pathlib import Path
 
-from ..designs import Lab, Regions, Responses, Spell, Statistic, Welfare
-from ..interface import Shock, StructuralModel
-from ..model import Preset
+from ..spec.model import Preset
+from ..spec.structural import Shock, StructuralModel
+from ..spec.view_options import PolicySweep, Regions, Responses, ShockSequence, Statistic, Welfare
 from . import economy
 from .parameters import DISCOUNT, SETTINGS
 from .variables import VARIABLES
@@ -29,9 +29,9 @@ TEXTBOOK = StructuralModel(
         Statistic("mean_output", "Mean output", "goods a quarter", "output", "mean", 3, headline=True),
         Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
     ),
-    responses=Responses(boom=Spell(shock="tfp", size=0.5, quarters=12), shock_size=-2, starting_state="boom"),
-    regions=Regions(low=Spell(shock="tfp", size=-0.6, quarters=12), high=0.8),
-    lab=Lab(lever="debt_ratio", across="sunspot_probability", target=1),
+    responses=Responses(boom=ShockSequence(shock="tfp", size=0.5, quarters=12), shock_size=-2, starting_state="boom"),
+    regions=Regions(low=ShockSequence(shock="tfp", size=-0.6, quarters=12), high=0.8),
+    policy_sweep=PolicySweep(lever="debt_ratio", across="sunspot_probability", target=1),
     welfare=Welfare(discount=DISCOUNT, utility=economy.utility),
     solve=economy.solve,
     economy=economy.economy,

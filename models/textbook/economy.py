@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from ...solvers.kernels import Array, Flags, Progress
-from ...solvers.quadrature import gauss_hermite
-from ..interface import FRAGILE, SAFE, Solution
-from ..settings import Settings
+from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.types import Array, Flags, Progress
+from ..spec.economy import FRAGILE, SAFE, Solution
+from ..spec.settings import Settings
 from . import variables as v
 from .parameters import CAPITAL_SHARE, CYCLICALITY, DISCOUNT, PERSISTENCE, SHOCK_SD
 
@@ -25,7 +25,7 @@ class TextbookEconomy:
         return self.debt_ratio * tfp**CYCLICALITY  # (2)
 
     @property
-    def resting_point(self) -> Array:
+    def risky_steady_state(self) -> Array:
         output = self.saving_rate ** (CAPITAL_SHARE / (1 - CAPITAL_SHARE))
         before = np.zeros((1, len(v.VARIABLES)))
         before[0, [v.OUTPUT, v.INVESTMENT, v.TFP]] = output, self.saving_rate * output, 1

@@ -1,6 +1,6 @@
 """The parameters, quarterly, and the settings that move them."""
 
-from ..settings import Number
+from ..spec.settings import Number
 
 DISCOUNT = 0.98  # β
 CAPITAL_SHARE = 0.33  # α

@@ -1,6 +1,6 @@
 """The columns of a state. Next quarter depends on investment, TFP and (for growth) output."""
 
-from ..vocabulary import Columns
+from ..spec.variables import Columns
 
 _columns = Columns()
 

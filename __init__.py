@@ -1,0 +1,1 @@
+"""Globally solved macroeconomic models of bank runs."""

@@ -1,0 +1,101 @@
+"""Answers a request in this process: from the store if it is there, otherwise by computing and storing it."""
+
+import contextlib
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from ..._home import home
+from ..._redis import broker
+from ...cache.disk_store import open_store
+from ...cache.shared_store import open_shared_store
+from ...cache.store import Store
+from ...models.spec.model import Model
+from ...models.spec.settings import Settings
+from ...solvers.runtime.compile_progress import reporting_compilation
+from ...solvers.types import Progress, quiet
+from ..catalogue import MODELS, STRUCTURAL, find_view
+from ..context import VERSION, Context
+from ..result import Result, ResultBuilder
+from .request import Request
+
+RESULT_FORMAT = 1
+
+
+def store() -> Store:
+    return open_shared_store(broker()) if broker() else open_store(home("results"))
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    """Finding the libraries takes longer than many a job, so it is done once."""
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextlib.contextmanager
+def _computing(progress: Progress) -> Iterator[None]:
+    # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
+    with _blas().limit(limits=1), reporting_compilation(progress):
+        yield
+
+
+def answer(request: Request, progress: Progress = quiet) -> bytes:
+    """The result as JSON."""
+    with _computing(progress):
+        return _fetch(request, progress)
+
+
+def _fetch(request: Request, progress: Progress) -> bytes:
+    return store().once(request.key, lambda: _compute(request, progress), progress)
+
+
+def preview_key(key: str) -> str:
+    """Where a running job leaves what is ready of its result."""
+    return f"{key}/preview"
+
+
+def _compute(request: Request, progress: Progress) -> bytes:
+    model = MODELS[request.model]
+
+    def run_view(view: str, settings: Settings, progress: Progress) -> Result:
+        return Result.from_json(_fetch(request.related(view, settings), progress))
+
+    def preview(draft: ResultBuilder) -> None:
+        store().put(preview_key(request.key), _finish(request, context, draft))
+
+    context = Context(
+        model, request.settings, request.dataset, store(), progress, {}, request.reference, run_view, preview
+    )
+    return _finish(request, context, find_view(model, request.view).compute(context))
+
+
+def _finish(request: Request, context: Context[Model], draft: ResultBuilder) -> bytes:
+    draft.warnings[:0] = request.dataset.warnings
+    draft.notes += request.dataset.remarks
+    if request.unused:
+        draft.notes.append(f"This view does not use: {', '.join(request.unused)}.")
+    meta = {
+        "format": RESULT_FORMAT,
+        "version": VERSION,
+        "model": request.model,
+        "view": request.view,
+        "settings": request.settings,
+        **({"baseline": request.reference} if request.takes_baseline else {}),
+        "seed": request.settings.get("seed"),
+        "data": {name: series.describe() for name, series in request.dataset.series.items()},
+        "paper": context.model.published_figures(request.view, request.settings),
+        "missing_data": request.missing_series,
+        "solver": context.diagnostics,
+    }
+    return draft.finish(meta).to_json().encode()
+
+
+def warm_up(progress: Progress, name: str) -> None:
+    """Load or compile a structural model's kernels, by using them."""
+    model = STRUCTURAL[name]
+    with _computing(progress):
+        economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
+        rest = economy.risky_steady_state[None]
+        economy.crisis_probability(economy.advance(rest, np.zeros((1, len(model.shocks))), np.zeros(1, bool)))

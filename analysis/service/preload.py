@@ -1,0 +1,20 @@
+"""Imported only by the process that workers are forked from. They inherit its modules and the first model's kernels."""
+
+import contextlib
+import gc
+import signal
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
+
+with contextlib.suppress(Exception):  # whatever is wrong, the first job will meet it and say so
+    from ..._redis import broker
+    from ...solvers.runtime.parallel import limit_threads
+    from ...solvers.types import quiet
+    from . import compiling, compute, workers  # noqa: F401
+
+    if broker():
+        from ...cache.jobs import consumer  # noqa: F401
+    if compiling.is_compiled(compiling.FIRST):
+        with limit_threads(lambda: 1):  # a process that forks must have no threads
+            compute.warm_up(quiet, compiling.FIRST)
+gc.freeze()  # or each worker's collector would touch every page, and so copy it

@@ -1,0 +1,105 @@
+"""What a worker does with a request, and how workers are started on this machine or for a team."""
+
+import contextlib
+import logging
+import os
+import threading
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..._errors import BadInput, NoSolution
+from ..._home import TEMPLATE, configured
+from ..._redis import broker, client
+from ...cache.jobs.local import Jobs
+from ...cache.jobs.processes import Child, jobs_running, start_template
+from ...cache.jobs.runner import Runner, Work
+from ...solvers.runtime.parallel import cores, limit_threads
+from ...solvers.types import Progress
+from ..catalogue import STRUCTURAL
+from ..context import cache_key
+from . import compiling, compute, serialisation
+from .request import Request
+
+if TYPE_CHECKING:  # Celery is optional, and slow to import
+    from ...cache.jobs.board import Board
+
+EXPECTED = BadInput, NoSolution
+
+
+def work_of(request: Request) -> Work:
+    return partial(_perform, request)
+
+
+def _perform(request: Request, progress: Progress) -> bytes:
+    """On every core if the job runs alone, and otherwise on its share."""
+    with limit_threads(lambda: max(cores() // jobs_running(), 1)):
+        compiling.ensure_compiled(request.model, progress)
+        return compute.answer(request, progress)
+
+
+def _encode(work: Work) -> bytes:
+    assert isinstance(work, partial)
+    return serialisation.encode(*work.args)
+
+
+def _decode(message: bytes) -> Work:
+    return work_of(serialisation.decode(message))
+
+
+def start_runner() -> Runner:
+    _start_logging()
+    capacity = configured("RUNRISK_QUEUE", 64, least=2)
+    if broker():
+        board = _board()
+        from ...cache.jobs.broker import Broker
+
+        return Broker(board, _encode, capacity)
+    workers, time_limit = _count(), _time_limit()
+    compute.store()  # a damaged one is replaced before any worker opens it
+    _prepare_host()
+    return Jobs(expected=EXPECTED, workers=workers, capacity=capacity, time_limit=time_limit)
+
+
+def serve_team(stop: threading.Event) -> None:
+    """Take jobs from the broker until `stop` is set."""
+    _start_logging()
+    board, count = _board(), _count()
+    from ...cache.jobs.consumer import run_workers
+
+    _prepare_host()
+    logging.getLogger(__name__).info("Taking jobs from %s, %d at a time.", compute.store().place, count)
+    run_workers(board, _decode, count, stop)
+
+
+def _count() -> int:
+    """More than there are cores, so that a slider finds one free while slow jobs run."""
+    return configured("RUNRISK_WORKERS", min(max(cores() + 2, 4), 10), least=2)
+
+
+def _time_limit() -> int:
+    return configured("RUNRISK_TIME_LIMIT", 300)
+
+
+def _board() -> "Board":
+    client(broker())  # which explains a missing package or a mistyped address
+    from ...cache.jobs.board import Board
+
+    return Board(broker(), cache_key("jobs")[:17], EXPECTED, _time_limit())
+
+
+def _start_logging() -> None:
+    level = os.environ.get("RUNRISK_LOG") or "info"
+    if level.lower() not in ("debug", "info", "warning"):
+        raise BadInput(f"RUNRISK_LOG must be debug, info or warning, not {level!r}.")
+    logging.basicConfig(format="[%(asctime)s] [%(levelname)s] %(message)s")  # unless the caller has a log already
+    logging.getLogger("runrisk").setLevel(level.upper())
+
+
+def _prepare_host() -> None:
+    def compile_behind() -> None:
+        with contextlib.suppress(OSError, EOFError):  # jobs then compile what they need
+            Child(None, compiling.compile_all).wait()
+
+    start_template(TEMPLATE)
+    if not all(map(compiling.is_compiled, STRUCTURAL)):
+        threading.Thread(target=compile_behind, daemon=True).start()

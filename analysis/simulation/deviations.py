@@ -1,0 +1,34 @@
+"""A variable as it is shown: as a level, or as its change from a reference."""
+
+import numpy as np
+
+from ...models.spec.economy import Economy
+from ...models.spec.structural import StructuralModel
+from ...models.spec.variables import Variable
+from ...solvers.types import Array
+
+
+def values_of(model: StructuralModel, states: Array, name: str) -> Array:
+    """One variable, for showing: NaN in quarters where it means nothing."""
+    values = states[..., model.column[name]]
+    return (
+        np.where(states[..., model.column["crisis"]] > 0, np.nan, values)
+        if model.variable(name).undefined_in_crisis
+        else values
+    )
+
+
+def against_steady_state(model: StructuralModel, economy: Economy, name: str, values: Array) -> tuple[Array, str]:
+    """Values and their unit, in percent from the resting point unless the variable is a rate or a ratio."""
+    variable = model.variable(name)
+    if not variable.relative:
+        return values, variable.unit
+    return change(variable, values, economy.risky_steady_state[model.column[name]]), "% from the resting point"
+
+
+def change(variable: Variable, values: Array, reference: Array | float) -> Array:
+    return 100 * (values / reference - 1) if variable.relative else values - reference
+
+
+def change_unit(variable: Variable, reference: str) -> str:
+    return f"% of {reference}" if variable.relative else variable.change_unit or f"change in {variable.unit}"

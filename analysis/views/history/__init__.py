@@ -1,0 +1,1 @@
+"""A structural model on data."""

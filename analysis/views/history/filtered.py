@@ -1,0 +1,181 @@
+"""The model on data: filtered run risk, its sources, and the same history under a policy."""
+
+import numpy as np
+
+from ....cache.store import Arrays
+from ....data.calendar import PANDEMIC, US_RECESSIONS, spells
+from ....models.spec.dates import Quarter, position
+from ....models.spec.settings import Choice, Number, Settings
+from ....models.spec.variables import POINTS
+from ....solvers.filtering.genealogy import Genealogy
+from ....solvers.types import Flags
+from ...context import Context, View
+from ...result import ResultBuilder
+from ...simulation.ergodic import SEED
+from . import observations as observing
+from .filtered_risk import measure_risk, risk_under_policy, tabulate_forecast
+from .filtering import replay
+from .observations import OBSERVED, Observations
+
+LEAST_EFFECTIVE_SIZE = 100
+
+# fmt: off
+SETTINGS = (
+    Choice(name="source", label="History", default="data", main=True,
+           options={"data": "Data", "simulated": "Simulated"},
+           help="A simulated history comes from the model itself, so its true run probability is known."),
+    Choice(name="observe", label="Filter on", default="all", main=True,
+           options={"all": "GDP and leverage", "gdp": "GDP alone"},
+           help="Leverage is used when it is loaded."),
+    Number(name="measurement_error", label="Measurement error", unit="% of variance", main=True,
+           default=25, low=5, high=75, step=5, provenance="printed",
+           help="The share of each series' variance that is treated as noise."),
+    Quarter(name="forecast_from", label="Forecast growth from", main=True,
+            help="Auto is the quarter before the likeliest run or, with no run, the riskiest quarter."),
+    Quarter(name="sample_start", label="First quarter", help="Auto is 1985Q1, if the data reach back that far."),
+    Quarter(name="sample_end", label="Last quarter", help="Auto is the last quarter with GDP."),
+    Number(name="particles", label="Particles", default=10_000, low=500, high=50_000, step=500, whole=True,
+           stops=(500, 1000, 2000, 5000, 10_000, 20_000, 50_000), help="More are slower and less noisy."),
+    SEED,
+)
+# fmt: on
+
+
+def _series(settings: Settings) -> tuple[str, ...]:
+    if settings["source"] == "simulated":
+        return ()
+    return ("gdp", "leverage") if settings["observe"] == "all" else ("gdp",)
+
+
+def _tabulate(context: Context, found: Arrays, seen: Observations, draft: ResultBuilder) -> None:
+    model = context.model
+
+    def add(prefix: str, unit: str) -> None:
+        draft.columns("history", {name: found[name] for name in found if name.startswith(prefix)}, unit)
+
+    draft.column("history", "date", seen.dates, "quarter")
+    for prefix in "run_probability", "year_probability", "run_weight":
+        add(prefix, "%")
+    for index, name in enumerate(OBSERVED):
+        draft.column("history", f"{name}_observed", seen.values[:, index], model.variable(name).unit)
+        add(name, model.variable(name).unit)
+    for shock in model.shocks:
+        add(shock.name, "% from the resting point")
+    add("effective_sample_size", "particles")
+    add("outside_grid", "% of particles")
+
+    starved, strayed = found["effective_sample_size"] < LEAST_EFFECTIVE_SIZE, found["outside_grid"] > 50
+    flags = {"unreliable": starved | strayed, "growth_ignored": seen.ignored[:, 0]}
+    draft.columns("history", {name: flag.astype(int) for name, flag in flags.items()}, "0 or 1")
+    if starved.any():
+        draft.warnings.append(
+            f"The filter is unreliable in {_spans(seen.dates, starved)}: fewer than {LEAST_EFFECTIVE_SIZE} particles "
+            "carry the weight. Use more particles or a larger measurement error."
+        )
+    if strayed.any():
+        draft.warnings.append(
+            f"The filter is less reliable in {_spans(seen.dates, strayed)}: most particles lie outside the grid on "
+            "which the model was solved."
+        )
+    if seen.ignored.any():
+        draft.notes.append(
+            f"GDP growth in {PANDEMIC[0]}–{PANDEMIC[-1]} is treated as missing: the model has no pandemic, and could "
+            "explain it only by inventing a run."
+        )
+
+
+def _spans(dates: list[str], flagged: Flags) -> str:
+    spans = [dates[first] if first == last else f"{dates[first]}–{dates[last]}" for first, last in spells(flagged)]
+    return ", ".join(spans[:6]) + (f" and {len(spans) - 6} more spells" if len(spans) > 6 else "")
+
+
+def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder) -> None:
+    series = context.dataset.series
+    if seen.true_states is not None:
+        with_run = seen.true_states[:, context.model.column["crisis"]].any()
+        picked = ", picked because they hold a run" if with_run else ""
+        draft.warnings.append(
+            f"This is a simulated history, not data: {len(seen.dates)} quarters of the model{picked}."
+        )
+    if np.isnan(seen.values[:, 1]).all():
+        advice = " Add it on the Data tab or with --data" + (
+            "." if context.dataset.abroad else ", or run `runrisk data fetch`."
+        )
+        absent = seen.true_states is None and context.settings["observe"] == "all"
+        draft.warnings.append(
+            ("No leverage series is loaded, so the filter sees" if absent else "The filter sees")
+            + " GDP alone. That can date a run, but it gives no early warning: do not read these probabilities as one."
+            + advice * absent
+        )
+    elif "leverage" in series and series["leverage"].proxy:
+        draft.notes.append(f"Leverage is a proxy, not the paper's series: {series['leverage'].proxy}.")
+    american = bool(series) and series["gdp"].united_states
+    draft.meta["recessions"] = US_RECESSIONS if american else ()
+    draft.meta["paper"] = {}
+    if american and "leverage" in series and "2008Q4" in seen.dates:
+        draft.meta["paper"] = context.model.published_figures("history", context.model.without_policy(context.settings))
+    draft.meta["measurement_error_sd"] = {
+        name: sd
+        for name, sd, column in zip(OBSERVED, seen.error_sd, seen.values.T, strict=True)
+        if not np.isnan(column).all()
+    }
+    draft.meta["method"] = "filter"
+    draft.meta["mean_growth"] = seen.trend[0]
+
+
+def compute(context: Context) -> ResultBuilder:
+    model, settings, draft = context.model, context.settings, ResultBuilder()
+    factual = model.without_policy(settings)
+    seen = None if settings["source"] == "simulated" else observing.from_data(context.dataset, settings)
+    economy, under_policy = context.economy(factual), context.economy()
+    seen = seen or observing.simulated(model, economy, settings)
+    position(seen.dates, "forecast_from", settings, 0)  # refuse a bad date before the long part
+
+    inputs = {**factual, "forecast_from": None}, context.dataset.fingerprint()
+    found = context.cached("filter", inputs, lambda: measure_risk(context, economy, seen))
+    genealogy, risk = Genealogy.from_arrays(found), found["run_probability"]
+    _describe_sources(context, seen, draft)
+    _tabulate(context, found, seen, draft)
+
+    likeliest, peak = int(found["run_weight"].argmax()), int(risk.argmax())
+    had_run = found["run_weight"][likeliest] > 50
+    origin = position(seen.dates, "forecast_from", settings, max(likeliest - 1, 0) if had_run else peak)
+    ancestry = genealogy.leading_to(len(genealogy.periods) - len(seen.dates) + origin)
+    tabulate_forecast(context, economy, next(replay(economy, ancestry)).states, seen.trend[0], draft)
+
+    dates = draft.meta["dates"] = {"forecast": seen.dates[origin], "peak_run_weight": seen.dates[likeliest]}
+    draft.scalar("peak_run_weight", found["run_weight"][likeliest], "Largest weight on a run", "%")
+    if not np.isnan(seen.values[:, 1]).all():  # GDP alone supports no headline probability
+        yearly = found["year_probability_mean"]
+        draft.scalar("peak_run_probability", risk[peak], "Peak risk next quarter (median)", "%")
+        draft.scalar("peak_year_probability", yearly.max(), "Peak risk within a year (mean)", "%")
+        dates |= {"peak_run_probability": seen.dates[peak], "peak_year_probability": seen.dates[yearly.argmax()]}
+    draft.scalar("log_likelihood", found["log_likelihood"], "Log-likelihood", "log density")
+
+    if factual != settings:
+        replayed = risk_under_policy(context, under_policy, genealogy, len(seen.dates))
+        draft.columns("history", replayed, "%")
+        if "peak_run_probability" in dates:
+            effect = replayed["policy_run_probability"][peak] - risk[peak]
+            draft.scalar("policy_effect", effect, "Effect of the policy at the peak", POINTS)
+    if seen.true_states is not None:
+        truth = 100 * economy.crisis_probability(seen.true_states)
+        draft.column("history", "true_run_probability", truth, "%")
+        draft.column("history", "true_run", seen.true_states[:, model.column["crisis"]].astype(int), "0 or 1")
+        correlation = np.corrcoef(truth, risk)[0, 1] if min(truth.std(), risk.std()) > 1e-6 else np.nan
+        draft.scalar("true_correlation", correlation, "Correlation with the true probability", "−1 to 1")
+    return draft
+
+
+VIEW = View(
+    name="history",
+    title="History",
+    description="Run probabilities filtered from GDP growth and leverage, and the same history under the policy.",
+    settings=lambda model: SETTINGS,
+    compute=compute,
+    series=_series,
+    check_data=lambda model, dataset, settings: observing.from_data(dataset, settings),
+    slow=True,
+    # A policy is replayed beside the factual history, and a simulated baseline would be another history altogether.
+    needs_no_baseline=lambda model, settings: model.defaults if settings["source"] == "simulated" else model.policy,
+)

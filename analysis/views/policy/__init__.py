@@ -1,0 +1,1 @@
+"""Sweeps of policies, and their welfare effects."""

@@ -1,0 +1,118 @@
+"""Many settings of one model, each solved and simulated, with the finished ones shown as they come."""
+
+import math
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ...._errors import NoSolution
+from ....models.spec.settings import Number, Settings
+from ....solvers.runtime.parallel import in_parallel
+from ...context import Context, Kind
+from ...result import ResultBuilder
+from ...simulation.key_moments import key_moments, key_statistics
+from .welfare import Gain, welfare_gain
+
+WELFARE_UNIT = "% of baseline consumption"
+SOLVED, WAITING, COLLAPSED, UNSOLVED = "solved", "waiting", "collapses", "no solution"
+
+
+@dataclass(frozen=True)
+class Point:
+    status: str
+    estimates: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    welfare: Gain | None = None
+
+    def value(self, name: str) -> float:
+        return self.estimates.get(name, (math.nan,))[0]
+
+    def error(self, name: str) -> float:
+        return self.estimates.get(name, (math.nan, math.nan))[1]
+
+
+def evaluate(context: Context, changes: Settings, *, with_welfare: bool = True) -> Point:
+    """An economy that collapses has no long run, and its short runs cannot stand on one curve with the others."""
+    own = context.at(changes)
+    try:
+        found = key_moments(own)
+        if found.collapses:
+            return Point(COLLAPSED)
+        if not with_welfare:
+            return Point(SOLVED, found.estimates)
+        gain = welfare_gain(own)
+    except NoSolution:
+        return Point(UNSOLVED)
+    return Point(SOLVED, {**found.estimates, "welfare": (gain.percent, gain.error)}, gain)
+
+
+def during(context: Context[Kind], stage: str, done: float) -> Context[Kind]:
+    """A study whose many small reports all read as this one."""
+    return replace(context, progress=lambda _stage, _done: context.progress(stage, done))
+
+
+def sweep(
+    context: Context, changes: Sequence[Settings], show: Callable[[Sequence[Point]], ResultBuilder]
+) -> list[Point]:
+    """A point for each of `changes`. `show` makes the preview, from points of which some are still waiting."""
+    points, lock = [Point(WAITING)] * len(changes), threading.Lock()
+
+    def report(stage: str, done: float) -> None:
+        finished = sum(point.status != WAITING for point in points)
+        context.progress(f"Solving and simulating: {finished} of {len(points)} points done", finished / len(points))
+
+    def work(index: int) -> None:
+        report("", 0)
+        point = evaluate(replace(context, progress=report), changes[index])
+        with lock:
+            points[index] = point
+            context.preview(show(points))
+
+    welfare_gain(context.at(context.baseline))  # which every point needs; a baseline with no solution ends the sweep
+    in_parallel(work, _coarse_to_fine(len(changes)))
+    return points
+
+
+def _coarse_to_fine(count: int) -> list[int]:
+    """The ends, then the middle, then the quarters: the curve's shape shows early."""
+    return sorted(range(count), key=lambda index: -count if index in (0, count - 1) else -(index & -index))
+
+
+def sweep_values(setting: Number, count: int) -> list[float]:
+    """Up to `count` positions of the slider, from end to end."""
+    positions = setting.positions
+    return [positions[index] for index in np.unique(np.linspace(0, len(positions) - 1, count).round().astype(int))]
+
+
+def tabulate(context: Context, draft: ResultBuilder, table: str, points: Sequence[Point]) -> None:
+    statistics = key_statistics(context.model)
+    described = {name: (each.label, each.unit) for name, each in statistics.items()}
+    described["welfare"] = "Household welfare", WELFARE_UNIT
+    names = dict.fromkeys(["crisis_rate", "mean_output", "welfare", "sd_output_growth", *statistics])
+    for name in names:
+        draft.column(table, name, [point.value(name) for point in points], described[name][1])
+    for name in names:
+        draft.column(table, f"{name}_error", [point.error(name) for point in points], described[name][1])
+    draft.column(table, "status", [point.status for point in points], "")
+    draft.meta["outcomes"] = {name: described[name][0] for name in names}
+
+
+def warn_of_gaps(context: Context, draft: ResultBuilder, points: Sequence[Point]) -> None:
+    statuses, collapse = [point.status for point in points], context.model.collapse
+    if collapse and (count := statuses.count(COLLAPSED)):
+        draft.warnings.append(
+            f"At {count} of {len(points)} points the economy {collapse.description}, so it has no long run and "
+            "they are "
+            "left blank. Choose short runs, among the options, to compare them all."
+        )
+    if count := statuses.count(UNSOLVED):
+        draft.warnings.append(
+            f"The model could not be solved at {count} of {len(points)} points, which are left blank."
+        )
+    if any(point.status == SOLVED and math.isnan(point.value("welfare")) for point in points):
+        draft.warnings.append(
+            "Welfare is left blank where a simulated future collapses, or where it is over a fifth from the baseline's."
+        )
+    if context.settings.get("simulation") == "short":
+        draft.warnings.append("These are short runs from rest, which understate the long-run crisis rate.")

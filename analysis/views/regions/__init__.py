@@ -1,0 +1,1 @@
+"""Maps of the states in which a crisis is possible."""

@@ -1,0 +1,1 @@
+"""The job runners, for one machine and for many."""

@@ -1,0 +1,1 @@
+"""What Dash renders: the frame of the page and its controls."""

@@ -1,0 +1,58 @@
+"""Charts for a `history` whose shocks are measured or matched."""
+
+from ..parts.chart import Chart
+from ..parts.comparison import Comparison, moving
+from ..parts.drawing import Drawing, Section
+from ..parts.palette import BASELINE, DATA, RUN, SCENARIO, tint
+from ..parts.timeline import shade, shade_recessions, timeline
+
+FIGURES = {"peak_run_probability": 1, "crises": 0, "peak_severity": 2}
+FIGURES |= {"final_shock": 2, "threshold_shock": 2, "run_investment": 1, "run_output": 1}
+CLOSE_UP = 20  # quarters around the peak of risk
+
+
+def draw(comparison: Comparison) -> Drawing:
+    model, meta, whole = comparison.model, comparison.scenario.meta, comparison.scenario.tables["history"]
+    dates, noun, branches = whole["date"].tolist(), model.crises.noun, "crisis_run" in whole
+
+    def chart(name: str, title: str, height: int = 235, labels: int = 5, rows: slice = slice(None)) -> Chart:
+        dates, table = whole["date"][rows].tolist(), whole[rows]
+        before = comparison.baseline.tables["history"][rows] if comparison.baseline else None
+        drawn = timeline(dates, title, meta["units"][name], height, labels)
+        if before is not None:
+            forks = "crisis_run" in before
+            drawn.line(dates, before[name], comparison.baseline_name + f", no {noun}" * forks, BASELINE)
+            if f"{name}_run" in before:
+                drawn.line(dates, before[f"{name}_run"], f"{comparison.baseline_name}, {noun}", BASELINE, "dash")
+        if f"{name}_run" in table:
+            drawn.line(dates, table[f"{name}_run"], comparison.line_name(noun), RUN)
+        drawn.line(dates, table[name], comparison.line_name(f"no {noun}" if branches else "model"), SCENARIO)
+        if f"{name}_observed" in table:
+            drawn.dots(dates, table[f"{name}_observed"], "Data, less trend", DATA, 5 if len(dates) < 40 else 2.5)
+        if name in model.column and model.variable(name).undefined_in_crisis:
+            drawn.log_scale()
+        shade_recessions(drawn, dates, meta["recessions"])
+        return shade(drawn, table["crisis"], f"{noun.title()} in the model", tint(RUN, 0.3))
+
+    shock = model.shocks[0]
+    paths = [chart(name, model.variable(name).label) for name in moving(comparison, "history")]
+    drivers = [chart("shock", "The shocks", 250, 9), chart(shock.name, shock.label, 250, 9)]
+    title = f"{model.crises.risk}, next quarter"
+    risks = [chart("run_probability", title, 280, 9)]
+    if len(dates) > CLOSE_UP:
+        first = min(max(whole["run_probability"].argmax() - CLOSE_UP // 2, 0), len(dates) - CLOSE_UP)
+        close = slice(first, first + CLOSE_UP)
+        risks.append(chart("run_probability", f"The same, {dates[close][0]} to {dates[close][-1]}", 280, 9, close))
+    return Drawing(
+        FIGURES,
+        [
+            Section(meta["title"], meta["description"], paths),
+            Section(
+                "The risk along the way",
+                "As it stood at the end of each quarter.",
+                risks,
+                "two" if len(risks) > 1 else "one",
+            ),
+            Section("What drove it", "The innovations, and the level that they add up to.", drivers, "two"),
+        ],
+    )

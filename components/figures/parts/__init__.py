@@ -1,0 +1,1 @@
+"""What the views' figures are built from."""

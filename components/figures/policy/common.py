@@ -1,0 +1,107 @@
+"""What the charts of `policy` share."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ...._text import plain
+from ....analysis.views.policy.frontier import NOISE
+from ....analysis.views.policy.sweeps import SOLVED, WAITING
+from ....models.spec.settings import Setting
+from ..parts.chart import Chart, Key, listed
+from ..parts.comparison import Comparison
+from ..parts.drawing import Row, Table
+from ..parts.numerals import number
+from ..parts.palette import tint
+
+TRADED = "mean_output", "sd_output_growth", "welfare"
+ROOMY_COLUMNS = 8
+WELFARE = (
+    "Welfare is the change in the baseline's consumption, in every quarter, that households would value as much. "
+    "Both economies start from the baseline's resting point, so the transition counts."
+)
+
+
+class PolicySweep:
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison, self.model, self.result = comparison, comparison.model, comparison.scenario
+        self.table, self.meta = self.result.tables["frontier"], self.result.meta
+        self.settings = self.meta["settings"]
+        self.welfare_decimals = 3 if self.table["welfare"].abs().max() < 0.1 else 2
+        self.outcomes = self.meta["outcomes"]
+
+    def setting(self, name: str) -> Setting:
+        return next(each for each in self.model.settings if each.name == name)
+
+    def axis(self, name: str) -> str:
+        label = self.outcomes.get(name) or self.setting(name).label
+        unit = self.meta["units"][name]
+        return f"{label} ({unit})" if unit else label
+
+    def chart(self, x: str, y: str) -> Chart:
+        chart = Chart(self.outcomes[y], self.axis(x), self.meta["units"][y], 270, clickable=True)
+        chart.layout["hovermode"] = "closest"
+        return chart
+
+    def curve(
+        self, chart: Chart, rows: pd.DataFrame, x: str, y: str, swept: Sequence[str], name: str, colour: str
+    ) -> None:
+        rows = rows[rows[x].notna() & rows[y].notna()]
+        noise = NOISE * rows[f"{y}_error"]
+        chart.band(rows[x], rows[y] - noise, rows[y] + noise, "Two Monte Carlo errors", colour, 0.16)
+        sideways = (
+            {"array": listed(NOISE * rows[f"{x}_error"]), "color": tint(colour, 0.45), "thickness": 1, "width": 0}
+            if x in self.outcomes
+            else {}
+        )
+        changes = [{each: plain(row[each]) for each in swept} for _, row in rows.iterrows()]
+        texts = [
+            "<br>".join(f"{self.setting(each).label} {value}" for each, value in change.items()) for change in changes
+        ]
+        shown = f"<br>{self.outcomes[x]} %{{x:.3~r}}" if x in self.outcomes else ""
+        chart.add(
+            Key(name, colour, "solid"),
+            x=listed(rows[x]),
+            y=listed(rows[y]),
+            name=name,
+            mode="lines+markers",
+            line={"color": colour, "width": 2},
+            marker={"size": 7},
+            error_x=sideways,
+            customdata=changes,
+            text=texts,
+            hovertemplate=f"<b>%{{text}}</b>{shown}<br>{self.outcomes[y]} %{{y:.4~r}}<extra></extra>",
+        )
+
+    def numbers(self, title: str, rows: pd.DataFrame, labels: Sequence[str], heading: tuple[str, str]) -> Table:
+        def cell(row: pd.Series, name: str) -> str:
+            if math.isnan(row[name]):
+                return "…" if row["status"] == WAITING else "none" if row["status"] == SOLVED else row["status"]
+            decimals, error = digits[name], row[f"{name}_error"]
+            return number(row[name], decimals) + ("" if math.isnan(error) else f" ({number(error, decimals + 1)})")
+
+        digits = {each.name: each.decimals for each in self.model.statistics} | {
+            "welfare": self.welfare_decimals,
+            "sd_output_growth": 3,
+        }
+        columns = [heading, *((label, self.meta["units"][name]) for name, label in self.outcomes.items())]
+        cells = [[cell(row, name) for name in self.outcomes] for _, row in rows.iterrows()]
+        style = "sweep crowded" if len(columns) > ROOMY_COLUMNS else "sweep"
+        return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)], style)
+
+    @property
+    def method(self) -> str:
+        return (
+            f"Each point is a global solution and {self.settings['quarters']:,} simulated quarters, on the same random "
+            "draws. Click one to move the sliders there."
+        )
+
+
+def ring(
+    chart: Chart, rows: pd.DataFrame, x: str, y: str, name: str, colour: str, size: int = 15, shape: str = "circle"
+) -> None:
+    if rows[y].notna().any():
+        marker = {"symbol": f"{shape}-open", "size": size, "color": colour, "line": {"width": 2}}
+        style = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "cliponaxis": False}
+        chart.add(Key(name, colour, shape), x=listed(rows[x]), y=listed(rows[y]), name=name, **style)

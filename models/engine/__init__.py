@@ -1,0 +1,1 @@
+"""What the structural models share: solving, stepping and checking a solution."""

@@ -1,0 +1,1 @@
+"""Interpolation, polynomials and quadrature."""

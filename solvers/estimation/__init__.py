@@ -1,0 +1,1 @@
+"""Regressions, distributions and posterior samplers."""

@@ -1,0 +1,1 @@
+"""The particle filter and Hamilton's filter."""

@@ -1,0 +1,56 @@
+"""The family tree of a particle filter, kept so that its histories can be replayed under other rules."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..types import Array, Indices
+
+
+class Ancestry(NamedTuple):
+    parents: Indices  # positions in the period before
+    draws: Array  # one row per child: whatever turned its parent into it
+    sample: Indices  # the children, with repeats, that stand for this period's distribution
+
+
+@dataclass(frozen=True)
+class Genealogy:
+    periods: tuple[Ancestry, ...]
+
+    def pruned(self) -> Self:
+        """Without the children that are in no sample and are the ancestor of none."""
+        kept: list[Ancestry] = []
+        needed: Indices = np.empty(0, dtype=np.int32)
+        for ancestry in reversed(self.periods):
+            wanted = np.zeros(len(ancestry.parents), dtype=bool)
+            wanted[ancestry.sample] = wanted[needed] = True
+            alive, new_position = np.flatnonzero(wanted), np.cumsum(wanted) - 1
+            if kept:
+                kept[-1] = kept[-1]._replace(parents=new_position[needed])
+            needed = ancestry.parents[alive]
+            kept.append(Ancestry(needed, ancestry.draws.take(alive, axis=0), new_position[ancestry.sample]))
+        return type(self)(tuple(reversed(kept)))
+
+    def leading_to(self, period: int) -> Self:
+        """Only the ancestors of one period's sample."""
+        earlier = (ancestry._replace(sample=ancestry.sample[:0]) for ancestry in self.periods[:period])
+        return type(self)((*earlier, self.periods[period])).pruned()
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        parents, draws, samples = zip(*self.periods, strict=True)
+        return {
+            "births": np.array([len(each) for each in parents]),
+            "sampled": np.array([len(each) for each in samples]),
+            "parents": np.concatenate(parents).astype(np.int32),
+            "draws": np.concatenate(draws),
+            "samples": np.concatenate(samples).astype(np.int32),
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> Self:
+        by_birth, by_sample = np.cumsum(arrays["births"])[:-1], np.cumsum(arrays["sampled"])[:-1]
+        parents, draws = np.split(arrays["parents"], by_birth), np.split(arrays["draws"], by_birth)
+        return cls(tuple(map(Ancestry, parents, draws, np.split(arrays["samples"], by_sample))))

@@ -1,0 +1,84 @@
+"""Long-run statistics and recessions, on paths whose answers are known."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import special, stats
+
+from runrisk.analysis.simulation.recessions import deepest
+from runrisk.analysis.simulation.statistics import estimate
+from runrisk.models.spec.view_options import Statistic
+from runrisk.solvers.estimation.classification import auroc, fit_logit
+
+
+def statistic(moment):
+    return Statistic("x", "", "", "x", moment, 2)
+
+
+@pytest.mark.parametrize(
+    ("moment", "truth"),
+    [
+        ("mean", 0),
+        ("sd", 1 / 0.6),
+        ("cyclicality", np.sqrt(1 / 1.36)),
+        ("autocorrelation", 0.8),
+        ("crisis_mean", np.sqrt(2 / np.pi) / 0.6),
+        ("crisis_rise", np.sqrt(2 / np.pi) / 0.6),
+    ],
+)
+def test_estimates_centre_on_the_truth_and_their_errors_match_their_spread(moment, truth):
+    x, noise = np.random.default_rng(0).standard_normal((2, 250, 300, 20))
+    for quarter in range(1, len(x)):
+        x[quarter] += 0.8 * x[quarter - 1]
+    repeats = [{"x": x[50:, n], "output": x[50:, n] + noise[50:, n], "crisis": x[50:, n] > 0} for n in range(300)]
+    values, errors = np.array([estimate(statistic(moment), paths, np.nan) for paths in repeats]).T
+    assert values.mean() == pytest.approx(truth, abs=0.02)
+    assert errors.mean() == pytest.approx(values.std(), rel=0.12)
+
+
+def test_figures_relative_to_a_mean_and_weighted_means():
+    paths = {"x": np.tile([[1.0], [3.0]], (5, 20)), "crisis": np.tile([[1.0], [0.0]], (5, 20))}
+    assert estimate(statistic("relative_sd"), paths, np.nan) == pytest.approx((0.5, 0))
+    assert estimate(statistic("crisis_relative_rise"), paths, np.nan) == pytest.approx((-0.5, 0))
+    assert estimate(Statistic("x", "", "", "x", "mean", 2, weight="x"), paths, np.nan) == pytest.approx((2.5, 0))
+
+
+@pytest.mark.parametrize("moment", ["crisis_mean", "crisis_max", "crisis_rise", "auroc"])
+def test_statistics_of_crises_are_missing_without_one(moment):
+    assert np.isnan(estimate(statistic(moment), {"x": np.ones((50, 20)), "crisis": np.zeros((50, 20))}, 0)).all()
+
+
+@given(st.lists(st.integers(0, 5), min_size=1, max_size=20), st.lists(st.integers(0, 5), min_size=1, max_size=20))
+def test_auroc_is_mann_and_whitneys_statistic(events, others):
+    outcomes = np.arange(len(events + others)) < len(events)
+    expected = stats.mannwhitneyu(events, others, method="exact").statistic / len(events) / len(others)
+    assert auroc(np.array(events + others, dtype=float), outcomes) == pytest.approx(expected)
+
+
+def test_a_logit_on_one_indicator_gives_the_log_odds():
+    group, outcomes = np.repeat([0.0, 1.0], 10), np.array([1] * 2 + [0] * 8 + [1] * 7 + [0] * 3, dtype=bool)
+    assert fit_logit(group[:, None], outcomes) == pytest.approx(
+        [special.logit(0.2), special.logit(0.7) - special.logit(0.2)]
+    )
+
+
+@pytest.mark.parametrize(("lag", "low", "high"), [(1, 0.9, 1), (17, 0.9, 1), (-3, 0.45, 0.56)])
+def test_only_past_growth_counts_as_prediction(lag, low, high):
+    random = np.random.default_rng(0)
+    logs = 0.01 * random.standard_normal((3000, 20)).cumsum(axis=0)
+    growth = logs - np.roll(logs, 4, axis=0)
+    crises = np.roll(growth, lag, axis=0) + 0.005 * random.standard_normal(logs.shape) > 0.04
+    # Growth three quarters ahead shares no quarter with any lag.
+    value, _ = estimate(statistic("auroc"), {"x": np.exp(logs)[30:-30], "crisis": crises[30:-30]}, 0)
+    assert low < value < high
+
+
+def test_recessions_by_hand():
+    output = np.array([[100, 99, 98, 99, 98, 100, 95, 90, 85, 90, 89, 88]], dtype=float).T
+    crises = np.zeros_like(output)
+    crises[[3, 7]] = 1
+    found = deepest(output, crises, 100)  # one falling quarter is too few, and the last fall has not ended
+    assert (found.starts.tolist(), found.financial.tolist()) == ([6, 1], [True, False])
+    assert found.depths == pytest.approx([-15, -2])
+    assert deepest(output, crises, 30).starts.tolist() == [6]

@@ -1,0 +1,163 @@
+"""The job runner, with real worker processes."""
+
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import pytest
+import toy_jobs
+from hosting import started
+from support import eventually
+from toy_jobs import starts
+
+from runrisk.cache.jobs.local import Jobs
+from runrisk.cache.jobs.runner import QUEUED, JobFailed, QueueFull
+from runrisk.cache.store import SHARING
+
+
+@pytest.fixture
+def jobs():
+    runner = Jobs(expected=(KeyError,), workers=1, capacity=4)
+    yield runner
+    runner.close()
+
+
+@pytest.fixture
+def submit(jobs, tmp_path):
+    return lambda name, waiter: jobs.submit(name, partial(toy_jobs.gated, tmp_path, name), waiter)
+
+
+def test_equal_requests_share_one_job_and_see_its_progress(jobs, submit, tmp_path):
+    with ThreadPoolExecutor(4) as threads:
+        list(threads.map(partial(submit, "a"), "wxyz"))
+    eventually(lambda: jobs.status("a").stage == "Working on a")
+    assert jobs.status("a").done == 0.25
+    (tmp_path / "a").touch()
+    assert jobs.status("a", wait=60).value == b"a"
+    assert len(starts(tmp_path)) == 1
+
+
+def test_superseded_jobs_stop_and_their_worker_stays_warm(jobs, submit, tmp_path):
+    submit("running", "me")
+    eventually(lambda: jobs.status("running").stage == "Working on running")
+    submit("queued", "me")
+    (tmp_path / "wanted").touch()
+    submit("wanted", "me")
+    jobs.cancel("me", keep=frozenset({"wanted"}))
+    assert jobs.status("wanted", wait=60).value == b"wanted"
+    names, processes = zip(*starts(tmp_path), strict=True)
+    assert names == ("running", "wanted")
+    assert len(set(processes)) == 1
+
+
+def test_a_job_goes_on_while_anyone_waits(jobs, submit, tmp_path):
+    submit("a", "me")
+    submit("a", "you")
+    jobs.cancel("me")
+    eventually(lambda: jobs.status("a").stage == "Working on a")
+    (tmp_path / "a").touch()
+    assert jobs.status("a", wait=60).value == b"a"
+
+
+def test_asking_again_after_cancelling_gets_an_answer(jobs, submit, tmp_path):
+    submit("a", "me")
+    eventually(lambda: jobs.status("a").stage == "Working on a")
+    jobs.cancel("me")
+    submit("a", "me")
+    (tmp_path / "a").touch()
+    assert jobs.status("a", wait=60).value == b"a"
+
+
+def test_a_full_queue_refuses_new_jobs_but_not_joiners(submit):
+    for name in "abcd":
+        submit(name, "me")
+    submit("a", "you")
+    with pytest.raises(QueueFull):
+        submit("e", "me")
+
+
+def test_expected_errors_come_back_as_they_are(jobs):
+    jobs.submit("a", partial(toy_jobs.raising, KeyError("no solution")), "me")
+    assert jobs.status("a", wait=60).error.args == ("no solution",)
+
+
+@pytest.mark.parametrize("work", [toy_jobs.crashing, partial(toy_jobs.raising, ZeroDivisionError())])
+def test_a_broken_job_is_reported_and_can_be_tried_again(jobs, submit, tmp_path, work):
+    jobs.submit("a", work, "me")
+    assert isinstance(jobs.status("a", wait=60).error, JobFailed)
+    (tmp_path / "a").touch()
+    submit("a", "me")
+    assert jobs.status("a", wait=60).value == b"a"
+
+
+def test_a_job_that_never_ends_is_stopped(tmp_path):
+    jobs = Jobs(expected=(), workers=1, time_limit=0.2)
+    jobs.submit("a", partial(toy_jobs.gated, tmp_path, "a"), "me")
+    error = jobs.status("a", wait=60).error
+    jobs.close()
+    assert "stopped after 0.2 seconds" in str(error)
+
+
+@pytest.fixture
+def pair():
+    runner = Jobs(expected=(), workers=2, capacity=6)
+    yield runner
+    runner.close()
+
+
+def test_slow_jobs_leave_a_worker_and_half_the_queue_to_quick_ones(pair, tmp_path):
+    for name in "abc":
+        pair.submit(name, partial(toy_jobs.gated, tmp_path, name), "me", slow=True)
+    with pytest.raises(QueueFull):
+        pair.submit("d", toy_jobs.counting, "me", slow=True)
+    assert started(tmp_path, 1) == ["a"]
+    pair.submit("quick", toy_jobs.counting, "you")
+    assert pair.status("quick", wait=60).value == b"2"
+    assert pair.status("b").stage == QUEUED
+    (tmp_path / "a").touch()
+    assert started(tmp_path, 2) == ["a", "b"]
+
+
+def test_a_guess_yields_to_a_real_job_resumes_and_is_promoted(pair, tmp_path):
+    work = {name: partial(toy_jobs.gated, tmp_path, name) for name in ["real", *"abcdefgh"]}
+    pair.anticipate({name: work[name] for name in "abcdefgh"})  # more than the queue holds
+    assert started(tmp_path, 1) == ["a"]
+    pair.submit("alone", toy_jobs.counting, "me")
+    pair.submit("real", work["real"], "me")
+    assert pair.status("alone", wait=60).finished
+    eventually(lambda: pair.status("real").stage == "Working on real")
+    pair.submit("beside", toy_jobs.counting, "me")  # there are two workers, so the guess has stopped
+    assert pair.status("beside", wait=60).value == b"2"
+    assert started(tmp_path, 2) == ["a", "real"]
+    (tmp_path / "real").touch()
+    assert started(tmp_path, 3) == ["a", "real", "a"]
+    pair.submit("a", work["a"], "me")
+    assert pair.status("a").stage == "Working on a"
+    (tmp_path / "a").touch()
+    assert pair.status("a", wait=60).value == b"a"
+    assert started(tmp_path, 4) == ["a", "real", "a", "b"]
+
+
+def test_two_jobs_that_need_the_same_thing_compute_it_once(pair, tmp_path):
+    for name in "ab":
+        pair.submit(name, partial(toy_jobs.shared, tmp_path, name), name)
+        started(tmp_path, 1)
+    eventually(lambda: pair.status("b").stage == SHARING)
+    pair.cancel("b")  # a waiter can be cancelled, which frees its worker
+    pair.submit("c", partial(toy_jobs.shared, tmp_path, "c"), "c")
+    eventually(lambda: pair.status("c").stage == SHARING)
+    (tmp_path / "a").touch()
+    assert [pair.status(name, wait=60).value for name in "ac"] == [b"a", b"a"]
+    assert started(tmp_path, 1) == ["a"]
+
+
+def test_fault_6_a_lock_dies_with_its_holder(pair, tmp_path):
+    for name in "ab":
+        pair.submit(name, partial(toy_jobs.shared, tmp_path, name), name)
+        started(tmp_path, 1)
+    eventually(lambda: pair.status("b").stage == SHARING)
+    (tmp_path / "b").touch()
+    os.kill(int(starts(tmp_path)[0][1]), signal.SIGKILL)
+    assert pair.status("b", wait=60).value == b"b"
+    assert "stopped unexpectedly" in str(pair.status("a", wait=60).error)

@@ -1,0 +1,154 @@
+"""The server's guards, its settings, and `runrisk cache`."""
+
+import math
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import eventually, invented_country, text_file
+
+from runrisk.analysis import BadInput, catalogue, run
+from runrisk.analysis.catalogue import MODELS, all_settings
+from runrisk.analysis.service import compiling, compute
+from runrisk.analysis.service.background import Service
+from runrisk.analysis.service.request import validate
+from runrisk.cli import main
+from runrisk.components import access
+from runrisk.components.server import create_app
+from runrisk.data.sources import uploads
+from runrisk.models.spec.settings import Number
+
+
+@pytest.fixture
+def app(monkeypatch):
+    def make(**variables):
+        for name, value in variables.items():
+            monkeypatch.setenv(name, value)
+        return create_app().server
+
+    monkeypatch.setattr(Service, "start", lambda self: None)  # nothing here is solved
+    return make
+
+
+def test_the_password_guards_every_route_but_the_health_check(app):
+    server = app(RUNRISK_PASSWORD="open: sesame")
+    client = server.test_client()
+    for rule in server.url_map.iter_rules():
+        for method in rule.methods:
+            reply = client.open(re.sub("<.*?>", "x", rule.rule), method=method)
+            assert reply.status_code == (200 if rule.rule == "/healthz" else 401), rule
+    for wrong in "Basic bWU6", "Basic ???", "Bearer open: sesame":
+        assert client.get("/", headers={"Authorization": wrong}).headers["WWW-Authenticate"].startswith("Basic ")
+    assert client.get("/", auth=("me", "open: sésame")).status_code == 401
+    assert client.get("/", auth=("", "open: sesame")).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("host", "password", "warnings"),
+    [("127.0.0.1", "", 0), ("::1", "", 0), ("localhost", "", 0), ("0.0.0.0", "", 1), ("", "", 1), ("::", "set", 0)],
+)
+def test_listening_beyond_loopback_without_a_password_is_warned_of(monkeypatch, caplog, host, password, warnings):
+    monkeypatch.setenv("RUNRISK_PASSWORD", password)
+    access.warn_if_open(host)
+    assert len(caplog.records) == warnings
+
+
+def test_replies_carry_the_policy_requests_are_bounded_and_debugging_stays_off(app, home):
+    server = app(FLASK_DEBUG="1", DASH_DEBUG="true")
+    client, large = server.test_client(), text_file("date,gdp,leverage", invented_country()) + b" " * 2**21
+    policy = client.get("/").headers["Content-Security-Policy"]
+    assert "default-src 'self'" in policy
+    assert "unsafe" not in re.search("script-src[^;]*", policy)[0]
+    assert not server.debug
+    assert client.post("/_dash-update-component", json={"padding": " " * 2**21}).status_code == 413
+    assert client.post("/api/v1/uploads", data=large, content_type="application/octet-stream").status_code != 413
+
+
+def test_a_prefix_works_whether_or_not_the_proxy_strips_it(app):
+    client = app(RUNRISK_PREFIX="tools/runrisk/").test_client()
+    assert client.get("/tools/runrisk?view=irf").location == "/tools/runrisk/?view=irf"
+    for kept in "/tools/runrisk", "":
+        assert client.get(f"{kept}/healthz").text == "OK"
+        scripts = re.findall(r'<script src="(.*?)"', client.get(f"{kept}/").text)
+        assert scripts
+        assert all(script.startswith("/tools/runrisk/") for script in scripts)
+        assert "javascript" in client.get(scripts[0].replace("/tools/runrisk", kept)).mimetype
+
+
+def test_every_number_that_a_request_can_hold_is_bounded():
+    for model in MODELS.values():
+        for setting in all_settings(model).values():
+            if isinstance(setting, Number):
+                assert math.isfinite(setting.high)
+                with pytest.raises(BadInput):
+                    setting.parse(2 * abs(setting.high) + 1)
+
+
+@pytest.mark.parametrize("name", ["WORKERS", "QUEUE", "TIME_LIMIT", "PREFETCH", "LOG", "BROKER"])
+def test_a_mistyped_variable_is_named(monkeypatch, name):
+    monkeypatch.setenv(f"RUNRISK_{name}", "-lots")
+    with pytest.raises(BadInput, match=f"RUNRISK_{name} must be"):
+        Service().start()
+
+
+@pytest.mark.parametrize(("prefetch", "expected"), [("1", 1), ("0", 0)])
+def test_only_quick_views_that_are_not_stored_are_anticipated(home, monkeypatch, prefetch, expected):
+    class Runner(dict):
+        anticipate = dict.update
+
+    guesses = Runner()
+    monkeypatch.setenv("RUNRISK_PREFETCH", prefetch)
+    monkeypatch.setattr(Service, "start", lambda self: guesses)
+    new, stored, slow = (validate("rottner", view, {}) for view in ("irf", "events", "history"))
+    compute.store().put(stored.key, b"{}")
+    Service().anticipate([new, stored, slow])
+    assert list(guesses) == [new.key] * expected
+
+
+def test_a_model_is_compiled_once_while_others_who_need_it_see_the_progress(monkeypatch, tmp_path):
+    compilations, seen = [], []
+
+    def warm_up(progress, name):
+        compilations.append(name)
+        progress("Compiling", 0.4)
+        eventually(lambda: seen.count(0.4) > 3)
+
+    monkeypatch.setenv("RUNRISK_HOME", str(tmp_path))
+    monkeypatch.setattr(compute, "warm_up", warm_up)
+    monkeypatch.setattr(compiling, "_used", set())
+    with ThreadPoolExecutor(3) as threads:
+        list(threads.map(compiling.ensure_compiled, ["gkp"] * 3, [lambda stage, done: seen.append(done)] * 3))
+    assert compilations == ["gkp"]
+    assert (compiling.is_compiled("gkp"), compiling.is_compiled("paul")) == (True, False)
+
+
+def test_fault_a_cache_at_its_limit_drops_old_results_and_no_upload(home, monkeypatch):
+    monkeypatch.setenv("RUNRISK_CACHE_MB", "1")
+    identity, _ = uploads.save("mine.csv", text_file("date,gdp,leverage", invented_country()))
+    store, value = compute.store(), bytes(100_000)
+    for number in range(30):
+        store.put(str(number), value)
+        assert store.get("0") == value  # what is in use stays
+    assert (store.get("1"), store.get("29")) == (None, value)
+    assert store.usage().size < 1.2 * 2**20
+    assert uploads.open_upload(identity, "v1").series
+
+
+def test_the_cache_is_warmed_described_and_cleared(home, monkeypatch, capsys):
+    def entries():
+        assert main(["cache", "info"]) == 0
+        return {name: int(count) for name, count in re.findall(r"^(\w+) +(\d+) ", capsys.readouterr().out, re.M)}
+
+    monkeypatch.setattr(
+        "runrisk.commands.cache.views_of", lambda model: {"history": catalogue.views_of(model)["history"]}
+    )
+    uploads.save("mine.csv", text_file("date,gdp,leverage", invented_country()))
+    assert main(["cache", "warm", "gkp", "rottner"]) == 0  # the second's history is slow, so it is left
+    assert entries().items() >= {"Results": 2, "Uploads": 1, "Downloads": 0}.items()  # a solution and a view
+    assert compute.store().get(validate("gkp", "history", {}).key) == run("gkp", "history").to_json().encode()
+    (home / "kernels").unlink()  # the suite's own must stay
+    (home / "kernels" / "old").mkdir(parents=True)
+    assert main(["cache", "clear", "--kernels"]) == 0
+    assert entries().items() >= {"Results": 0, "Uploads": 1}.items()
+    assert list((home / "kernels").iterdir()) == []
+    assert main(["cache", "warm", "nobody"]) == 2
