@@ -19,11 +19,11 @@ def values_of(model: StructuralModel, states: Array, name: str) -> Array:
 
 
 def against_steady_state(model: StructuralModel, economy: Economy, name: str, values: Array) -> tuple[Array, str]:
-    """Values and their unit, in percent from the resting point unless the variable is a rate or a ratio."""
+    """Values and their unit, in percent from the risky steady state unless the variable is a rate or a ratio."""
     variable = model.variable(name)
     if not variable.relative:
         return values, variable.unit
-    return change(variable, values, economy.risky_steady_state[model.column[name]]), "% from the resting point"
+    return change(variable, values, economy.risky_steady_state[model.column[name]]), "% from steady state"
 
 
 def change(variable: Variable, values: Array, reference: Array | float) -> Array:

@@ -47,7 +47,8 @@ DESIGN = Choice(
     label="Simulation",
     default="long",
     options={"long": "Long chains", "short": "Short runs"},
-    help="Short runs start from rest and understate the long-run crisis rate. They are used anyway if chains collapse.",
+    help="Short runs start from the steady state and understate the long-run crisis rate. "
+    "They are used anyway if chains collapse.",
 )
 
 
@@ -118,7 +119,9 @@ def _explain_short_runs(model: StructuralModel, quarters: int, collapses: int, s
     times = counted(collapses, "time")
     cause = f"The economy {what} {times} in {quarters:,} quarters, so it has no long run to average. " * bool(collapses)
     lost = f" The {(~survived).sum():,} that collapsed even so are left out." * (not survived.all())
-    return f"{cause}The figures come from {runs} from rest, which understate the long-run crisis rate.{lost}"
+    return (
+        f"{cause}The figures come from {runs} from the steady state, which understate the long-run crisis rate.{lost}"
+    )
 
 
 def report_extrapolation(draft: ResultBuilder, share: float) -> None:

@@ -28,7 +28,7 @@ class Block(NamedTuple):
     shocks: Array
 
 
-class _Walk:
+class _Paths:
     """Paths on their way: spare threads begin on them at once, a few chains each."""
 
     def __init__(self, economy: Economy, start: Array, shocks: Array, sunspots: Flags, busy: bool) -> None:
@@ -38,10 +38,10 @@ class _Walk:
             work, width = partial(economy.simulate_kernel, *given), LANES * -(-PIECE // (LANES * len(shocks)))
         else:  # each quarter of each piece is a call from Python, so narrow pieces would cost more than they save
             work, width = partial(_quarter_by_quarter, economy, *given), max(100, PIECE // len(shocks))
-        self.begun = BackgroundMap(work, spans(len(start), width), busy)
+        self.background = BackgroundMap(work, spans(len(start), width), busy)
 
     def states(self) -> Array:
-        self.begun.results()
+        self.background.results()
         if not np.isfinite(self._states[-1, :, 0]).all():
             raise NoSolution(
                 "The simulated economy strayed so far from where the model was solved that it broke down. "
@@ -61,7 +61,7 @@ def _quarter_by_quarter(
 
 def simulate_given(economy: Economy, start: Array, shocks: Array, sunspots: Flags) -> Array:
     """The states (quarters, economies, variables) that these shocks and sunspots lead to."""
-    return _Walk(economy, start, shocks, sunspots, busy=False).states()
+    return _Paths(economy, start, shocks, sunspots, busy=False).states()
 
 
 def draw(
@@ -91,12 +91,12 @@ def simulate_random(
     stretches = map(drawn, spans(-(-quarters // BLOCK), max(STRETCH // (BLOCK * len(start)), 1)))
     draws, done = next(stretches, None), None
     while draws:
-        simulate_kernel, shocks = _Walk(economy, done.states[-1] if done else start, *draws, busy=True), draws[0]
-        with simulate_kernel.begun:
+        under_way, shocks = _Paths(economy, done.states[-1] if done else start, *draws, busy=True), draws[0]
+        with under_way.background:
             if done:
                 yield done
             draws = next(stretches, None)
-            done = Block(simulate_kernel.states(), shocks)
+            done = Block(under_way.states(), shocks)
     if done:
         yield done
 
@@ -114,7 +114,7 @@ def long_run(
 ) -> Iterator[Block]:
     """Independent chains that together hold at least `quarters`, each lengthened by `extra`, block by block.
 
-    Given `short`, they are instead runs of that many quarters from the resting point, with no burn-in.
+    Given `short`, they are instead runs of that many quarters from the risky steady state, with no burn-in.
     """
     if short:
         chains, length, burn_in = max(-(-quarters // short), LEAST_CHAINS), short, 0
@@ -167,11 +167,13 @@ def equal_shocks(
     return simulate_given(economy, np.tile(state, (len(sizes), 1)), shocks, sunspots)
 
 
-def after_spell(model: StructuralModel, economy: Economy, spell: ShockSequence, sizes: Array | None = None) -> Array:
-    """The paths from rest through the spell, one for each of `sizes` if they are given in place of its own."""
-    sizes = np.array([spell.size]) if sizes is None else sizes
+def after_sequence(
+    model: StructuralModel, economy: Economy, sequence: ShockSequence, sizes: Array | None = None
+) -> Array:
+    """The paths from the steady state through the sequence, one for each of `sizes` if they replace its own."""
+    sizes = np.array([sequence.size]) if sizes is None else sizes
     return equal_shocks(
-        model, economy, economy.risky_steady_state, model.shock_index(spell.shock), sizes, spell.quarters
+        model, economy, economy.risky_steady_state, model.shock_index(sequence.shock), sizes, sequence.quarters
     )
 
 

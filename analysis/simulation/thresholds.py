@@ -47,9 +47,9 @@ def threshold(
 
 
 def match(model: StructuralModel, economy: Economy, name: str, targets: Array, limit: float) -> tuple[Array, Array]:
-    """Innovations to the first shock that take a variable along `targets` from rest, and the states they lead to.
+    """Innovations to the first shock that take a variable along `targets`, and the states that they lead to.
 
-    Targets are log deviations from the resting point, and the variable must fall on bad news. A quarter with no
+    Targets are log deviations from the risky steady state, and the variable must fall on bad news. A quarter with no
     target gets no shock; one that is out of reach gets the largest allowed.
     """
     column, adverse = model.column[name], model.shocks[0].adverse

@@ -32,8 +32,8 @@ def draw(comparison: Comparison) -> Drawing:
     caption = (
         f"All {summary['crises']:,} {words.plural} in {result.meta['settings']['quarters']:,} simulated quarters"
         + " that have no other in their window" * design.lone
-        + f", lined up so that the {words.noun} is in quarter 0. The resting point is where each economy settles when "
-        "shocks are expected but none arrives."
+        + f", lined up so that the {words.noun} is in quarter 0. The risky steady state is where each economy "
+        "settles when shocks are expected but none arrives."
     )
     figures = {"crises": 0, "crisis_output_growth": 1, "prior_leverage": decimals_for(summary["prior_leverage"])}
     figures |= {"prior_run_probability": 1}

@@ -100,7 +100,9 @@ class _Responses:
         ]
         if self.model.variable("leverage").undefined_in_crisis:
             charts[1].log_scale()
-        return Section("The boom, and then the shock", "The whole episode in levels, from the resting point.", charts)
+        return Section(
+            "The boom, and then the shock", "The whole episode in levels, from the risky steady state.", charts
+        )
 
     def averages(self) -> Section:
         table, baseline = self.table, self.comparison.baseline

@@ -45,7 +45,11 @@ def headline(comparison: Comparison[Any]) -> list[Component]:
 def _long_run(comparison: Comparison) -> tuple[str, list[Component]]:
     result = comparison.scenario
     short_run, collapses = result.meta["simulation"]["short_run"], result.summary.get("collapses")
-    horizon = f"Over {short_run:,} quarters from rest, which understates crises" if short_run else "In the long run"
+    horizon = (
+        f"Over {short_run:,} quarters from the steady state, which understates crises"
+        if short_run
+        else "In the long run"
+    )
     horizon += f" (long simulations collapse: {collapses:,} times)" if collapses else ""
     errors = result.meta["standard_errors"]
     cards = [

@@ -1,4 +1,4 @@
-"""What the structural models' solves share: their progress, their failures, and the search for the resting point."""
+"""What the structural models' solves share: their progress, their failures, and finding the risky steady state."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -14,7 +14,7 @@ from ..spec.economy import Advance, Solution
 STAGE = "Solving the model"
 ADVICE = "Move the parameters nearer their defaults, or change fewer of them at once."
 NOT_CONVERGED = f"The solve did not converge at these settings. {ADVICE}"
-NO_STEADY_STATE = f"The solved economy does not come to rest without shocks. {ADVICE}"
+NO_STEADY_STATE = f"The solved economy does not settle at a steady state without shocks. {ADVICE}"
 FIRST_RESIDUAL = 0.01  # about what a first guess leaves
 SETTLING = 200  # quarters
 
@@ -36,7 +36,7 @@ def solution(arrays: Mapping[str, Array], outcome: Outcome) -> Solution:
 
 
 def settle(advance: Advance, start: Array, carried: list[int], shocks: int = 1) -> Array:
-    """The resting point, from a state near it. `carried` are the columns, shocks apart, that next quarter depends on.
+    """The risky steady state, from a state near it. `carried` are the endogenous states' columns.
 
     Calm quarters bring the banks near it. Capital would take centuries more, so a root finder finishes.
     """

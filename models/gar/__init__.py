@@ -1,7 +1,7 @@
 """Growth at risk: Rottner's quantile regressions, after Adrian, Boyarchenko and Giannone.
 
-The estimator is in `solvers/estimation/quantile_regression.py` and `solvers/estimation/skew_t.py`, and `analysis/views/growth_at_risk/sample.py`
-builds its rows.
+The estimator is in `solvers/estimation/quantile_regression.py` and `solvers/estimation/skew_t.py`, and
+`analysis/views/growth_at_risk/sample.py` builds its rows.
 """
 
 from pathlib import Path

@@ -10,7 +10,7 @@ _TABLE_2 = {"output": 2.4, "private_demand": 3.0, "investment": 6.9, "consumptio
 
 _LOW_LEVERAGE = "Our banks rest at lower leverage than the paper's"
 
-# Changes are in percent from the resting point.
+# Changes are in percent from the risky steady state.
 PUBLISHED = (
     Published(
         source="Table 1, targets",
@@ -76,7 +76,7 @@ PUBLISHED = (
         view="replication",
         settings={},
         figures={"slack_shock": Statement("any good shock", high=1)},
-        remarks={"slack_shock": "Our constraint binds firmly at rest, so only a large gain frees it."},
+        remarks={"slack_shock": "Our constraint binds firmly in the steady state, so only a large gain frees it."},
         measure=measures.slack_constraint,
     ),
     Published(

@@ -18,9 +18,9 @@ STATISTICS = (
     Statistic("mean_leverage", "Mean leverage", "assets / equity", "leverage", "mean", 2, headline=True),
     Statistic("mean_spread", "Mean credit spread", "% a year", "spread", "mean", 2),
     Statistic("constrained", "Incentive constraint binds", "% of quarters", "constraint_binds", "mean", 1, 100),
-    Statistic("resting_leverage", "Leverage at rest", "assets / equity", "leverage", "resting", 2),
-    Statistic("resting_bank_share", "Banks' share at rest", "%", "bank_share", "resting", 1),
-    Statistic("resting_spread", "Credit spread at rest", "% a year", "spread", "resting", 2),
+    Statistic("resting_leverage", "Leverage in the steady state", "assets / equity", "leverage", "resting", 2),
+    Statistic("resting_bank_share", "Banks' share in the steady state", "%", "bank_share", "resting", 1),
+    Statistic("resting_spread", "Credit spread in the steady state", "% a year", "spread", "resting", 2),
     *(
         Statistic(f"sd_log_{name}", f"Standard deviation of {words}", "100 × log", name, "log_sd", 2, scale=100)
         for name, words in _TABLE_2.items()

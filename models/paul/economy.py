@@ -88,7 +88,8 @@ def risky_steady_state(p: Parameters, rule: CrisisRule, policies: Policies, stat
     rest = PaulEconomy(p, rule, policies, before[0]).advance(before, np.zeros((1, 1)), np.zeros(1, dtype=bool))[0]
     if rest[v.CRISIS]:
         raise NoSolution(
-            f"Banks' leverage is {rest[v.RUN_LEVERAGE]:.3f} even at rest, above the run threshold of {rule.kappa:g}, "
+            f"Banks' leverage is {rest[v.RUN_LEVERAGE]:.3f} even in the steady state, "
+            f"above the run threshold of {rule.kappa:g}, "
             "so the economy would always be in crisis. Raise the threshold or the debt premium."
         )
     rest[v.OUTPUT_GROWTH] = 0

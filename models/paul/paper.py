@@ -25,7 +25,7 @@ _TREND = "Risk depends heavily on the trend taken out of TFP, and on its vintage
 
 PUBLISHED = (
     Published(
-        source="Table 3, at rest",
+        source="Table 3, in the steady state",
         view="replication",
         settings={},
         figures=STOCHASTIC_STEADY_STATE,

@@ -41,7 +41,7 @@ class PoeschlEconomy(Stepping):
         return equation_errors(self.p, self.advance, states)
 
     def with_net_worth(self, shadow: Array, retail: Array) -> Array:
-        """The equilibrium at these net worths, with capital and its quality at rest."""
+        """The equilibrium at these net worths, with capital and its quality in the steady state."""
         p, rest, before = self.p, self.risky_steady_state, np.tile(self.risky_steady_state, (len(shadow), 1))
         shadow, retail = (worth / rest[v.CAPITAL] - p.startup_funds * rest[v.QUALITY] for worth in (shadow, retail))
         # Banks that hold next to no capital, and are owed the rest of their equity, get there whatever the payoff.

@@ -16,7 +16,9 @@ def calibration_targets(economy: RottnerEconomy, simulate: Simulator) -> dict[st
     spread = 400 * np.mean(paths["payoff"][1:] / price[:-1] - deposit_rate[:-1])
     persistence = np.corrcoef(leverage[1:].ravel(), leverage[:-1].ravel())[0, 1]
     return {
-        "resting_leverage": Measured(economy.risky_steady_state[v.LEVERAGE], "Leverage at rest", "assets / equity"),
+        "resting_leverage": Measured(
+            economy.risky_steady_state[v.LEVERAGE], "Leverage in the steady state", "assets / equity"
+        ),
         "spread": Measured(spread, "Mean return on capital less the deposit rate", "% a year"),
         "leverage_persistence": Measured(persistence, "Autocorrelation of leverage", ""),
     }

@@ -23,7 +23,7 @@ class Parameters(NamedTuple):
     startup_funds: float  # ζ
 
     labour_weight: float = 1.0  # χ: inferred, so that output is one in the default steady state
-    tax_pivot: float = 0.0  # φ̄: leverage at rest under the flat tax alone, which `economy.solve` finds
+    tax_pivot: float = 0.0  # φ̄: leverage in the steady state under the flat tax alone, which `economy.solve` finds
 
     # As printed. The mean of TFP is the text's; Table 1 has 0.407.
     discount: float = 0.995  # β
@@ -50,7 +50,7 @@ SETTINGS = (
            help="The chance that depositors run in a quarter in which a run would succeed."),
     Number(name="tax_slope", symbol="τφ", label="Tax slope", unit="% a year per unit of leverage", main=True,
            default=0, low=0, high=0.4, step=0.02, provenance="extension",
-           help="Our countercyclical tax: added for each unit of aggregate leverage above its resting level."),
+           help="Our countercyclical tax: added for each unit of aggregate leverage above its steady-state level."),
 
     Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Taylor rule",
            default=1.5, low=1.2, high=2.5, step=0.05, provenance="printed",
@@ -61,7 +61,7 @@ SETTINGS = (
 
     Number(name="volatility_mean", symbol="σ̄", label="Mean volatility", group="Shocks",
            default=0.06796, low=0.055, high=0.08, step=0.001, provenance="inferred",
-           help="Mean risk of the bad security. Not printed; it gives leverage of 14.4 at the resting point."),
+           help="Mean risk of the bad security. Not printed; it gives leverage of 14.4 at the risky steady state."),
     Number(name="volatility_shock_sd", symbol="σσ", label="Volatility shock size", group="Shocks",
            default=0.00257, low=0.001, high=0.004, step=0.0001, provenance="refitted",
            help="Standard deviation of innovations, fitted to that of leverage. Table 1 has 0.0058."),

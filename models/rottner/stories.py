@@ -30,12 +30,12 @@ def _calm_boom(facts: Facts) -> str:
     window = facts.shown.tables["window"].set_index("quarter")
     early, eve, run = window.iloc[0], window.loc[-1], window.loc[0]
     return (
-        f"On the eve of the typical run, volatility is {-eve['volatility']:.0f}% below its resting level. The calm "
-        f"lets leverage climb from {early['leverage']:.1f} to {eve['leverage']:.1f} over the last "
+        f"On the eve of the typical run, volatility is {-eve['volatility']:.0f}% below its steady-state level. "
+        f"The calm lets leverage climb from {early['leverage']:.1f} to {eve['leverage']:.1f} over the last "
         f"{-1 - window.index[0]} quarters, and the risk of a run from {early['run_probability']:.1f}% to "
         f"{eve['run_probability']:.1f}% a quarter. Then a sunspot is enough: output falls "
         f"{-facts.shown.summary['crisis_output_growth']:.1f}% in one quarter, and bank credit drops to "
-        f"{100 + run['credit']:.0f}% of its resting level."
+        f"{100 + run['credit']:.0f}% of its steady-state level."
     )
 
 

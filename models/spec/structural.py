@@ -41,7 +41,7 @@ class StructuralModel(Model):
     charted: tuple[str, ...]  # the variables worth a chart, most telling first
     statistics: tuple[Statistic, ...]
     crises: Crises = field(default_factory=Crises)
-    burn_in: int = 200  # quarters from rest until the long-run distribution is reached
+    burn_in: int = 200  # quarters from the steady state until the long-run distribution is reached
     collapse: Collapse | None = None
     responses: Responses
     events: Events = field(default_factory=Events)

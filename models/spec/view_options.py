@@ -30,7 +30,7 @@ class Crises:
 
 @dataclass(frozen=True)
 class Statistic:
-    """A long-run figure: `scale` times a `moment` of a variable. `analysis/simulation/statistics.py` defines the moments."""
+    """A long-run figure: `scale` times a `moment` of a variable. The moments are in `statistics.py`."""
 
     name: str
     label: str
@@ -53,7 +53,7 @@ class Collapse:
 
     variable: str  # 0/1
     description: str  # follows "The economy"
-    short_run: int  # quarters, from the resting point
+    short_run: int  # quarters, from the risky steady state
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,7 +113,7 @@ class Regions:
 @dataclass(frozen=True, kw_only=True)
 class Sector:
     net_worth: str  # a variable
-    reach: tuple[float, float]  # of its axis, in percent of its resting value
+    reach: tuple[float, float]  # of its axis, in percent of its steady-state value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +122,9 @@ class SectorRegions:
 
     across: Sector
     up: Sector
-    place: Callable[[Any, Array, Array], Array]  # economy, net worths: the equilibrium there, all else at rest
+    place: Callable[
+        [Any, Array, Array], Array
+    ]  # economy, net worths: the equilibrium there, all else in the steady state
     constraint: str  # a 0/1 variable
     tightness: str  # a variable that rises through zero where the constraint starts to bind
 

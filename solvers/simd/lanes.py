@@ -104,7 +104,7 @@ for _count, _table in (1, _UNARY), (2, _BINARY):
         _define(_function, _count, _emit)
 
 
-def _spread(typing: Any, value: Any) -> Any:
+def _broadcast(typing: Any, value: Any) -> Any:
     """The value in every lane."""
     return LANES_TYPE(LANES_TYPE), lambda context, builder, signature, arguments: arguments[0]
 
@@ -137,7 +137,7 @@ def _any_lane(typing: Any, condition: Any) -> Any:
     return types.boolean(LANES_TYPE), generate
 
 
-broadcast: Any = intrinsic(_spread)
+broadcast: Any = intrinsic(_broadcast)
 lane_numbers: Any = intrinsic(_lane_numbers)
 where: Any = intrinsic(_where)
 any_lane: Any = intrinsic(_any_lane)

@@ -9,7 +9,7 @@ from support import solved, visited
 from runrisk.analysis import run
 from runrisk.analysis.catalogue import STRUCTURAL, all_settings, headline_view, views_of
 from runrisk.analysis.service.request import parse_settings
-from runrisk.analysis.simulation.paths import after_spell, draw, simulate_given
+from runrisk.analysis.simulation.paths import after_sequence, draw, simulate_given
 from runrisk.components.controls.widgets import slider_stops
 from runrisk.components.figures.parts.comparison import Comparison
 from runrisk.components.panes.body import body
@@ -92,7 +92,7 @@ def test_the_crisis_probability_agrees_with_brute_force(model):
 
 @every_model
 def test_the_boom_ends_without_a_crisis(model):
-    end = after_spell(model, solved(model), model.responses.boom)[-1, 0]
+    end = after_sequence(model, solved(model), model.responses.boom)[-1, 0]
     assert end[model.column["crisis"]] == 0
     assert end[model.column["output"]] > solved(model).risky_steady_state[model.column["output"]]
 

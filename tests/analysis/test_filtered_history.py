@@ -6,7 +6,7 @@ from support import fred_file, solved
 
 from runrisk.analysis import BadInput, run
 from runrisk.analysis.service.request import validate
-from runrisk.analysis.simulation.paths import after_spell, draw, simulate_given
+from runrisk.analysis.simulation.paths import after_sequence, draw, simulate_given
 from runrisk.analysis.views.history import observations
 from runrisk.analysis.views.history.filtering import replay, run_filter, year_ahead
 from runrisk.models.rottner import ROTTNER
@@ -113,7 +113,7 @@ def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter():
 
 def test_the_year_ahead_probability_agrees_with_brute_force():
     economy, random = solved(ROTTNER), np.random.default_rng(0)
-    states = np.repeat(after_spell(ROTTNER, economy, ROTTNER.responses.boom)[-1], 50_000, axis=0)
+    states = np.repeat(after_sequence(ROTTNER, economy, ROTTNER.responses.boom)[-1], 50_000, axis=0)
     formula = year_ahead(ROTTNER, economy, states, economy.crisis_probability(states), random).mean()
     futures = simulate_given(economy, states, *draw(ROTTNER, economy, (4, len(states)), random))
     assert formula == pytest.approx(futures[..., ROTTNER.column["crisis"]].any(axis=0).mean(), abs=0.008)

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from runrisk.analysis import NoSolution, catalogue, run
 from runrisk.analysis.simulation.event_windows import Windows
-from runrisk.analysis.simulation.paths import Block, after_spell
+from runrisk.analysis.simulation.paths import Block, after_sequence
 from runrisk.analysis.simulation.thresholds import first_crossing
 from runrisk.analysis.views.regions.ergodic_set import ergodic_set
 from runrisk.models.rottner import ROTTNER
@@ -134,6 +134,6 @@ def test_first_crossing_interpolates():
 
 def test_a_spell_of_no_shocks_stays_at_rest():
     economy = solved(ROTTNER)
-    assert after_spell(ROTTNER, economy, ROTTNER.responses.boom, np.zeros(1))[-1, 0] == pytest.approx(
+    assert after_sequence(ROTTNER, economy, ROTTNER.responses.boom, np.zeros(1))[-1, 0] == pytest.approx(
         economy.risky_steady_state, abs=1e-6
     )

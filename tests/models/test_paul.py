@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from support import solved
 
 from runrisk._errors import NoSolution
-from runrisk.analysis.simulation.paths import after_spell, simulate_given
+from runrisk.analysis.simulation.paths import after_sequence, simulate_given
 from runrisk.models.paul import PAUL, economy
 from runrisk.models.paul import variables as v
 from runrisk.models.paul.equations import repayment
@@ -30,7 +30,7 @@ def hit(model, states, shocks):
 
 
 def walk(model, shocks):
-    """From rest, with shocks (quarters, economies)."""
+    """From the steady state, with shocks (quarters, economies)."""
     start = np.tile(model.risky_steady_state, (shocks.shape[1], 1))
     return simulate_given(model, start, shocks[..., None], np.zeros(shocks.shape, dtype=bool))
 
@@ -46,7 +46,7 @@ def baseline():
 
 @pytest.fixture(scope="module")
 def boom(baseline):
-    return after_spell(PAUL, baseline, PAUL.responses.boom)[-1, 0]
+    return after_sequence(PAUL, baseline, PAUL.responses.boom)[-1, 0]
 
 
 @pytest.fixture(scope="module")
@@ -228,7 +228,7 @@ def test_absurd_shocks_leave_finite_rows(baseline):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"debt_premium": 0.0035}, "even at rest"),
+        ({"debt_premium": 0.0035}, "even in the steady state"),
         ({"debt_premium": 0.001}, "steady state"),
         ({"tfp_shock_sd": 0.2}, "did not converge"),
     ],

@@ -126,7 +126,7 @@ def test_the_prior_has_the_stated_moments():
     assert stats.kstest(draws.shares[:, 1], "uniform").pvalue > 0.001
     assert draws.logits.mean(axis=0) == pytest.approx(np.array([[3, 0], [3, 0]]), abs=0.02)
 
-    # Heavy dummy observations make the level's lags sum to one, and the initial values a resting point.
+    # Heavy dummy observations make the level's lags sum to one, and the initial values a risky steady state.
     heavy = {**settings, "prior_unit_root": 1e3, "prior_copersistence": 1e3}
     rows, mean = prior_draws(posed(sample, heavy)[1], 100).rows, values[:2].mean(axis=0)
     assert np.abs(rows[..., [1, 3, 6]].sum(axis=-1)).max() < 0.01

@@ -80,7 +80,7 @@ def compute(context: Context) -> ResultBuilder:
     draft.column("history", "date", dates, "quarter")
     tabulate_path(context, economy, calm, draft)
     for name, gap in gaps.items():
-        draft.column("history", f"{name}_observed", 100 * np.expm1(gap), "% from the resting point")
+        draft.column("history", f"{name}_observed", 100 * np.expm1(gap), "% from steady state")
     draft.scalar("final_shock", percent * sizes[-1], f"Shock in {design.panic}", "%")
     draft.scalar("threshold_shock", percent * needed, f"Shock that makes a {noun} possible", "%")
     if design.published_shock is not None:
@@ -103,7 +103,8 @@ def compute(context: Context) -> ResultBuilder:
 
     matched_to = dates[panic if settings["final_shock"] == "matched" else panic - 1]
     method = (
-        f"The economy is at rest in {dates[0]}. Shocks from {design.first} to {matched_to} make investment match the "
+        f"The economy is in its steady state in {dates[0]}. "
+        f"Shocks from {design.first} to {matched_to} make investment match the "
         f"data without a {noun}, and none comes after {design.panic}. The data are relative to {dates[0]}, less trend "
         f"growth of {settings['trend_growth']:g}% a year."
     )

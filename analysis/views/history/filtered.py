@@ -60,7 +60,7 @@ def _tabulate(context: Context, found: Arrays, seen: Observations, draft: Result
         draft.column("history", f"{name}_observed", seen.values[:, index], model.variable(name).unit)
         add(name, model.variable(name).unit)
     for shock in model.shocks:
-        add(shock.name, "% from the resting point")
+        add(shock.name, "% from steady state")
     add("effective_sample_size", "particles")
     add("outside_grid", "% of particles")
 

@@ -23,7 +23,7 @@ from ....solvers.types import Array, Indices, Progress
 from ...simulation.paths import simulate_given
 from .observations import OBSERVED, Observations
 
-RUN_IN = 25  # quarters from the resting point, with no sunspot, before the first observation
+RUN_IN = 25  # quarters from the risky steady state, with no sunspot, before the first observation
 REPORTED = 1000  # particles a quarter from which medians and bands are taken
 
 

@@ -23,7 +23,7 @@ SETTINGS = (
     Choice(name="shocks_from", label="Shocks from", default="tfp", main=True,
            options={"tfp": "Measured TFP", "gdp": "GDP"}, help="TFP is used when it is loaded."),
     Quarter(name="sample_start", label="First quarter", main=True,
-            help="Auto is the paper's. The economy starts here, at rest."),
+            help="Auto is the paper's. The economy starts here, in the steady state."),
     Quarter(name="sample_end", label="Last quarter", main=True,
             help="Auto is the paper's. The trend is fitted to the sample, so this moves earlier quarters too."),
 )
@@ -68,7 +68,7 @@ def compute(context: Context) -> ResultBuilder:
         gap = detrended(np.where(ignored, np.nan, logs))
         shocks, states = match(model, economy, "output", gap[1:] - gap[0], LARGEST_SHOCK)
         tabulate_path(context, economy, states, draft)
-        draft.column("history", "output_observed", 100 * np.expm1(gap[1:] - gap[0]), "% from the resting point")
+        draft.column("history", "output_observed", 100 * np.expm1(gap[1:] - gap[0]), "% from steady state")
         title = "with shocks inferred from GDP"
         method = "Each quarter's shock makes output match GDP about a straight-line trend."
         advice = " Download TFP with `runrisk data fetch`." * (
@@ -81,7 +81,9 @@ def compute(context: Context) -> ResultBuilder:
             draft.notes.append(
                 f"GDP in {PANDEMIC[0]}–{PANDEMIC[-1]} is treated as missing, and those quarters get no shock."
             )
-    describe(draft, series, f"The economy {title}", f"The economy is at rest before {dates[0]}. {method}", shocks)
+    describe(
+        draft, series, f"The economy {title}", f"The economy is in its steady state before {dates[0]}. {method}", shocks
+    )
     if not measured or (dates[0], dates[-1]) != design.sample:
         draft.meta["paper"] = {}
 
@@ -95,7 +97,8 @@ def compute(context: Context) -> ResultBuilder:
     )
     if model.collapse and (collapsed := states[:, model.column[model.collapse.variable]]).any():
         draft.warnings.append(
-            f"The economy {model.collapse.description} in {dates[collapsed.argmax()]}, and was restarted from rest."
+            f"The economy {model.collapse.description} in {dates[collapsed.argmax()]}, "
+            "and was restarted from the steady state."
         )
     return draft
 

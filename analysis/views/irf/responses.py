@@ -10,7 +10,7 @@ from ....solvers.types import Array
 from ...context import Context
 from ...result import ResultBuilder
 from ...simulation.deviations import against_steady_state, change, change_unit, values_of
-from ...simulation.paths import after_spell, draw, simulate_given, simulate_one
+from ...simulation.paths import after_sequence, draw, simulate_given, simulate_one
 from ...simulation.statistics import bands
 from ...simulation.thresholds import after_shocks, threshold
 
@@ -20,11 +20,11 @@ BANDS = (5, 95), (16, 84)
 
 
 def lead_in_to(context: Context, economy: Economy) -> Array:
-    """The states from rest up to the quarter before the shock."""
+    """The states from the steady state up to the quarter before the shock."""
     rest = economy.risky_steady_state[None]
     if context.settings["starting_state"] == "rest":
         return rest
-    return np.concatenate([rest, after_spell(context.model, economy, context.model.responses.boom)[:, 0]])
+    return np.concatenate([rest, after_sequence(context.model, economy, context.model.responses.boom)[:, 0]])
 
 
 def threshold_of(context: Context, economy: Economy) -> float:

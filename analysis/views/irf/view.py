@@ -36,7 +36,7 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
                options={"given": "As set", "threshold": "Just enough"},
                help=f"Just enough is what makes a {noun} possible at the defaults."),
         Choice(name="starting_state", label="Starting state", default=design.starting_state, main=True,
-               options={"rest": "At rest", "boom": "End of a boom"}, help=f"The boom is {_describe_boom(model)}."),
+               options={"rest": "Steady state", "boom": "End of a boom"}, help=f"The boom is {_describe_boom(model)}."),
         *([imposed] if design.impose_run else []),
         Number(name="horizon", label="Horizon", unit="quarters", default=design.horizon, low=4, high=80, step=4,
                whole=True, help="How long the responses are followed."),
@@ -128,7 +128,7 @@ def compute(context: Context) -> ResultBuilder:
     booming = settings["starting_state"] == "boom"
     if booming:
         experiment.tabulate_episode(paths)
-    draft.meta["start"] = f"the end of a boom ({_describe_boom(model)})" if booming else "the resting point"
+    draft.meta["start"] = f"the end of a boom ({_describe_boom(model)})" if booming else "the risky steady state"
     _warn(context, economy, paths, needed, draft)
     return draft
 

@@ -115,4 +115,4 @@ def warn_of_gaps(context: Context, draft: ResultBuilder, points: Sequence[Point]
             "Welfare is left blank where a simulated future collapses, or where it is over a fifth from the baseline's."
         )
     if context.settings.get("simulation") == "short":
-        draft.warnings.append("These are short runs from rest, which understate the long-run crisis rate.")
+        draft.warnings.append("These are short runs from the steady state, which understate the long-run crisis rate.")

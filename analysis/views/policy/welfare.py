@@ -1,7 +1,7 @@
 """Households' welfare, as the change in baseline consumption that would be worth as much to them.
 
-Both economies start from the baseline's resting point and meet the same shocks, so the transition counts and much of
-the noise cancels.
+Both economies start from the baseline's risky steady state and meet the same shocks, so the transition counts and
+much of the noise cancels.
 """
 
 import math

@@ -14,7 +14,7 @@ from ....solvers.types import Array
 from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.ergodic import report_extrapolation, simulate
-from ...simulation.paths import Block, after_spell
+from ...simulation.paths import Block, after_sequence
 from ...simulation.thresholds import first_crossing
 from .ergodic_set import QUARTERS, ergodic_set, map_simulation_settings
 
@@ -44,7 +44,7 @@ def _states_by_leverage(model: StructuralModel, economy: Economy) -> Array:
     """Equilibrium states at evenly spaced leverage, reached by slumps and booms too mild to end in a crisis."""
     design = design_of(model)
     sizes = np.linspace(design.low.size, design.high, 161)
-    paths = after_spell(model, economy, design.low, sizes)
+    paths = after_sequence(model, economy, design.low, sizes)
     leverage = np.where(paths[..., model.column["crisis"]].any(axis=0), -np.inf, paths[-1, :, model.column["leverage"]])
     lowest = np.argmin(np.where(np.isfinite(leverage), leverage, np.inf))
     sizes, leverage = sizes[lowest:], leverage[lowest:]
@@ -54,7 +54,7 @@ def _states_by_leverage(model: StructuralModel, economy: Economy) -> Array:
             "Booms and slumps do not move leverage as usual at these settings, so there is no map over it."
         )
     even = np.linspace(leverage[0], leverage.max(), LEVERAGE_POINTS)
-    return after_spell(model, economy, design.low, np.interp(even, leverage[rising], sizes[rising]))[-1]
+    return after_sequence(model, economy, design.low, np.interp(even, leverage[rising], sizes[rising]))[-1]
 
 
 def _outcomes(economy: Economy, states: Array, mapped: int, sizes: Array, others: Array) -> Array:
@@ -104,8 +104,10 @@ def compute(context: Context) -> ResultBuilder:
     words, rest = model.crises, economy.risky_steady_state
     label = f"Quarters in which a {words.noun} is possible" if words.sunspots else f"Quarters with a {words.noun}"
     draft.scalar("fragile_share", 100 * (visits["zone"] != SAFE).mean(), label, "%")
-    draft.scalar("resting_leverage", rest[model.column["leverage"]], "Leverage at rest", leverage.unit)
-    draft.scalar("resting_distance", rest[model.column["distance"]], f"{distance.label} at rest", distance.unit)
+    draft.scalar("resting_leverage", rest[model.column["leverage"]], "Leverage in the steady state", leverage.unit)
+    draft.scalar(
+        "resting_distance", rest[model.column["distance"]], f"{distance.label} in the steady state", distance.unit
+    )
     report_extrapolation(draft, visits["outside_grid"].mean())
     if ratios["shock"].min() >= 1:
         draft.warnings.append(f"The whole map is safe: no {words.noun} is possible anywhere on it at these settings.")

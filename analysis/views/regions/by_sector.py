@@ -33,7 +33,7 @@ def compute(context: Context) -> ResultBuilder:
     ahead = economy.advance(states, np.zeros((len(states), len(model.shocks))), np.zeros(len(states), dtype=bool))
     solved = np.where(states[:, column["outside_grid"]] > 0, np.nan, 1)
     for name, values in zip(names, cells.T, strict=True):
-        draft.column("map", name, values, "% of its resting value")
+        draft.column("map", name, values, "% of steady state")
     draft.column("map", "distance", solved * ahead[:, column["distance"]], model.variable("distance").unit)
     draft.column("map", "run_probability", solved * 100 * economy.crisis_probability(states), "%")
     for name in design.constraint, design.tightness:
@@ -48,7 +48,10 @@ def compute(context: Context) -> ResultBuilder:
     draft.scalar("fragile_share", 100 * (visits["zone"] != SAFE).mean(), f"Quarters in which a {noun} is possible", "%")
     draft.scalar("constrained_share", 100 * visits[binds.name].mean(), binds.label, "% of quarters")
     draft.scalar(
-        "resting_distance", economy.risky_steady_state[column["distance"]], f"{distance.label} at rest", distance.unit
+        "resting_distance",
+        economy.risky_steady_state[column["distance"]],
+        f"{distance.label} in the steady state",
+        distance.unit,
     )
     report_extrapolation(draft, visits["outside_grid"].mean())
     for name, wanted in zip(names, (cells * percent).T, strict=True):

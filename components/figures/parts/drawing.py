@@ -35,4 +35,5 @@ class Section:
 @dataclass(frozen=True)
 class Drawing:
     figures: Mapping[str, int]  # the summary's key figures, with their decimals
-    sections: Sequence[Section]
+    sections: Sequence[Section]  # the page shows one at a time, and the first unless another is chosen
+    finding: str = ""  # one computed sentence, which is the page's title

@@ -81,4 +81,4 @@ class Surfaces:
         )
 
     def risky_steady_state(self, x: float, y: float) -> None:
-        self.chart.dots([x], np.array([y]), "Resting point", DATA, size=9).traces[-1]["hoverinfo"] = "skip"
+        self.chart.dots([x], np.array([y]), "Risky steady state", DATA, size=9).traces[-1]["hoverinfo"] = "skip"

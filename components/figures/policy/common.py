@@ -19,7 +19,7 @@ TRADED = "mean_output", "sd_output_growth", "welfare"
 ROOMY_COLUMNS = 8
 WELFARE = (
     "Welfare is the change in the baseline's consumption, in every quarter, that households would value as much. "
-    "Both economies start from the baseline's resting point, so the transition counts."
+    "Both economies start from the baseline's risky steady state, so the transition counts."
 )
 
 

@@ -35,8 +35,9 @@ def draw(comparison: Comparison) -> Drawing:
     drawn.risky_steady_state(100, 100)
 
     caption = (
-        "Each point is this quarter's equilibrium at those net worths, with everything else at rest. Where the "
-        f"{lower(distance.label)} is below one, a {noun} can succeed next quarter even if no shock arrives; a bad "
+        "Each point is this quarter's equilibrium at those net worths, with everything else in the steady state. "
+        f"Where the {lower(distance.label)} is below one, a {noun} can succeed next quarter even if no shock "
+        "arrives; a bad "
         "shock widens that zone. Blue contours enclose the percent of simulated quarters written on them. Blank "
         "areas lie outside the solution grid. Hover for the numbers."
     )
