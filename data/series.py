@@ -62,6 +62,10 @@ def _stock(name: str, label: str, code: str) -> Definition:
     return Definition(name=name, label=label, units="level", kind="stock", codes=codes, us_units="millions of dollars")
 
 
+def _leverage(name: str, label: str) -> Definition:
+    return Definition(name=name, label=label, units="assets / equity", kind="leverage")
+
+
 def _us_rate(name: str, label: str, units: str, *codes: str) -> Definition:
     return Definition(name=name, label=label, units=units, kind="rate", codes=codes, only_us=True)
 
@@ -70,12 +74,15 @@ DEFINITIONS = {
     definition.name: definition
     for definition in (
         _quantity("gdp", "Real GDP", "GDPC1"),
-        Definition(name="leverage", label="Book leverage", units="assets / equity", kind="leverage"),
+        _leverage("leverage", "Book leverage"),
         _quantity("investment", "Real investment", "GPDIC1"),
         Definition(name="dtfp", label="TFP growth", units="% a year", kind="growth"),
         _stock("bd_assets", "Broker-dealers' assets", "FL664090005"),
         _stock("bd_liabilities", "Broker-dealers' liabilities", "FL664190005"),
-        Definition(name="market_leverage", label="Market leverage", units="assets / equity", kind="leverage"),
+        _leverage("market_leverage", "Market leverage"),
+        _leverage("market_leverage_gsib", "Market leverage of GSIBs"),
+        _leverage("market_leverage_depository", "Market leverage of depositories"),
+        _leverage("market_leverage_dealers", "Market leverage of dealers"),
         _stock("fc_assets", "Finance companies' assets", "FL614090005"),
         _stock("fc_liabilities", "Finance companies' liabilities", "FL614190005"),
         _quantity("consumption", "Real consumption", "PCECC96"),

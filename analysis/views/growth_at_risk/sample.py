@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._errors import BadInput
-from ....data.calendar import PANDEMIC
 from ....data.dataset import Dataset
 from ....data.series import LEAST_QUARTERS
 from ....models.spec.settings import Settings
 from ....solvers.estimation.quantile_regression import identified, varies
 from ....solvers.types import Array, Flags
-from ..history.observations import REFERENCE, choose_sample
+from ..history.observations import REFERENCE, choose_sample, pandemic_quarters
 
 # Each choice of indicator and its series, in the order that auto prefers. Nobody loads their own for another purpose.
 SERIES = {"own": "indicator", "leverage": "leverage", "nfci": "nfci"}
@@ -69,7 +68,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Sample:
     growth = 4 * gdp.growth.iloc[1:]
     growth = growth.iloc[choose_sample(growth.index, settings, gdp.source, REFERENCE[0])]
     dates = growth.index.astype(str)
-    pandemic = dates.isin(PANDEMIC) & (settings["pandemic"] == "out")
+    pandemic = dates.isin(pandemic_quarters(gdp, settings))
     growth = growth.mask(pandemic)
     indicator = [dataset.series[SERIES[choice]].values.reindex(growth.index)] if choice in SERIES else []
     ahead = [growth.shift(-step).to_numpy() for step in range(1, horizon + 1)]  # none ends after the sample

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...._errors import BadInput
-from ....data.calendar import PANDEMIC, US_RECESSIONS
+from ....data.calendar import US_RECESSIONS
 from ....models.spec.dates import Quarter, position
 from ....models.spec.model import EmpiricalModel
 from ....models.spec.settings import Choice, Number
 from ...context import Context, View
 from ...result import ResultBuilder
+from ..history.observations import PANDEMIC_DATES, pandemic_quarters
 from .forecasts import ESTIMATES, ON_THE_LINE, POOR_FIT, estimate
 from .sample import SERIES, WORDS, Sample, prepare, series, spare
 from .tables import GROWTH, Findings, tabulate
@@ -29,6 +30,7 @@ SETTINGS = (
             help="Auto is the last quarter with GDP. The paper's is 2014Q4."),
     Number(name="first_window", label="First real-time window", unit="quarters", default=40, low=20, high=120, step=4,
            whole=True, help="Real-time forecasts begin once this many outcomes are known."),
+    *PANDEMIC_DATES,
 )
 # fmt: on
 
@@ -91,7 +93,8 @@ def _describe(context: Context[EmpiricalModel], found: Findings, draft: ResultBu
         f"skew-t misses a quantile by over {POOR_FIT} points in {shown.poor_fit.sum()}.",
     ]
     if sample.left_out.any():
-        draft.notes.append(f"Observations that touch {PANDEMIC[0]}–{PANDEMIC[-1]} are left out of every fit and score.")
+        pandemic = pandemic_quarters(data["gdp"], settings)
+        draft.notes.append(f"Observations that touch {pandemic[0]}–{pandemic[-1]} are left out of every fit and score.")
 
     first, last = sample.dates[0], sample.dates[-1]
     in_effect = {"indicator": sample.choice, "sample_start": first, "sample_end": last, "forecast_from": found.date}

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...._errors import BadInput
+from ....data import pandemic
 from ....data.calendar import PANDEMIC
 from ....data.dataset import Dataset
-from ....data.series import LEAST_QUARTERS
-from ....models.spec.dates import position
+from ....data.series import LEAST_QUARTERS, Series
+from ....models.spec.dates import Quarter, position
 from ....models.spec.economy import Economy
-from ....models.spec.settings import Settings
+from ....models.spec.settings import Choice, Settings
 from ....models.spec.structural import StructuralModel
 from ....solvers.types import Array, Flags, quiet
 from ...simulation.paths import long_run
@@ -21,6 +22,19 @@ OBSERVED = "output_growth", "leverage"
 # The paper's sample. Means and variances are frozen on it, so that later data cannot rewrite 2008.
 REFERENCE = "1985Q1", "2014Q4"
 SIMULATED_QUARTERS, RUN_IN_QUARTER = 120, 95
+
+# fmt: off
+PANDEMIC_DATES = (
+    Quarter(name="pandemic_start", label="Pandemic's first quarter", help="Auto is 2020Q1."),
+    Quarter(name="pandemic_end", label="Pandemic's last quarter",
+            help="Auto is 2020Q3 for the US, and elsewhere the last quarter of abnormal growth up to 2022Q3."),
+)
+PANDEMIC_SETTINGS = (
+    Choice(name="pandemic", label="Pandemic quarters", default="out", options={"out": "Left out", "in": "Kept"},
+           help="Kept, a lockdown is taken for a run, as the model has no other way to produce it."),
+    *PANDEMIC_DATES,
+)
+# fmt: on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +57,7 @@ def from_data(dataset: Dataset, settings: Settings) -> Observations:
     if "leverage" in dataset.series:
         frame["leverage"] = dataset.series["leverage"].values
     usable = frame.copy()
-    usable.loc[usable.index.astype(str).isin(PANDEMIC), "output_growth"] = np.nan
+    usable.loc[usable.index.astype(str).isin(pandemic_quarters(gdp, settings)), "output_growth"] = np.nan
 
     sample = choose_sample(frame.index, settings, gdp.source, REFERENCE[0])
     trend, variance = np.zeros(2), np.ones(2)
@@ -71,6 +85,29 @@ def from_data(dataset: Dataset, settings: Settings) -> Observations:
         trend=trend,
         error_sd=np.sqrt(settings["measurement_error"] / 100 * variance),
     )
+
+
+def pandemic_quarters(gdp: Series, settings: Settings) -> list[str]:
+    """The quarters whose growth is left out."""
+    if settings.get("pandemic") == "in":
+        return []
+    first, last = (settings.get(each.name, "auto") for each in PANDEMIC_DATES)
+    first, last = PANDEMIC[0] if first == "auto" else first, pandemic.last_quarter(gdp) if last == "auto" else last
+    if not "1900Q1" <= first <= last <= "2200Q1":
+        raise BadInput(f"pandemic_start ({first}) to pandemic_end ({last}) must be calendar quarters, in that order.")
+    return list(pd.period_range(first, last, freq="Q").astype(str))
+
+
+def foreign_warnings(dataset: Dataset) -> list[str]:
+    """What to know before reading a filtered history of GDP that is not known to be American."""
+    gdp = dataset.series.get("gdp")
+    if gdp is None or gdp.united_states:
+        return []
+    whose = "these data are not" if gdp.abroad else "these data may not be"
+    return [
+        f"The calibration is American and {whose}: on GDP alone, the model calls any sharp fall a run. Fit the "
+        "model to your country on the Fit tab (the view calibrate)."
+    ]
 
 
 def choose_sample(quarters: pd.PeriodIndex, settings: Settings, source: str, start: str, end: str = "") -> slice:
