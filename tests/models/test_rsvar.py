@@ -177,17 +177,22 @@ def test_ruling_out_one_month_names_a_regime_without_changing_the_evidence():
 
 
 def test_the_two_samplers_agree_on_a_small_model():
-    values, states, _ = simulate(100, seed=0)
-    sample, random = sample_of(values, window=crisis(states)), np.random.default_rng(0)
+    """Sixteen months keep the posterior wide enough for random-walk steps to cross it, so both samplers are precise.
+
+    Over 16 seeds the three gaps have means of 0.01, 0.09 and 0.011, and standard deviations of 0.09, 0.10 and 0.007.
+    Each bound is at least five of those from its mean.
+    """
+    values, states, _ = simulate(30, seed=0)
+    sample, random = sample_of(values[14:], window=crisis(states[14:])), np.random.default_rng(0)
     problem, prior = posed(sample, LOOSE)
     runs = (
-        by_gibbs(problem, prior, Schedule(100, 100, 10, 2), random, silent),
-        by_striations(problem, prior, Design(stages=25, chains=200, kept=12, thinning=8), random, silent),
+        by_gibbs(problem, prior, Schedule(1000, 20, 3, 2), random, silent),
+        by_striations(problem, prior, Design(stages=10, chains=500, kept=8, thinning=8), random, silent),
     )
     ours, papers = (Labelled(sample, LOOSE, draws._asdict()) for draws, _ in runs)
-    assert runs[0][1] == pytest.approx(runs[1][1], abs=1.5)
-    assert ours.log_likelihood.mean() == pytest.approx(papers.log_likelihood.mean(), abs=1.5)
-    assert np.abs(ours.smoothed.mean(axis=0) - papers.smoothed.mean(axis=0)).mean() < 0.05
+    assert runs[0][1] == pytest.approx(runs[1][1], abs=0.5)
+    assert ours.log_likelihood.mean() == pytest.approx(papers.log_likelihood.mean(), abs=0.6)
+    assert np.abs(ours.smoothed.mean(axis=0) - papers.smoothed.mean(axis=0)).mean() < 0.06
 
 
 @pytest.mark.parametrize("seed", range(2))
