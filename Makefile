@@ -1,14 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
+SEEDS ?= 20
 BIN := $(VENV)/bin
 
-.PHONY: run test check bench peers docs replication
+.PHONY: run test quick seeds check bench peers docs replication
 
 run: $(VENV)/.installed
 	$(BIN)/runrisk serve $(ARGS)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+quick: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/system $(ARGS)
+
+seeds: $(VENV)/.installed-dev
+	$(BIN)/pytest -m monte_carlo --seeds $(SEEDS) $(ARGS)
 
 check: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

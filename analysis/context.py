@@ -22,10 +22,9 @@ from .result import Result, ResultBuilder
 
 VERSION = version("runrisk")
 
-# Read at import, so that it describes the code that is running even if the files are edited later.
 _CODE = (
     VERSION,
-    source_fingerprint("_*.py", *(f"{part}/**/*.py" for part in ("analysis", "cache", "data", "models", "solvers"))),
+    source_fingerprint(),
     *(version(library) for library in ("numba", "numpy", "pandas", "scipy")),
 )
 

@@ -3,7 +3,6 @@
 import contextlib
 import io
 import logging
-import threading
 import time
 import zlib
 from abc import ABC, abstractmethod
@@ -13,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._fingerprints import PARSING
 from .._home import configured
 from .jobs.processes import Report
 
@@ -22,9 +22,6 @@ SHARING = "Waiting for the same work in another job"
 _PAUSE = 0.003  # seconds between tries at a lock
 
 log = logging.getLogger(__name__)
-
-# NumPy reads an array's header with `ast`, which in some releases of Python 3.11 fails on two threads at once.
-_unpacking = threading.Lock()
 
 
 def _checksum(value: bytes) -> bytes:
@@ -109,5 +106,5 @@ class Store(ABC):
             return buffer.getvalue()
 
         stored = self.once(key, packed, report)
-        with _unpacking, np.load(io.BytesIO(stored), allow_pickle=False) as archive:
+        with PARSING, np.load(io.BytesIO(stored), allow_pickle=False) as archive:  # NumPy parses each array's header
             return dict(archive)

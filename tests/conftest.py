@@ -2,25 +2,13 @@
 
 import os
 import shutil
-import sys
 import tempfile
 from pathlib import Path
 
 import pytest
-from browsing import SERVE
+import sampling
 from hypothesis import settings
-from playwright.sync_api import sync_playwright
-from support import (
-    KERNELS,
-    REAL_DATA,
-    ROOT,
-    invented_balance_sheets,
-    invented_tfp_workbook,
-    make_home,
-    mock_publisher,
-    require,
-    serving,
-)
+from support import KERNELS, REAL_DATA, ROOT, make_home, require
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("repeatable")
@@ -31,7 +19,7 @@ if "PYTEST_XDIST_WORKER" not in os.environ:  # parallel processes inherit this o
     KERNELS.mkdir(parents=True, exist_ok=True)
     os.environ["RUNRISK_HOME"] = str(make_home(Path(_session_home.name)))
     Path(_session_home.name, "results").mkdir()
-for _name in "DATA", "BROKER", "PASSWORD", "PREFIX":
+for _name in "DATA", "BROKER", "PASSWORD", "PREFIX", "HOSTS":
     os.environ.pop(f"RUNRISK_{_name}", None)
 
 
@@ -76,36 +64,25 @@ def real_data():
     return REAL_DATA
 
 
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    require(chromium, "chromium is not on the PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+def pytest_addoption(parser):
+    parser.addoption("--seeds", type=int, default=1, help="run each monte_carlo test under this many seeds")
 
 
-@pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
-    with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (publisher, _):
-        home = make_home(tmp_path_factory.mktemp("home"))
-        (home / "results").symlink_to(Path(os.environ["RUNRISK_HOME"], "results"))
-        with serving([sys.executable, "-c", SERVE, publisher, "{port}"], home) as (address, _):
-            yield address
+def pytest_configure(config):
+    config.addinivalue_line("markers", "monte_carlo: compares a simulated figure, and takes its `seed` as an argument")
 
 
-@pytest.fixture
-def page(browser):
-    page, problems = browser.new_page(viewport={"width": 1440, "height": 900}), []
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on(
-        "request",
-        lambda sent: sent.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or problems.append(sent.url),
-    )
-    yield page
-    page.close()
-    assert problems == []
+def pytest_generate_tests(metafunc):
+    """Another processor rounds differently, which makes a seeded simulation a fresh draw. So do other seeds."""
+    if metafunc.definition.get_closest_marker("monte_carlo") and "seed" in metafunc.fixturenames:
+        metafunc.parametrize("seed", range(metafunc.config.getoption("seeds")), ids="seed{}".format)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.getoption("seeds") > 1:
+        terminalreporter.section("Monte Carlo errors over seeds")
+        for line in sampling.summary():
+            terminalreporter.line(line)
 
 
 def pytest_make_parametrize_id(val, argname):

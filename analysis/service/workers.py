@@ -97,9 +97,9 @@ def _start_logging() -> None:
 
 def _prepare_host() -> None:
     def compile_behind() -> None:
-        with contextlib.suppress(OSError, EOFError):  # jobs then compile what they need
-            Child(None, compiling.compile_all).wait()
+        if not all(map(compiling.is_compiled, STRUCTURAL)):
+            with contextlib.suppress(OSError, EOFError):  # jobs then compile what they need
+                Child(None, compiling.compile_all).wait()
 
     start_template(TEMPLATE)
-    if not all(map(compiling.is_compiled, STRUCTURAL)):
-        threading.Thread(target=compile_behind, daemon=True).start()
+    threading.Thread(target=compile_behind, daemon=True).start()

@@ -3,19 +3,23 @@
 import contextlib
 import functools
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._fingerprints import code_fingerprint
-from ..._home import home
+from .kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 KERNELS: list[Any] = []
+
+if getattr(numba.config, "DISABLE_JIT", False):
+    raise SystemExit(
+        "runrisk cannot run with NUMBA_DISABLE_JIT set, because its kernels use vector instructions that exist only "
+        "in compiled code. Unset it."
+    )
 
 
 def as_batch(values: NDArray[Any]) -> NDArray[Any]:
@@ -60,21 +64,8 @@ def _jit(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    """Compile on first use, and keep the machine code under RUNRISK_HOME.
-
-    numba notices edits to a kernel's own file but not to those it calls, so the folder is named after all the code
-    that the kernel's module imports.
-    """
+    """Compile on first use, and keep the machine code under RUNRISK_HOME."""
     compiled = _jit(function, **options)
-    config: Any = numba.config
-    theirs = config.CACHE_DIR
-    config.CACHE_DIR = str(home("kernels") / code_fingerprint(Path(function.__code__.co_filename)))
-    try:
-        with contextlib.suppress(OSError, RuntimeError):  # nowhere to write: compile in every process
-            Path(config.CACHE_DIR).mkdir(mode=0o700, parents=True, exist_ok=True)
-            compiled.enable_caching()
-            # A disk that fills up later must cost only the copy. numba would fail the call that compiled.
-            compiled._cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
-    finally:
-        config.CACHE_DIR = theirs
+    with contextlib.suppress(OSError):  # typed at a prompt, so there is no file to name its folder after
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)

@@ -4,12 +4,14 @@ Results never depend on the number of threads: callers cut their work into the s
 """
 
 import contextlib
+import math
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import ContextVar, copy_context
 from functools import cache
+from pathlib import Path
 from typing import Generic, Self, TypeVar
 
 Piece = TypeVar("Piece")
@@ -17,8 +19,29 @@ Value = TypeVar("Value")
 
 
 def cores() -> int:
-    """Those that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that this process may use, and no more than its container's quota pays for."""
+    visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(visible, cpu_quota()))
+
+
+@cache
+def cpu_quota(root: Path = Path("/")) -> float:
+    """In cores: the tightest limit on this process's control group or on one above it. Infinite if there is none."""
+    groups, limits = [Path()], [math.inf]
+    with contextlib.suppress(OSError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, name = line.split(":", 2)
+            if not controllers or "cpu" in controllers.split(","):
+                own = Path(name.lstrip("/"))
+                groups += [own, *own.parents]
+    mount = root / "sys/fs/cgroup"
+    for group in groups:
+        version_1 = [mount / "cpu" / group / name for name in ("cpu.cfs_quota_us", "cpu.cfs_period_us")]
+        for files in [mount / group / "cpu.max"], version_1:
+            with contextlib.suppress(OSError, ValueError):  # no limit is "max", or −1 in version 1
+                quota, period = map(int, " ".join(file.read_text() for file in files).split())
+                limits.append(quota / period if quota > 0 else math.inf)
+    return min(limits)
 
 
 _allowance: ContextVar[Callable[[], int]] = ContextVar("allowance", default=cores)

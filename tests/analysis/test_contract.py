@@ -3,7 +3,9 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy.stats import binom
 from support import solved, visited
 
 from runrisk.analysis import run
@@ -11,8 +13,9 @@ from runrisk.analysis.catalogue import STRUCTURAL, all_settings, headline_view, 
 from runrisk.analysis.service.request import parse_settings
 from runrisk.analysis.simulation.paths import after_sequence, draw, simulate_given
 from runrisk.components.controls.widgets import slider_stops
+from runrisk.components.figures import DRAWINGS
+from runrisk.components.figures.parts.chart import Chart
 from runrisk.components.figures.parts.comparison import Comparison
-from runrisk.components.panes.body import body
 from runrisk.components.panes.cards import headline
 from runrisk.models.spec.economy import FORCED, FRAGILE, SAFE
 from runrisk.models.spec.settings import Number
@@ -20,6 +23,17 @@ from runrisk.solvers.types import quiet
 
 every_model = pytest.mark.parametrize("model", STRUCTURAL.values(), ids=STRUCTURAL)
 QUICK = {"quarters": 50_000, "particles": 500, "points": 3}
+
+
+def assert_drawn(comparison):
+    """There are charts, and each has numbers in it."""
+    meta = comparison.scenario.meta
+    drawing = DRAWINGS[meta.get("method", meta["view"])](comparison)
+    charts = [panel for section in drawing.sections for panel in section.panels if isinstance(panel, Chart)]
+    assert charts
+    for chart in charts:
+        plotted = [np.ravel(trace.get("z", trace.get("y", []))) for trace in chart.traces]
+        assert any(pd.notna(values).any() for values in plotted), chart.title
 
 
 @every_model
@@ -49,7 +63,7 @@ def test_declarations_are_consistent(model):
 
 
 @every_model
-def test_the_resting_point_rests(model):
+def test_the_risky_steady_state_is_a_fixed_point(model):
     economy = solved(model)
     after = economy.advance(economy.risky_steady_state[None], np.zeros((1, len(model.shocks))), np.zeros(1, dtype=bool))
     assert after[0] == pytest.approx(economy.risky_steady_state, abs=1e-6)
@@ -74,20 +88,21 @@ def test_a_step_depends_only_on_its_own_row_and_obeys_the_zones(model):
     assert (distance[zone == FRAGILE] < 1).all()
 
 
+@pytest.mark.monte_carlo
 @every_model
-def test_the_crisis_probability_agrees_with_brute_force(model):
-    economy, random, draws = solved(model), np.random.default_rng(0), 200_000
-    states = visited(model, economy)
+def test_the_crisis_probability_agrees_with_brute_force(model, seed):
+    economy, random, draws = solved(model), np.random.default_rng(seed), 200_000
+    states = visited(model, economy, seed=seed + 1)
     risk = economy.crisis_probability(states)
     for index in np.argsort(risk)[[-10, -300, len(risk) // 4]]:
         shocks = random.standard_normal((draws, len(model.shocks)))
         after = economy.advance(
             np.tile(states[index], (draws, 1)), shocks, random.random(draws) < economy.sunspot_probability
         )
-        error = np.sqrt(risk[index] / draws)
-        assert after[:, model.column["crisis"]].mean() == pytest.approx(
-            risk[index], abs=4 * error + 0.02 * risk[index] + 1e-5
-        )
+        # The count is binomial, and far from normal where the risk is small. The quadrature may be 2% out.
+        fewest = binom.ppf(1e-6, draws, 0.98 * risk[index])
+        most = binom.isf(1e-6, draws, min(1.02 * risk[index] + 1e-6, 1))
+        assert fewest <= after[:, model.column["crisis"]].sum() <= most
 
 
 @every_model
@@ -128,7 +143,7 @@ def test_every_preset_can_be_drawn(model, preset):
     view = preset.view or "irf"
     own = {name: value for name, value in preset.settings.items() if name not in model.defaults}
     comparison = Comparison(model, run(model.name, view, **preset.settings), run(model.name, view, **own))
-    assert "Graph(" in repr(body(comparison))
+    assert_drawn(comparison)
 
 
 @every_model
@@ -147,7 +162,7 @@ def test_every_view_gives_labelled_numbers_that_can_be_drawn(model, view):
     )
     assert parts["meta"]["settings"][lever.name] == lever.high
     for comparison in Comparison(model, baseline), Comparison(model, scenario, baseline):
-        assert "Graph(" in repr(body(comparison)) or comparison.scenario.warnings
+        assert_drawn(comparison)
 
 
 @every_model

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from sampling import assert_close
 from support import fred_file, solved
 
 from runrisk.analysis import BadInput, run
@@ -19,13 +20,14 @@ def history(result):
     return result.tables["history"].set_index("date")
 
 
-def test_us_data_show_one_run_and_years_of_warning(real_data):
-    result = run("rottner", "history", data=real_data / "downloads")
+@pytest.mark.monte_carlo
+def test_us_data_show_one_run_and_years_of_warning(real_data, seed):
+    result = run("rottner", "history", data=real_data / "downloads", seed=seed)
     table = history(result)
     assert table.loc["2008Q4", "run_weight"] > 95
     assert table["run_weight"].drop("2008Q4").max() < 1
     assert table.loc[["2003Q4", "2004Q4", "2005Q4", "2006Q4", "2007Q4"], "run_probability"].is_monotonic_increasing
-    assert 7.5 < result.summary["peak_run_probability"] < 9.5
+    assert_close(result.summary["peak_run_probability"], 8.5, sd=0.2)
     assert result.meta["paper"]["peak_run_probability"] == 5
     assert (
         table.loc["2008Q1", "run_probability_volatility_alone"] > 50 * table.loc["2008Q1", "run_probability_tfp_alone"]
@@ -37,7 +39,7 @@ def test_us_data_show_one_run_and_years_of_warning(real_data):
     areas = forecast[["density_no_run", "density_run"]].sum() * 0.05
     assert result.meta["dates"]["forecast"] == "2008Q3"
     assert areas.sum() == pytest.approx(1)
-    assert 100 * areas["density_run"] == pytest.approx(table.loc["2008Q3", "run_probability_mean"], abs=0.5)
+    assert_close(100 * areas["density_run"], table.loc["2008Q3", "run_probability_mean"], sd=0.1)
     assert (
         forecast["growth"][forecast["density_run"].idxmax()]
         < -2
@@ -46,17 +48,20 @@ def test_us_data_show_one_run_and_years_of_warning(real_data):
     )
 
 
-def test_a_tax_is_replayed_beside_an_unchanged_history(real_data):
+@pytest.mark.monte_carlo
+def test_a_tax_is_replayed_beside_an_unchanged_history(real_data, seed):
     untaxed, taxed = (
-        history(run("rottner", "history", data=real_data / "downloads", leverage_tax=tax)) for tax in (0, 0.25)
+        history(run("rottner", "history", data=real_data / "downloads", leverage_tax=tax, seed=seed))
+        for tax in (0, 0.25)
     )
     assert taxed[untaxed.columns].equals(untaxed)
     cut = (taxed["run_probability"] - taxed["policy_run_probability"])["2005Q1":"2008Q3"]
     assert cut.between(0.2, 1.5).all()
 
 
-def test_gdp_alone_dates_the_run_and_offers_no_headline_probability(home):
-    result = run("rottner", "history", **QUICK)
+@pytest.mark.monte_carlo
+def test_gdp_alone_dates_the_run_and_offers_no_headline_probability(home, seed):
+    result = run("rottner", "history", seed=seed, **QUICK)
     assert history(result)["run_weight"].loc[lambda weight: weight > 50].index.tolist() == ["2008Q4"]
     assert "no early warning" in result.warnings[0]
     assert "peak_run_probability" not in result.summary
@@ -79,8 +84,9 @@ def test_on_a_simulated_history_the_filter_finds_the_truth():
     assert blind.summary["true_correlation"] < result.summary["true_correlation"]
 
 
-def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter():
-    economy, random, size = solved(ROTTNER), np.random.default_rng(5), 40_000
+@pytest.mark.monte_carlo
+def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter(seed):
+    economy, random, size = solved(ROTTNER), np.random.default_rng(seed), 40_000
     seen = observations.Observations(
         dates=list("abcdef"),
         values=np.array([[0.3, 15], [0.5, 16], [np.nan, 17], [0.2, np.nan], [0.1, 17.5], [-2.6, 19]]),
@@ -104,26 +110,28 @@ def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter():
         total += np.log(weights.mean())
         states = states[random.choice(size, size, p=weights / weights.sum())]
 
-    filtered = run_filter(ROTTNER, economy, seen, 10_000, 0, quiet)
+    filtered = run_filter(ROTTNER, economy, seen, 10_000, seed, quiet)
     *_, last = replay(economy, filtered.genealogy)
-    assert filtered.log_likelihood == pytest.approx(total, abs=0.25)
-    assert last.states[:, columns].mean(axis=0) == pytest.approx(states[:, columns].mean(axis=0), abs=0.15)
-    assert last.states[:, ROTTNER.column["crisis"]].mean() == pytest.approx(filtered.run_weight[-1], abs=0.01)
+    assert_close(filtered.log_likelihood, total, sd=0.05)
+    assert_close(last.states[:, columns].mean(axis=0), states[:, columns].mean(axis=0), sd=[0.03, 0.03])
+    assert_close(last.states[:, ROTTNER.column["crisis"]].mean(), filtered.run_weight[-1], sd=0.002)
 
 
-def test_the_year_ahead_probability_agrees_with_brute_force():
-    economy, random = solved(ROTTNER), np.random.default_rng(0)
+@pytest.mark.monte_carlo
+def test_the_year_ahead_probability_agrees_with_brute_force(seed):
+    economy, random = solved(ROTTNER), np.random.default_rng(seed)
     states = np.repeat(after_sequence(ROTTNER, economy, ROTTNER.responses.boom)[-1], 50_000, axis=0)
     formula = year_ahead(ROTTNER, economy, states, economy.crisis_probability(states), random).mean()
     futures = simulate_given(economy, states, *draw(ROTTNER, economy, (4, len(states)), random))
-    assert formula == pytest.approx(futures[..., ROTTNER.column["crisis"]].any(axis=0).mean(), abs=0.008)
+    assert_close(formula, futures[..., ROTTNER.column["crisis"]].any(axis=0).mean(), sd=0.0016)
 
 
-def test_a_surprise_that_starves_the_filter_is_flagged(tmp_path):
+@pytest.mark.monte_carlo
+def test_a_surprise_that_starves_the_filter_is_flagged(tmp_path, seed):
     growth = np.random.default_rng(0).normal(0.5, 0.5, 170)
     growth[150] = 9  # after the quarters on which the measurement error is set
     (tmp_path / "gdp.csv").write_bytes(fred_file("gdp", 100 * np.exp(growth.cumsum() / 100)))
-    result = run("rottner", "history", data=tmp_path, **QUICK)
+    result = run("rottner", "history", data=tmp_path, seed=seed, **QUICK)
     assert history(result).loc["2017Q3", "unreliable"] == 1
     assert any("unreliable in 2017Q3" in warning for warning in result.warnings)
     assert result.meta["recessions"] == []

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sampling import assert_close
 from scipy import special, stats
 
 from runrisk.analysis.simulation.recessions import deepest
@@ -16,6 +17,7 @@ def statistic(moment):
     return Statistic("x", "", "", "x", moment, 2)
 
 
+@pytest.mark.monte_carlo
 @pytest.mark.parametrize(
     ("moment", "truth"),
     [
@@ -27,14 +29,16 @@ def statistic(moment):
         ("crisis_rise", np.sqrt(2 / np.pi) / 0.6),
     ],
 )
-def test_estimates_centre_on_the_truth_and_their_errors_match_their_spread(moment, truth):
-    x, noise = np.random.default_rng(0).standard_normal((2, 250, 300, 20))
+def test_estimates_centre_on_the_truth_and_their_errors_match_their_spread(moment, truth, seed):
+    count = 1200
+    x, noise = np.random.default_rng(seed).standard_normal((2, 130, count, 20))
+    x[0] /= 0.6  # a draw from the stationary distribution
     for quarter in range(1, len(x)):
         x[quarter] += 0.8 * x[quarter - 1]
-    repeats = [{"x": x[50:, n], "output": x[50:, n] + noise[50:, n], "crisis": x[50:, n] > 0} for n in range(300)]
+    repeats = [{"x": x[:, n], "output": x[:, n] + noise[:, n], "crisis": x[:, n] > 0} for n in range(count)]
     values, errors = np.array([estimate(statistic(moment), paths, np.nan) for paths in repeats]).T
-    assert values.mean() == pytest.approx(truth, abs=0.02)
-    assert errors.mean() == pytest.approx(values.std(), rel=0.12)
+    assert_close(values.mean(), truth, sd=values.std() / np.sqrt(count), bias=0.005)
+    assert_close(np.sqrt(np.mean(errors**2)) / values.std(), 1, sd=1 / np.sqrt(2 * count), bias=0.02)
 
 
 def test_figures_relative_to_a_mean_and_weighted_means():
@@ -63,15 +67,19 @@ def test_a_logit_on_one_indicator_gives_the_log_odds():
     )
 
 
-@pytest.mark.parametrize(("lag", "low", "high"), [(1, 0.9, 1), (17, 0.9, 1), (-3, 0.45, 0.56)])
-def test_only_past_growth_counts_as_prediction(lag, low, high):
-    random = np.random.default_rng(0)
+@pytest.mark.monte_carlo
+@pytest.mark.parametrize("lag", [1, 17, -3])
+def test_only_past_growth_counts_as_prediction(lag, seed):
+    random = np.random.default_rng(seed)
     logs = 0.01 * random.standard_normal((3000, 20)).cumsum(axis=0)
     growth = logs - np.roll(logs, 4, axis=0)
     crises = np.roll(growth, lag, axis=0) + 0.005 * random.standard_normal(logs.shape) > 0.04
     # Growth three quarters ahead shares no quarter with any lag.
     value, _ = estimate(statistic("auroc"), {"x": np.exp(logs)[30:-30], "crisis": crises[30:-30]}, 0)
-    assert low < value < high
+    if lag > 0:
+        assert_close(value, 0.993, sd=0.0005)
+    else:  # a fit in sample finds a little in noise
+        assert_close(value, 0.5, sd=0.005, bias=0.025)
 
 
 def test_recessions_by_hand():

@@ -152,7 +152,7 @@ def test_two_jobs_that_need_the_same_thing_compute_it_once(pair, tmp_path):
     assert started(tmp_path, 1) == ["a"]
 
 
-def test_fault_6_a_lock_dies_with_its_holder(pair, tmp_path):
+def test_a_lock_dies_with_its_holder(pair, tmp_path):
     for name in "ab":
         pair.submit(name, partial(toy_jobs.shared, tmp_path, name), name)
         started(tmp_path, 1)

@@ -24,7 +24,7 @@ def test_values_and_arrays_survive_reopening(tmp_path):
 
 
 @pytest.mark.parametrize("damage", [lambda file: file.write_bytes(file.read_bytes()[:999]), lambda file: file.unlink()])
-def test_fault_7_a_damaged_value_is_a_miss(tmp_path, damage):
+def test_a_damaged_value_is_a_miss(tmp_path, damage):
     store = DiskStore(tmp_path)
     store.put("key", LARGE)
     damage(next(tmp_path.rglob("*.val")))
@@ -33,7 +33,7 @@ def test_fault_7_a_damaged_value_is_a_miss(tmp_path, damage):
     assert store.get("key") == LARGE
 
 
-def test_fault_7_a_damaged_database_is_replaced(tmp_path, caplog):
+def test_a_damaged_database_is_replaced(tmp_path, caplog):
     (tmp_path / "cache.db").write_bytes(b"not a database" * 100)
     store = DiskStore(tmp_path)
     store.put("key", b"value")
@@ -49,7 +49,7 @@ def test_an_unusable_folder_warns_once_and_keeps_nothing(tmp_path, caplog):
     assert len(caplog.records) == 1
 
 
-def test_fault_8_nothing_is_unpickled(tmp_path, monkeypatch):
+def test_nothing_is_unpickled(tmp_path, monkeypatch):
     diskcache.Cache(str(tmp_path)).set("key", {"harmless": True})
     monkeypatch.setattr(pickle, "load", lambda file: pytest.fail("unpickled"))
     assert DiskStore(tmp_path).get("key") is None

@@ -122,7 +122,7 @@ def test_a_model_is_compiled_once_while_others_who_need_it_see_the_progress(monk
     assert (compiling.is_compiled("gkp"), compiling.is_compiled("paul")) == (True, False)
 
 
-def test_fault_a_cache_at_its_limit_drops_old_results_and_no_upload(home, monkeypatch):
+def test_a_cache_at_its_limit_drops_old_results_and_no_upload(home, monkeypatch):
     monkeypatch.setenv("RUNRISK_CACHE_MB", "1")
     identity, _ = uploads.save("mine.csv", text_file("date,gdp,leverage", invented_country()))
     store, value = compute.store(), bytes(100_000)

@@ -60,14 +60,14 @@ def test_coefficients_agree_with_statsmodels():
     assert fit(regressors, outcomes, LEVELS) == pytest.approx(np.array(theirs), abs=1e-4)
 
 
-def test_a_regressor_that_widens_the_distribution_tilts_only_its_outer_quantiles():
-    random = np.random.default_rng(0)
-    risk = random.uniform(0, 1, 4000)
-    found = fit(risk[:, None], 2 + (1 + 2 * risk) * random.standard_normal(4000), LEVELS)
+@pytest.mark.monte_carlo
+def test_a_regressor_that_widens_the_distribution_tilts_only_its_outer_quantiles(seed):
+    # Each value of the regressor meets evenly spaced quantiles of the noise, which leaves little to chance.
+    risk = np.repeat(np.random.default_rng(seed).uniform(0, 1, 10), 201)
+    noise = np.tile(stats.norm.ppf((np.arange(201) + 0.5) / 201), 10)
+    found = fit(risk[:, None], 2 + (1 + 2 * risk) * noise, LEVELS)
     normal = stats.norm.ppf(LEVELS)
-    assert found == pytest.approx(
-        np.column_stack([2 + normal, 2 * normal]), abs=0.5
-    )  # two standard errors in the tails
+    assert found == pytest.approx(np.column_stack([2 + normal, 2 * normal]), abs=0.05)
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1e12])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sampling import assert_close
 from scipy.stats import multivariate_normal, norm
 
 from runrisk.solvers.filtering.genealogy import Ancestry, Genealogy
@@ -26,10 +27,11 @@ def exact(data):
     return np.log(joint.sum()), joint @ histories[:, -1] / joint.sum()
 
 
+@pytest.mark.monte_carlo
 @pytest.mark.parametrize("last", [0.3, -3.2, -9.0])
-def test_the_filter_agrees_with_enumeration(last):
+def test_the_filter_agrees_with_enumeration(last, seed):
     data = np.array([0.5, -0.4, 1.2, -5.5, -3.9, -2.0, -0.5, last])
-    random, population, total = np.random.default_rng(0), np.zeros((20_000, 1)), 0
+    random, population, total = np.random.default_rng(seed), np.zeros((60_000, 1)), 0
     for seen in data:
 
         def propose(parents, innovations, jump, seen=seen):
@@ -40,8 +42,8 @@ def test_the_filter_agrees_with_enumeration(last):
         total += children.log_likelihood
         population = children.states[resample(children.weights, len(population), random.random())]
     likelihood, jump = exact(data)
-    assert total == pytest.approx(likelihood, abs=0.08)
-    assert children.weights[children.event].sum() == pytest.approx(jump, abs=0.02)
+    assert_close(total, likelihood, sd=0.015)
+    assert_close(children.weights[children.event].sum(), jump, sd=0.003)
 
 
 def test_an_impossible_observation_is_reported():

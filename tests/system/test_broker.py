@@ -122,7 +122,7 @@ def test_with_no_worker_the_queue_is_bounded_and_waiting_ends_in_a_sentence(pers
     assert isinstance(me.outcome("b").error, Unavailable)
 
 
-def test_fault_a_killed_workers_job_finishes_elsewhere(redis, person, tmp_path):
+def test_a_killed_workers_job_finishes_elsewhere(redis, person, tmp_path):
     me = person("me", "killed")
     with host(redis.address, "killed"):
         me.until("Working on a", "a")
@@ -149,7 +149,7 @@ def test_a_job_that_never_ends_is_stopped(redis, person):
     assert "stopped after 0.3 seconds" in str(error)
 
 
-def test_fault_redis_restarts_in_the_middle_of_a_job(workers, redis, person, tmp_path):
+def test_redis_restarts_in_the_middle_of_a_job(workers, redis, person, tmp_path):
     me, hasty = person("me"), person("hasty", grace=0.3)
     me.until("Working on a", "a")
     with redis.down():
@@ -162,7 +162,7 @@ def test_fault_redis_restarts_in_the_middle_of_a_job(workers, redis, person, tmp
     assert me.outcome("c", toy_jobs.counting).value == b"2"
 
 
-def test_fault_a_shared_cache_at_its_limit_drops_what_has_gone_unread(redis, monkeypatch):
+def test_a_shared_cache_at_its_limit_drops_what_has_gone_unread(redis, monkeypatch):
     monkeypatch.setenv("RUNRISK_CACHE_MB", "1")
     store, value = SharedStore(redis.address), bytes(300_000)
     for key in "abcdec":

@@ -1,7 +1,4 @@
-"""A server under the faults that others have reported of Dash, diskcache, numba and gunicorn, and behind its guards.
-
-Faults are numbered across the suite: `pytest -k fault` runs them all.
-"""
+"""A server under the faults that others have reported of Dash, diskcache, numba and gunicorn, and behind its guards."""
 
 import contextlib
 import json
@@ -67,7 +64,7 @@ def direct(**settings):
     return json.loads(run("gkp", "history", **settings).to_json())
 
 
-def test_faults_2_and_13_four_clients_share_one_solve_that_outlasts_the_timeout(server):
+def test_four_clients_share_one_solve_that_outlasts_the_timeout(server):
     with ThreadPoolExecutor(4) as threads, mid_solve(server.home, server.get, 0.11) as path:
         processes = descendants(server.pid)
         clients = [threads.submit(settled, lambda: server.get(path)) for _ in range(4)]
@@ -79,7 +76,7 @@ def test_faults_2_and_13_four_clients_share_one_solve_that_outlasts_the_timeout(
     assert len(eventually(lambda: server.log.holding("Job "))) == len(server.log.holding("Computed solution")) == 1
 
 
-def test_fault_5_many_short_jobs_from_four_threads_all_finish(server):
+def test_many_short_jobs_from_four_threads_all_finish(server):
     def client(first):
         trends = [(first + 4 * index) / 100 + 1 for index in range(40)]
         replies = [settled(lambda trend=trend: server.get(f"gkp/history?trend_growth={trend}")) for trend in trends]
@@ -89,7 +86,7 @@ def test_fault_5_many_short_jobs_from_four_threads_all_finish(server):
         assert all(threads.map(client, range(4)))
 
 
-def test_fault_1_the_page_draws_though_every_reply_is_slow_and_then_stops_asking(server, browser):
+def test_the_page_draws_though_every_reply_is_slow_and_then_stops_asking(server, browser):
     page, asked, problems = browser.new_page(http_credentials={"username": "me", "password": PASSWORD}), [], []
 
     def delay(route):
@@ -112,7 +109,7 @@ def test_fault_1_the_page_draws_though_every_reply_is_slow_and_then_stops_asking
     page.close()
 
 
-def test_fault_12_a_killed_solver_is_reported_and_the_next_job_works(server):
+def test_a_killed_solver_is_reported_and_the_next_job_works(server):
     with mid_solve(server.home, server.get, 0.13) as path:
         web, *below = descendants(server.pid)
         for solver in [pid for each in below for pid in descendants(each)]:
@@ -123,7 +120,7 @@ def test_fault_12_a_killed_solver_is_reported_and_the_next_job_works(server):
     assert descendants(server.pid)[0] == web
 
 
-def test_fault_12_a_job_finishes_after_its_parent_has_run_kernels_on_threads():
+def test_a_job_finishes_after_its_parent_has_run_kernels_on_threads():
     with limit_threads(lambda: 2):
         run("gkp", "moments", quarters=4000, seed=12)
     jobs, request = Jobs(expected=(), workers=1), validate("gkp", "moments", {"quarters": 4000, "seed": 13})
@@ -133,7 +130,7 @@ def test_fault_12_a_job_finishes_after_its_parent_has_run_kernels_on_threads():
     assert json.loads(status.value)["meta"]["seed"] == 13
 
 
-def test_fault_a_full_disk_costs_one_warning_and_no_result(server):
+def test_a_full_disk_costs_one_warning_and_no_result(server):
     def limit_files(size):
         for pid in descendants(server.pid):
             resource.prlimit(pid, resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
@@ -154,13 +151,13 @@ def test_fault_a_full_disk_costs_one_warning_and_no_result(server):
     assert "results will not be kept" in warning
 
 
-def test_faults_11_and_14_a_server_with_no_home_directory_solves_and_logs_no_error(server):
+def test_a_server_with_no_home_directory_solves_and_logs_no_error(server):
     assert settled(lambda: server.get("gkp/history")).status_code == 200
     assert server.log.holding("Listening at")
     assert server.log.holding("ERROR") == []
 
 
-def test_faults_4_and_6_results_survive_a_killed_server_and_its_solvers_and_locks_do_not(home):
+def test_results_survive_a_killed_server_and_its_solvers_and_locks_do_not(home):
     def running(pid):
         with contextlib.suppress(OSError):
             return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
@@ -184,7 +181,7 @@ def test_faults_4_and_6_results_survive_a_killed_server_and_its_solvers_and_lock
     assert process.returncode == 0
 
 
-@pytest.mark.parametrize("obstacle", ["results/cache.db", "results"], ids=["fault 7", "fault of a read-only disk"])
+@pytest.mark.parametrize("obstacle", ["results/cache.db", "results"], ids=["damaged", "cannot be made"])
 def test_a_cache_that_is_damaged_or_cannot_be_made_costs_one_warning(monkeypatch, tmp_path, caplog, obstacle):
     expected, home = direct(), make_home(tmp_path / "home")
     (home / obstacle).parent.mkdir(exist_ok=True)

@@ -96,7 +96,7 @@ def test_files_from_before_the_broker_keep_opening_and_come_to_be_shared(team, h
         assert (data["investment"]["source"], data["gdp"]["source"]) == (source, "GDPC1.csv")
 
 
-def test_fault_while_redis_is_down_the_server_says_so_and_then_recovers(team):
+def test_while_redis_is_down_the_server_says_so_and_then_recovers(team):
     site = team.sites[0]
     with team.redis.down():
         waiting, reading = (requests.get(f"{site}/api/v1/gkp/{path}") for path in ("irf?horizon=8", "history"))
