@@ -4,6 +4,7 @@ import contextlib
 import shutil
 import sqlite3
 import time
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -83,6 +84,12 @@ class DiskStore(Store):
 
     def _try_lock(self, key: str) -> contextlib.AbstractContextManager[bool]:
         return try_lock(self._folder / "locks", key)
+
+    def present(self, keys: Sequence[str]) -> list[str]:
+        self._connect()
+        with contextlib.suppress(*_TROUBLE):
+            return [key for key in keys if self._cache is not None and key in self._cache]
+        return []
 
     def usage(self) -> Usage:
         return Usage(0, 0) if self._cache is None else Usage(len(self._cache), self._cache.volume())

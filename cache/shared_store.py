@@ -3,7 +3,7 @@
 import contextlib
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
@@ -91,6 +91,12 @@ class SharedStore(Store):
             except Unavailable:  # work may be done twice, but is done
                 mine = True
             yield mine
+
+    def present(self, keys: Sequence[str]) -> list[str]:
+        with contextlib.suppress(Unavailable), reaching(self._address) as redis:
+            used = redis.zmscore(_KEYS[1], keys) if keys else []
+            return [key for key, time in zip(keys, used, strict=True) if time is not None]
+        return []
 
     def usage(self) -> Usage:
         with reaching(self._address) as redis:

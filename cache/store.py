@@ -6,7 +6,7 @@ import logging
 import time
 import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +63,10 @@ class Store(ABC):
 
     @abstractmethod
     def _try_lock(self, key: str) -> contextlib.AbstractContextManager[bool]: ...
+
+    @abstractmethod
+    def present(self, keys: Sequence[str]) -> list[str]:
+        """Those that seem to be stored, found far faster than by reading them."""
 
     @abstractmethod
     def usage(self) -> Usage: ...

@@ -69,3 +69,13 @@ def started(folder, count):
     """The names of the toy jobs that have started, once there are this many."""
     eventually(lambda: len(toy_jobs.starts(folder)) >= count)
     return [name for name, _ in toy_jobs.starts(folder)]
+
+
+def stopped(folder, count):
+    """The same of those that were cancelled."""
+
+    def names():
+        return [name for file in folder.glob("stops") for name in file.read_text().split()]
+
+    eventually(lambda: len(names()) >= count)
+    return names()

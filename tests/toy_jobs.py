@@ -7,21 +7,30 @@ import time
 from functools import partial
 from pathlib import Path
 
-from runrisk.cache.jobs.processes import jobs_running, start_template
+from runrisk.cache.jobs.processes import Cancelled, jobs_running, start_template, thread_share
 
 
 def gated(folder, name, report):
     """Notes that it started, then runs until a file of its name appears."""
     with (folder / "starts").open("a") as file:
         file.write(f"{name} {os.getpid()}\n")
-    while not (folder / name).exists():
-        report(f"Working on {name}", 0.25)
-        time.sleep(0.01)
+    try:
+        while not (folder / name).exists():
+            report(f"Working on {name}", 0.25)
+            time.sleep(0.01)
+    except Cancelled:
+        with (folder / "stops").open("a") as file:
+            file.write(f"{name}\n")
+        raise
     return name.encode()
 
 
 def counting(report):
     return str(jobs_running()).encode()
+
+
+def threads(report):
+    return str(thread_share(8)).encode()
 
 
 def shared(folder, name, report):

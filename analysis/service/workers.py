@@ -11,7 +11,7 @@ from ..._errors import BadInput, NoSolution
 from ..._home import TEMPLATE, configured
 from ..._redis import broker, client
 from ...cache.jobs.local import Jobs
-from ...cache.jobs.processes import Child, jobs_running, start_template
+from ...cache.jobs.processes import Child, start_template, thread_share
 from ...cache.jobs.runner import Runner, Work
 from ...solvers.runtime.parallel import cores, limit_threads
 from ...solvers.types import Progress
@@ -32,7 +32,7 @@ def work_of(request: Request) -> Work:
 
 def _perform(request: Request, progress: Progress) -> bytes:
     """On every core if the job runs alone, and otherwise on its share."""
-    with limit_threads(lambda: max(cores() // jobs_running(), 1)):
+    with limit_threads(lambda: thread_share(cores())):
         compiling.ensure_compiled(request.model, progress)
         return compute.answer(request, progress)
 
@@ -57,7 +57,7 @@ def start_runner() -> Runner:
     workers, time_limit = _count(), _time_limit()
     compute.store()  # a damaged one is replaced before any worker opens it
     _prepare_host()
-    return Jobs(expected=EXPECTED, workers=workers, capacity=capacity, time_limit=time_limit)
+    return Jobs(expected=EXPECTED, workers=workers, cores=cores(), capacity=capacity, time_limit=time_limit)
 
 
 def serve_team(stop: threading.Event) -> None:
@@ -99,7 +99,7 @@ def _prepare_host() -> None:
     def compile_behind() -> None:
         if not all(map(compiling.is_compiled, STRUCTURAL)):
             with contextlib.suppress(OSError, EOFError):  # jobs then compile what they need
-                Child(None, compiling.compile_all).wait()
+                Child(compiling.compile_all).wait()
 
     start_template(TEMPLATE)
     threading.Thread(target=compile_behind, daemon=True).start()

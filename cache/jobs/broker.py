@@ -18,7 +18,7 @@ from ..._errors import Unavailable
 from ..._redis import TIMEOUT, reaching
 from ..shared_store import LEASE
 from .board import GUESS, QUICK, SLOW, TASK, UNPOLLED, Board
-from .runner import GUESSES, QUEUED, JobFailed, Status, Work, check_room
+from .runner import QUEUED, SILENCE, JobFailed, Status, Work, check_room
 
 NO_WORKER = "No worker of this release is running (runrisk worker)."
 
@@ -36,7 +36,7 @@ class Broker:
             if redis.info("memory")["maxmemory_policy"].startswith("allkeys"):
                 log.warning("Redis may evict uploads. Set its maxmemory-policy to noeviction.")
 
-    def submit(self, key: str, work: Work, waiter: str, slow: bool = False) -> None:
+    def submit(self, key: str, work: Work, waiter: str, slow: bool = False, silence: float = SILENCE) -> None:
         board, queue = self._board, SLOW if slow else QUICK
         try:
             with reaching(board.address) as redis:
@@ -123,11 +123,15 @@ class Broker:
                 if not leaving.scard(name("waiters", key)).execute()[-1]:
                     self._board.withdraw(redis, key)
 
-    def anticipate(self, guesses: Mapping[str, Work]) -> None:
+    def anticipate(self, guesses: Mapping[str, Work], waiter: str) -> dict[str, Status]:
+        found = {}
         with contextlib.suppress(Unavailable), reaching(self._board.address) as redis:
-            for key, work in guesses.items():
-                self._call(redis, key, work, GUESS)
-            redis.ltrim(self._board.name(GUESS), 0, GUESSES - 1)  # Celery's queue is a list, with the newest first
+            for key in list(guesses)[:8]:
+                if packed := redis.lindex(self._board.name("outcome", key), 0):
+                    found[key] = self._board.unpack(packed)
+                else:
+                    self._call(redis, key, guesses[key], GUESS)
+        return found
 
     def close(self) -> None:
         self._board.celery.close()

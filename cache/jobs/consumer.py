@@ -17,7 +17,7 @@ from ..._errors import Unavailable
 from ..._redis import reaching
 from ..shared_store import LEASE, try_lease
 from .board import GUESS, QUEUES, QUICK, SLOW, TASK, UNPOLLED, Board
-from .processes import Child, Outbox, Slot, new_slots
+from .processes import Child, Outbox, Slot, new_slots, occupy
 from .runner import QUEUED, JobFailed, Status, Work, attempt, failure, log_job, out_of_time, slow_share
 
 Decode = Callable[[bytes], Work]
@@ -38,7 +38,7 @@ def run_workers(board: Board, decode: Decode, count: int, stop: threading.Event)
                 with reaching(board.address) as redis:
                     redis.ping()
                 slots[index] = Slot()
-                children[index] = Child(slots, _consume, slots, index, board, decode)
+                children[index] = Child(_consume, slots, index, board, decode)
                 children[index].wait()
                 slots[index] = Slot()
             except Unavailable:
@@ -55,6 +55,7 @@ def run_workers(board: Board, decode: Decode, count: int, stop: threading.Event)
 
 
 def _consume(pipe: Connection, outbox: Outbox, slots: Any, index: int, board: Board, decode: Decode) -> None:
+    occupy(slots, index)
     solver = _Solver(board, decode, slots, index)
 
     @board.celery.task(name=TASK, shared=False)

@@ -20,6 +20,7 @@ from typing import Any
 Report = Callable[[str, float], None]
 
 _slots: Any = None  # in a worker: its own and its siblings'
+_index = 0
 
 
 class Cancelled(Exception):
@@ -47,9 +48,25 @@ def new_slots(count: int) -> Any:
     return multiprocessing.RawArray(Slot, count)
 
 
+def occupy(slots: Any, index: int) -> None:
+    """Says which of its host's slots is this worker's."""
+    global _slots, _index
+    _slots, _index = slots, index
+
+
 def jobs_running() -> int:
     """In a worker, how many jobs share this host's cores, its own included."""
     return max(sum(slot.busy and not slot.cancelled for slot in _slots or ()), 1)
+
+
+def thread_share(cores: int) -> int:
+    """In a worker. Guesses get one thread each, which does the most work in a given time, and jobs share the rest."""
+    if _slots is None:
+        return cores
+    if not _slots[_index].wanted:
+        return 1
+    jobs = max(sum(slot.busy and slot.wanted and not slot.cancelled for slot in _slots), 1)
+    return max((cores - (jobs_running() - jobs)) // jobs, 1)
 
 
 def start_template(module: str) -> None:
@@ -83,10 +100,10 @@ class Outbox:
 class Child:
     """A process that runs `target(pipe, outbox, *arguments)`, logs through its parent and never outlives it."""
 
-    def __init__(self, slots: Any, target: Callable[..., None], *arguments: object) -> None:
+    def __init__(self, target: Callable[..., None], *arguments: object) -> None:
         self.pipe, theirs = multiprocessing.Pipe()
         level = logging.getLogger("runrisk").getEffectiveLevel()
-        given = theirs, slots, dict(os.environ), level, target, *arguments
+        given = theirs, dict(os.environ), level, target, *arguments
         self._process = _context().Process(target=_begin, args=given, daemon=True)
         with theirs:
             self._process.start()
@@ -109,16 +126,20 @@ class Child:
     def is_alive(self) -> bool:
         return bool(self._process.is_alive())
 
+    def ending(self) -> str:
+        """How it ended, for the log."""
+        self._process.join(1)
+        code = self._process.exitcode
+        return f"process {self._process.pid}, " + (f"signal {-code}" if code and code < 0 else f"exit status {code}")
+
     def stop(self) -> None:
         if self.is_alive():
             self._process.kill()
 
 
 def _begin(
-    pipe: Connection, slots: Any, environment: dict[str, str], level: int, target: Callable[..., None], *rest: object
+    pipe: Connection, environment: dict[str, str], level: int, target: Callable[..., None], *rest: object
 ) -> None:
-    global _slots
-    _slots = slots
     os.environ.update(environment)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole group, and is the parent's to handle
     threading.Thread(target=_leave_with_parent, daemon=True).start()

@@ -1,7 +1,8 @@
-"""What a job runner offers, on one machine (`jobs.py`) or on many (`broker.py`).
+"""What a job runner offers, on one machine (`local.py`) or on many (`broker.py`).
 
-A job is named by a key, and equal keys share one job. It runs while anyone is waiting for it. Cancelling raises from
-the job's next progress report, which keeps the worker and its compiled code; only a time-out kills one.
+A job is named by a key, and equal keys share one job. It runs while anyone is waiting for it, and a waiter who stops
+asking lapses. Cancelling raises from the job's next progress report, which keeps the worker and its compiled code; only
+a time-out kills one. A guess is a job that nobody has asked for yet, run on a core that would be idle.
 """
 
 import logging
@@ -15,7 +16,9 @@ Work = Callable[[Report], bytes]  # must pickle: a module's function, or a parti
 Expected = tuple[type[Exception], ...]  # errors that are a job's answer; any other is logged and becomes JobFailed
 
 QUEUED = "Waiting for a free solver"
-GUESSES = 12  # speculative jobs kept; older ones are forgotten
+SILENCE = 30.0  # seconds after which a waiter who has not asked again lapses
+PRESENCE = 3.0  # seconds for which a list of guesses stands
+CORES_PER_JOB = 4  # left free of guesses for each job that someone waits for
 
 log = logging.getLogger(__name__)
 
@@ -44,8 +47,8 @@ class Status:
 
 
 class Runner(Protocol):
-    def submit(self, key: str, work: Work, waiter: str, slow: bool = False) -> None:
-        """Start the job, or join it if it exists. May raise QueueFull."""
+    def submit(self, key: str, work: Work, waiter: str, slow: bool = False, silence: float = SILENCE) -> None:
+        """Start the job, or join it if it exists, as its waiter for the next `silence` seconds. May raise QueueFull."""
 
     def status(self, key: str, wait: float = 0) -> Status:
         """How the job stands, as soon as it finishes or after `wait` seconds."""
@@ -53,8 +56,11 @@ class Runner(Protocol):
     def cancel(self, waiter: str, keep: frozenset[str] = frozenset()) -> None:
         """Withdraw `waiter` from all jobs but those in `keep`, and stop any that nobody else is waiting for."""
 
-    def anticipate(self, guesses: Mapping[str, Work]) -> None:
-        """Run these, the first first, while there is nothing else to do. `submit` makes one a job like any other."""
+    def anticipate(self, guesses: Mapping[str, Work], waiter: str) -> dict[str, Status]:
+        """Replace `waiter`'s guesses, the most urgent first, and return the outcomes of any that have finished.
+
+        Waiters take turns. `submit` makes a guess a job like any other.
+        """
 
     def close(self) -> None: ...
 
@@ -62,6 +68,11 @@ class Runner(Protocol):
 def slow_share(places: int) -> int:
     """How many workers, or places in the queue, slow jobs may take."""
     return max(places // 2, 1)
+
+
+def spare_cores(cores: int, jobs: int) -> int:
+    """How many guesses may run on a host beside this many jobs."""
+    return max(cores - CORES_PER_JOB * jobs, 0)
 
 
 def check_room(jobs: int, slow_jobs: int, slow: bool, capacity: int) -> None:

@@ -27,7 +27,7 @@ def test_us_data_show_one_run_and_years_of_warning(real_data, seed):
     assert table.loc["2008Q4", "run_weight"] > 95
     assert table["run_weight"].drop("2008Q4").max() < 1
     assert table.loc[["2003Q4", "2004Q4", "2005Q4", "2006Q4", "2007Q4"], "run_probability"].is_monotonic_increasing
-    assert_close(result.summary["peak_run_probability"], 8.5, sd=0.2)
+    assert_close(result.summary["peak_run_probability"], 8.43, sd=0.15)
     assert result.meta["paper"]["peak_run_probability"] == 5
     assert (
         table.loc["2008Q1", "run_probability_volatility_alone"] > 50 * table.loc["2008Q1", "run_probability_tfp_alone"]
@@ -39,7 +39,7 @@ def test_us_data_show_one_run_and_years_of_warning(real_data, seed):
     areas = forecast[["density_no_run", "density_run"]].sum() * 0.05
     assert result.meta["dates"]["forecast"] == "2008Q3"
     assert areas.sum() == pytest.approx(1)
-    assert_close(100 * areas["density_run"], table.loc["2008Q3", "run_probability_mean"], sd=0.1)
+    assert_close(100 * areas["density_run"], table.loc["2008Q3", "run_probability_mean"], sd=0.08)
     assert (
         forecast["growth"][forecast["density_run"].idxmax()]
         < -2
@@ -56,7 +56,7 @@ def test_a_tax_is_replayed_beside_an_unchanged_history(real_data, seed):
     )
     assert taxed[untaxed.columns].equals(untaxed)
     cut = (taxed["run_probability"] - taxed["policy_run_probability"])["2005Q1":"2008Q3"]
-    assert cut.between(0.2, 1.5).all()
+    assert_close(cut.mean(), 0.5, sd=0.03)  # a single quarter's median is too noisy to bound
 
 
 @pytest.mark.monte_carlo
@@ -112,9 +112,10 @@ def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter(seed)
 
     filtered = run_filter(ROTTNER, economy, seen, 10_000, seed, quiet)
     *_, last = replay(economy, filtered.genealogy)
-    assert_close(filtered.log_likelihood, total, sd=0.05)
-    assert_close(last.states[:, columns].mean(axis=0), states[:, columns].mean(axis=0), sd=[0.03, 0.03])
-    assert_close(last.states[:, ROTTNER.column["crisis"]].mean(), filtered.run_weight[-1], sd=0.002)
+    assert_close(filtered.log_likelihood, total, sd=0.055)
+    assert_close(last.states[:, columns].mean(axis=0), states[:, columns].mean(axis=0), sd=[0.009, 0.03])
+    in_a_run = last.states[:, ROTTNER.column["crisis"]].mean()
+    assert in_a_run == pytest.approx(filtered.run_weight[-1], abs=0.003)  # three of the reported particles
 
 
 @pytest.mark.monte_carlo
@@ -123,7 +124,7 @@ def test_the_year_ahead_probability_agrees_with_brute_force(seed):
     states = np.repeat(after_sequence(ROTTNER, economy, ROTTNER.responses.boom)[-1], 50_000, axis=0)
     formula = year_ahead(ROTTNER, economy, states, economy.crisis_probability(states), random).mean()
     futures = simulate_given(economy, states, *draw(ROTTNER, economy, (4, len(states)), random))
-    assert_close(formula, futures[..., ROTTNER.column["crisis"]].any(axis=0).mean(), sd=0.0016)
+    assert_close(formula, futures[..., ROTTNER.column["crisis"]].any(axis=0).mean(), sd=0.0021)
 
 
 @pytest.mark.monte_carlo

@@ -1,5 +1,6 @@
 """The job runner, with real worker processes."""
 
+import contextlib
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -7,10 +8,11 @@ from functools import partial
 
 import pytest
 import toy_jobs
-from hosting import started
+from hosting import started, stopped
 from support import eventually
 from toy_jobs import starts
 
+from runrisk.cache.jobs import local
 from runrisk.cache.jobs.local import Jobs
 from runrisk.cache.jobs.runner import QUEUED, JobFailed, QueueFull
 from runrisk.cache.store import SHARING
@@ -119,9 +121,10 @@ def test_slow_jobs_leave_a_worker_and_half_the_queue_to_quick_ones(pair, tmp_pat
     assert started(tmp_path, 2) == ["a", "b"]
 
 
-def test_a_guess_yields_to_a_real_job_resumes_and_is_promoted(pair, tmp_path):
+def test_a_guess_yields_to_a_real_job_resumes_and_is_promoted(pair, tmp_path, monkeypatch):
     work = {name: partial(toy_jobs.gated, tmp_path, name) for name in ["real", *"abcdefgh"]}
-    pair.anticipate({name: work[name] for name in "abcdefgh"})  # more than the queue holds
+    monkeypatch.setattr(local, "PRESENCE", 600)
+    pair.anticipate({name: work[name] for name in "abcdefgh"}, "me")  # more than the queue holds
     assert started(tmp_path, 1) == ["a"]
     pair.submit("alone", toy_jobs.counting, "me")
     pair.submit("real", work["real"], "me")
@@ -139,6 +142,52 @@ def test_a_guess_yields_to_a_real_job_resumes_and_is_promoted(pair, tmp_path):
     assert started(tmp_path, 4) == ["a", "real", "a", "b"]
 
 
+def guesses(folder, names):
+    return {name: partial(toy_jobs.gated, folder, name) for name in names}
+
+
+def test_people_take_turns_at_guesses_in_their_own_order(pair, tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "PRESENCE", 600)
+    pair.anticipate(guesses(tmp_path, "abc"), "me")
+    pair.anticipate(guesses(tmp_path, "xyb"), "you")
+    pair.anticipate(guesses(tmp_path, "adb"), "me")
+    for name in "abcdxy":
+        (tmp_path / name).touch()
+    assert started(tmp_path, 5) == list("axdyb")
+    assert eventually(lambda: pair.anticipate(guesses(tmp_path, "b"), "me"))["b"].value == b"b"
+
+
+def test_guesses_fill_the_cores_with_a_thread_each_and_stop_when_their_list_is_emptied_or_lapses(tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "PRESENCE", 600)
+    with contextlib.closing(Jobs(expected=(), workers=4, cores=2)) as jobs:
+        assert eventually(lambda: jobs.anticipate({"threads": toy_jobs.threads}, "me"))["threads"].value == b"1"
+        jobs.anticipate(guesses(tmp_path, "abc"), "me")
+        assert sorted(started(tmp_path, 2)) == ["a", "b"]
+        jobs.anticipate({}, "me")
+        assert sorted(stopped(tmp_path, 2)) == ["a", "b"]
+        jobs.anticipate(guesses(tmp_path, "d"), "me")
+        assert started(tmp_path, 3)[2:] == ["d"]
+        monkeypatch.setattr(local, "PRESENCE", 0.1)
+        jobs.anticipate(guesses(tmp_path, "d"), "me")
+        assert stopped(tmp_path, 3)[2:] == ["d"]
+        jobs.submit("real", toy_jobs.threads, "me")
+        assert jobs.status("real", wait=60).value == b"8"
+
+
+def test_a_guess_that_broke_is_reported_and_a_real_request_tries_again(pair, tmp_path):
+    assert isinstance(eventually(lambda: pair.anticipate({"a": toy_jobs.crashing}, "me"))["a"].error, JobFailed)
+    pair.submit("a", toy_jobs.counting, "me")
+    assert pair.status("a", wait=60).value == b"1"
+
+
+def test_a_job_stops_when_its_waiter_falls_silent_and_is_answered_when_asked_for_again(jobs, submit, tmp_path):
+    eventually(lambda: jobs.submit("a", guesses(tmp_path, "a")["a"], "me", silence=1) or starts(tmp_path))
+    assert stopped(tmp_path, 1) == ["a"]
+    (tmp_path / "a").touch()
+    submit("a", "me")
+    assert jobs.status("a", wait=60).value == b"a"
+
+
 def test_two_jobs_that_need_the_same_thing_compute_it_once(pair, tmp_path):
     for name in "ab":
         pair.submit(name, partial(toy_jobs.shared, tmp_path, name), name)
@@ -152,7 +201,7 @@ def test_two_jobs_that_need_the_same_thing_compute_it_once(pair, tmp_path):
     assert started(tmp_path, 1) == ["a"]
 
 
-def test_a_lock_dies_with_its_holder(pair, tmp_path):
+def test_a_lock_dies_with_its_holder_whose_death_is_logged(pair, tmp_path, caplog):
     for name in "ab":
         pair.submit(name, partial(toy_jobs.shared, tmp_path, name), name)
         started(tmp_path, 1)
@@ -161,3 +210,4 @@ def test_a_lock_dies_with_its_holder(pair, tmp_path):
     os.kill(int(starts(tmp_path)[0][1]), signal.SIGKILL)
     assert pair.status("b", wait=60).value == b"b"
     assert "stopped unexpectedly" in str(pair.status("a", wait=60).error)
+    assert f"process {starts(tmp_path)[0][1]}, signal 9" in caplog.text

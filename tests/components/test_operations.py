@@ -3,15 +3,17 @@
 import math
 import re
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from support import eventually, invented_country, text_file
 
-from runrisk.analysis import BadInput, catalogue, run
+from runrisk.analysis import BadInput, NoSolution, catalogue, run
 from runrisk.analysis.catalogue import MODELS, all_settings
 from runrisk.analysis.service import compiling, compute
 from runrisk.analysis.service.background import Service
 from runrisk.analysis.service.request import validate
+from runrisk.cache.jobs.runner import Status
 from runrisk.cli import main
 from runrisk.components import access
 from runrisk.components.server import create_app
@@ -91,18 +93,34 @@ def test_a_mistyped_variable_is_named(monkeypatch, name):
         Service().start()
 
 
-@pytest.mark.parametrize(("prefetch", "expected"), [("1", 1), ("0", 0)])
-def test_only_quick_views_that_are_not_stored_are_anticipated(home, monkeypatch, prefetch, expected):
-    class Runner(dict):
-        anticipate = dict.update
+@pytest.mark.parametrize("prefetch", [1, 0])
+def test_anticipating_reports_what_is_stored_and_tries_what_has_failed_only_once(home, monkeypatch, prefetch):
+    new, stored, failing = requests = [validate("rottner", "irf", {"horizon": horizon}) for horizon in (4, 8, 12)]
+    lists = []
 
-    guesses = Runner()
-    monkeypatch.setenv("RUNRISK_PREFETCH", prefetch)
-    monkeypatch.setattr(Service, "start", lambda self: guesses)
-    new, stored, slow = (validate("rottner", view, {}) for view in ("irf", "events", "history"))
+    def anticipate(guesses, waiter):
+        lists.append(list(guesses))
+        return {failing.key: Status(error=NoSolution())} if failing.key in guesses else {}
+
+    monkeypatch.setenv("RUNRISK_PREFETCH", str(prefetch))
+    monkeypatch.setattr(Service, "start", lambda self: SimpleNamespace(anticipate=anticipate))
     compute.store().put(stored.key, b"{}")
-    Service().anticipate([new, stored, slow])
-    assert list(guesses) == [new.key] * expected
+    service = Service()
+    for _ in range(2):
+        states = [(each.value, each.error is not None) for each in service.anticipate(requests, "me")]
+        assert states == [(None, False), (b"{}", False), (None, bool(prefetch))]
+    assert lists == [[new.key, failing.key], [new.key]] * prefetch
+
+
+def test_a_script_that_seldom_asks_is_waited_for_once_it_has_come_back(home, monkeypatch):
+    allowed, clock = [], SimpleNamespace(monotonic=lambda: now)
+    runner = SimpleNamespace(submit=lambda *given: allowed.append(given[-1]), status=lambda key, wait: Status())
+    monkeypatch.setattr(Service, "start", lambda self: runner)
+    monkeypatch.setattr("runrisk.analysis.service.background.time", clock)
+    service = Service()
+    for now in 0, 1, 101, 102:  # noqa: B007
+        service.ask([validate("rottner", "policy", {})])
+    assert allowed == [30, 30, 200, 200]
 
 
 def test_a_model_is_compiled_once_while_others_who_need_it_see_the_progress(monkeypatch, tmp_path):

@@ -42,8 +42,8 @@ def test_the_filter_agrees_with_enumeration(last, seed):
         total += children.log_likelihood
         population = children.states[resample(children.weights, len(population), random.random())]
     likelihood, jump = exact(data)
-    assert_close(total, likelihood, sd=0.015)
-    assert_close(children.weights[children.event].sum(), jump, sd=0.003)
+    assert_close(total, likelihood, sd=0.009)
+    assert_close(children.weights[children.event].sum(), jump, sd=0.0001)
 
 
 def test_an_impossible_observation_is_reported():

@@ -93,11 +93,11 @@ def test_servers_share_one_job_and_its_progress_until_the_last_waiter_leaves(wor
 
 def test_a_guess_yields_to_a_real_job_or_is_promoted(workers, person, tmp_path):
     me = person("me")
-    me.jobs.anticipate(me.work("a"))
+    me.jobs.anticipate(me.work("a"), "me")
     started(tmp_path, 1)
     me.until("Working on slow", "slow", slow=True)  # which needs the guess's worker
     me.jobs.cancel("me")
-    eventually(lambda: me.jobs.anticipate(me.work("b")) or len(starts(tmp_path)) == 3)
+    eventually(lambda: me.jobs.anticipate(me.work("b"), "me") or len(starts(tmp_path)) == 3)
     me.until("Working on b", "b")
     assert me.outcome("beside", toy_jobs.counting).value == b"2"
     (tmp_path / "b").touch()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....cache.store import Arrays
-from ....data.calendar import PANDEMIC, US_RECESSIONS, spells
+from ....data.calendar import US_RECESSIONS, spells
 from ....models.spec.dates import Quarter, position
 from ....models.spec.settings import Choice, Number, Settings
 from ....models.spec.variables import POINTS
@@ -34,6 +34,7 @@ SETTINGS = (
             help="Auto is the quarter before the likeliest run or, with no run, the riskiest quarter."),
     Quarter(name="sample_start", label="First quarter", help="Auto is 1985Q1, if the data reach back that far."),
     Quarter(name="sample_end", label="Last quarter", help="Auto is the last quarter with GDP."),
+    *observing.PANDEMIC_SETTINGS,
     Number(name="particles", label="Particles", default=10_000, low=500, high=50_000, step=500, whole=True,
            stops=(500, 1000, 2000, 5000, 10_000, 20_000, 50_000), help="More are slower and less noisy."),
     SEED,
@@ -79,8 +80,8 @@ def _tabulate(context: Context, found: Arrays, seen: Observations, draft: Result
         )
     if seen.ignored.any():
         draft.notes.append(
-            f"GDP growth in {PANDEMIC[0]}–{PANDEMIC[-1]} is treated as missing: the model has no pandemic, and could "
-            "explain it only by inventing a run."
+            f"GDP growth in {_spans(seen.dates, seen.ignored[:, 0])} is treated as missing: the model has no "
+            "pandemic, and could explain it only by inventing a run."
         )
 
 
@@ -91,6 +92,7 @@ def _spans(dates: list[str], flagged: Flags) -> str:
 
 def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder) -> None:
     series = context.dataset.series
+    draft.warnings += observing.foreign_warnings(context.dataset)
     if seen.true_states is not None:
         with_run = seen.true_states[:, context.model.column["crisis"]].any()
         picked = ", picked because they hold a run" if with_run else ""
