@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sampling import assert_close
 from scipy import stats
 from scipy.special import expit, softmax
 from support import ROOT
@@ -97,34 +98,36 @@ def test_the_likelihood_is_that_of_the_reduced_form(temperature):
     draws = prior_draws(prior, 3)
     scores = stats.zscore(sample.values[:, 2])
     for found, rows, shares, switch, logits in zip(log_likelihood(problem, draws, temperature), *draws, strict=True):
-        chances, inverses = np.full(4, 0.25), np.linalg.inv(rows[..., -3:])
+        probabilities, inverses = np.full(4, 0.25), np.linalg.inv(rows[..., -3:])
         for t in range(12):
             means = -inverses @ rows[..., :-3] @ np.concatenate([values[t + 1], values[t], [1]])
-            chances *= [
+            probabilities *= [
                 stats.multivariate_normal.pdf(values[t + 2], means[c], inverses[c] / weights @ inverses[c].T)
                 ** temperature
                 for c in range(2)
                 for weights in (shares, 1 - shares)
             ]
             (a, b), (c, d) = expit(logits @ [1, scores[t]]), 1 - switch
-            chances = chances @ np.kron([[a, 1 - a], [1 - b, b]], [[c, 1 - c], [1 - d, d]])
-        assert found == pytest.approx(np.log(chances.sum()), rel=1e-9)
+            probabilities = probabilities @ np.kron([[a, 1 - a], [1 - b, b]], [[c, 1 - c], [1 - d, d]])
+        assert found == pytest.approx(np.log(probabilities.sum()), rel=1e-9)
 
 
-def test_the_prior_has_the_stated_moments():
+@pytest.mark.monte_carlo
+def test_the_prior_has_the_stated_moments(seed):
     values = 5 + noise(200, 2).cumsum(axis=0) * [1, 4]
     sample, settings = sample_of(values, lags=2), {**RSVAR.defaults, "prior_unit_root": 0, "prior_copersistence": 0}
-    draws = prior_draws(posed(sample, settings)[1], 40_000)
+    draws = prior_draws(posed(sample, settings)[1], 40_000, seed + 1)
     on_lags, constant, current = np.split(draws.rows[:, 1, 0], [4, 5], axis=1)
     fits = [np.linalg.lstsq(np.column_stack([y[1:-1], y[:-2], np.ones(198)]), y[2:])[1][0] for y in values.T]
     scale = np.sqrt(np.array(fits) / 198)
-    assert current.std(axis=0) == pytest.approx(0.57 / scale, rel=0.02)
-    assert constant.std() == pytest.approx(0.057, rel=0.02)
+    of_sd = 1 / np.sqrt(2 * 40_000)  # the relative error of a normal sample's standard deviation
+    assert_close(current.std(axis=0) * scale / 0.57, 1, sd=of_sd)
+    assert_close(constant.std() / 0.057, 1, sd=of_sd)
     on_lags[:, 1] += current[:, 1]  # the level is centred on a random walk, and growth on white noise
-    assert on_lags.std(axis=0) == pytest.approx(0.57 * 0.13 / np.append(scale, scale * 4 / 3), rel=0.02)
-    assert stats.kstest(1 - draws.switch[:, 0], stats.beta(11, 1).cdf).pvalue > 0.001
-    assert stats.kstest(draws.shares[:, 1], "uniform").pvalue > 0.001
-    assert draws.logits.mean(axis=0) == pytest.approx(np.array([[3, 0], [3, 0]]), abs=0.02)
+    assert_close(on_lags.std(axis=0) * np.append(scale, scale * 4 / 3) / (0.57 * 0.13), 1, sd=of_sd)
+    assert stats.kstest(1 - draws.switch[:, 0], stats.beta(11, 1).cdf).pvalue > 1e-5
+    assert stats.kstest(draws.shares[:, 1], "uniform").pvalue > 1e-5
+    assert_close(draws.logits.mean(axis=0), [[3, 0], [3, 0]], sd=1 / np.sqrt(40_000))
 
     # Heavy dummy observations make the level's lags sum to one, and the initial values a risky steady state.
     heavy = {**settings, "prior_unit_root": 1e3, "prior_copersistence": 1e3}
@@ -150,20 +153,20 @@ def symmetric_moments(draws):
     )
 
 
+@pytest.mark.monte_carlo
 @pytest.mark.parametrize("zeros", [{}, {"zeros_constraint": "output: conditions"}], ids=["free", "zeros differ"])
-def test_gibbs_moves_reach_the_posterior_that_importance_sampling_gives(zeros):
+def test_gibbs_moves_reach_the_posterior_that_importance_sampling_gives(zeros, seed):
     values = noise(7, 2) * np.array([1, 1, 3, 3, 0.5, 0.5, 0.5])[:, None]
     problem, prior = posed(sample_of(values), {**LOOSE, **zeros})
-    candidates = prior_draws(prior, 200_000)
+    candidates = prior_draws(prior, 200_000, seed + 1)
     logs, moments = log_likelihood(problem, candidates), symmetric_moments(candidates)
     weights = softmax(logs)
-    exact, effective = weights @ moments, 1 / (weights @ weights)
-    assert effective > 200  # enough for the standard errors below to mean something
+    exact = weights @ moments
 
-    draws, evidence = by_gibbs(problem, prior, Schedule(2000, 8, 3, 4), np.random.default_rng(0), silent)
+    draws, evidence = by_gibbs(problem, prior, Schedule(2000, 8, 3, 4), np.random.default_rng([seed, 1]), silent)
     error = np.sqrt(weights**2 @ (moments - exact) ** 2 + weights @ (moments - exact) ** 2 / 2000)
-    assert np.abs((symmetric_moments(draws).mean(axis=0) - exact) / error).max() < 3.5
-    assert evidence == pytest.approx(log_mean(logs), abs=0.15)
+    assert_close((symmetric_moments(draws).mean(axis=0) - exact) / error, 0, sd=1.1 if zeros else 0.9)
+    assert_close(evidence, log_mean(logs), sd=0.07 if zeros else 0.03)
     assert (draws.rows[:, CONSTRAINT, 0, -1] == 0).all() == bool(zeros)
     assert (draws.rows[:, NORMAL, 0, -1] != 0).all()
 
@@ -176,36 +179,35 @@ def test_ruling_out_one_month_names_a_regime_without_changing_the_evidence():
     assert np.logaddexp(*named) - np.log(2) == pytest.approx(log_likelihood(problem, draws))
 
 
-def test_the_two_samplers_agree_on_a_small_model():
-    """Sixteen months keep the posterior wide enough for random-walk steps to cross it, so both samplers are precise.
-
-    Over 16 seeds the three gaps have means of 0.01, 0.09 and 0.011, and standard deviations of 0.09, 0.10 and 0.007.
-    Each bound is at least five of those from its mean.
-    """
+@pytest.mark.monte_carlo
+def test_the_two_samplers_agree_on_a_small_model(seed):
+    """Sixteen months keep the posterior wide enough for random-walk steps to cross it, so both samplers are precise."""
     values, states, _ = simulate(30, seed=0)
-    sample, random = sample_of(values[14:], window=crisis(states[14:])), np.random.default_rng(0)
+    sample, random = sample_of(values[14:], window=crisis(states[14:])), np.random.default_rng(seed)
     problem, prior = posed(sample, LOOSE)
     runs = (
         by_gibbs(problem, prior, Schedule(1000, 20, 3, 2), random, silent),
         by_striations(problem, prior, Design(stages=10, chains=500, kept=8, thinning=8), random, silent),
     )
     ours, papers = (Labelled(sample, LOOSE, draws._asdict()) for draws, _ in runs)
-    assert runs[0][1] == pytest.approx(runs[1][1], abs=0.5)
-    assert ours.log_likelihood.mean() == pytest.approx(papers.log_likelihood.mean(), abs=0.6)
-    assert np.abs(ours.smoothed.mean(axis=0) - papers.smoothed.mean(axis=0)).mean() < 0.06
+    assert_close(runs[0][1], runs[1][1], sd=0.1)
+    assert_close(ours.log_likelihood.mean(), papers.log_likelihood.mean(), sd=0.1, bias=0.1)
+    assert_close(ours.smoothed.mean(axis=0), papers.smoothed.mean(axis=0), sd=0.02)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_regimes_and_impacts_are_recovered_from_simulated_data(seed):
-    values, states, impacts = simulate(400, seed)
+@pytest.mark.monte_carlo
+@pytest.mark.parametrize("economy", range(2))
+def test_regimes_and_impacts_are_recovered_from_simulated_data(economy, seed):
+    """The data are fixed, and only the sampler's seed varies. It moves the first two figures by 0.001."""
+    values, states, impacts = simulate(400, economy)
     constrained = states[:, 0] == CONSTRAINT
     sample = sample_of(values, window=crisis(states))
     draws, _ = by_gibbs(*posed(sample, LOOSE), Schedule(32, 120, 10, 2), np.random.default_rng(seed), silent)
     posterior = Labelled(sample, LOOSE, draws._asdict())
-    assert ((posterior.smoothed.mean(axis=0) > 0.5) == constrained).mean() > 0.9
-    assert np.corrcoef(posterior.volatile.mean(axis=0), states[:, 1])[0, 1] > 0.6
+    assert ((posterior.smoothed.mean(axis=0) > 0.5) == constrained).mean() > 0.97
+    assert np.corrcoef(posterior.volatile.mean(axis=0), states[:, 1])[0, 1] > 0.8
     on_impact = posterior.responses(posterior.financial_shock("signs"), CONSTRAINT, CONSTRAINT, 0)[:, 0]
-    assert np.median(on_impact, axis=0) == pytest.approx(impacts[CONSTRAINT, :, 1], abs=0.45)
+    assert_close(np.median(on_impact, axis=0), impacts[CONSTRAINT, :, 1], sd=0.026, bias=0.25)  # of 400 months
 
 
 def built(impacts, shocks, settings=LOOSE):

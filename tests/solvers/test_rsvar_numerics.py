@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sampling import assert_close
 from scipy import stats
 from scipy.special import logsumexp
 
@@ -80,8 +81,9 @@ def test_impossible_data_have_no_likelihood():
     assert hamilton.forward(np.zeros((4, 2)), np.full((2, 2), 0.1), np.full(2, 0.1), np.empty((2, 4))) == -math.inf
 
 
-def test_drawn_paths_have_their_exact_probabilities():
-    random, draws = np.random.default_rng(0), 30_000
+@pytest.mark.monte_carlo
+def test_drawn_paths_have_their_exact_probabilities(seed):
+    random, draws = np.random.default_rng(seed), 30_000
     densities, leave, switch = (random.uniform(0.2, 0.7, shape) for shape in ((4, 3), (2, 3), 2))
     filtered, paths = np.empty((3, 4)), np.empty((draws, 3), dtype=np.int8)
     hamilton.forward(densities, leave, switch, filtered)
@@ -89,14 +91,15 @@ def test_drawn_paths_have_their_exact_probabilities():
         hamilton.draw_path(filtered, leave, switch, uniforms, path)
     logs = every_path(densities, leave, switch)[1]
     counts = np.bincount(paths @ [16, 4, 1], minlength=64)
-    assert stats.chisquare(counts, draws * np.exp(logs - logsumexp(logs))).pvalue > 0.001
+    assert stats.chisquare(counts, draws * np.exp(logs - logsumexp(logs))).pvalue > 1e-5
 
 
+@pytest.mark.monte_carlo
 @pytest.mark.parametrize("concentration", [1e-12, 0.09, 0.11, 3, 5e4, 1e10])
-def test_angles_are_von_mises(concentration):
-    random, mode = np.random.default_rng(0), 2.0
-    angles = [draw_angle(concentration * math.cos(mode), concentration * math.sin(mode), random) for _ in range(2000)]
-    assert stats.kstest(np.array(angles) - mode, stats.vonmises(concentration).cdf).pvalue > 0.001
+def test_angles_are_von_mises(concentration, seed):
+    random, mode = np.random.default_rng(seed), 2.0
+    angles = [draw_angle(concentration * math.cos(mode), concentration * math.sin(mode), random) for _ in range(5000)]
+    assert stats.kstest(np.array(angles) - mode, stats.vonmises(concentration).cdf).pvalue > 1e-5
 
 
 def test_an_angle_without_a_density_does_not_hang():
@@ -104,14 +107,15 @@ def test_an_angle_without_a_density_does_not_hang():
 
 
 def test_r_hat_sees_runs_that_differ():
-    runs = np.random.default_rng(0).standard_normal((2, 20_000))
-    assert r_hat(runs) == pytest.approx(1, abs=0.001)
-    assert r_hat(runs + np.array([[0], [1]])) == pytest.approx(math.sqrt(1.5), abs=0.01)
+    runs = stats.zscore(np.random.default_rng(0).standard_normal((2, 200)), axis=1, ddof=1)
+    assert r_hat(runs) == pytest.approx(math.sqrt(0.995))
+    assert r_hat(runs + np.array([[0], [1]])) == pytest.approx(math.sqrt(1.495))
     assert (r_hat(np.ones((2, 5))), r_hat(np.array([[1.0, 1], [2, 2]]))) == (1, math.inf)
 
 
-def test_tempering_finds_a_normal_posterior_and_its_evidence():
-    random, observed, noise = np.random.default_rng(0), 3.0, 0.2
+@pytest.mark.monte_carlo
+def test_tempering_finds_a_normal_posterior_and_its_evidence(seed):
+    random, observed, noise = np.random.default_rng(seed), 3.0, 0.2
     particles = random.standard_normal(4000)
 
     def step(last, temperature):
@@ -119,27 +123,28 @@ def test_tempering_finds_a_normal_posterior_and_its_evidence():
         precision = 1 + temperature / noise**2
         centre = temperature * observed / noise**2 / precision
         # A slow move, so that the answer depends on the weights and the resampling.
-        particles[:] = centre + 0.99 * (particles - centre) + random.normal(0, math.sqrt(0.0199 / precision), 4000)
+        particles[:] = centre + 0.95 * (particles - centre) + random.normal(0, math.sqrt(0.0975 / precision), 4000)
         return gain
 
     evidence = temper([particles], np.zeros(4000), step, np.linspace(0, 1, 80) ** 3, random)
-    assert evidence == pytest.approx(stats.norm.logpdf(observed, 0, math.hypot(1, noise)), abs=0.25)
-    assert particles.mean() == pytest.approx(observed / (1 + noise**2), abs=0.04)
+    assert_close(evidence, stats.norm.logpdf(observed, 0, math.hypot(1, noise)), sd=0.08)
+    assert_close(particles.mean(), observed / (1 + noise**2), sd=0.004)
 
 
-def test_striations_weigh_two_distant_modes_and_respect_a_bound():
+@pytest.mark.monte_carlo
+def test_striations_weigh_two_distant_modes_and_respect_a_bound(seed):
     centres, shares, width = np.array([[-3.0] * 3, [3.0] * 3]), np.array([0.25, 0.75]), 0.2
 
     def densities(points):
         squares = ((points[:, None] - centres) ** 2).sum(axis=2) / width**2
-        likelihood = logsumexp(-squares / 2, b=shares, axis=1) - 3 * math.log(width * math.sqrt(2 * math.pi))
+        likelihood = np.logaddexp(*(np.log(shares) - squares / 2).T) - 3 * math.log(width * math.sqrt(2 * math.pi))
         return -(points**2).sum(axis=1) / 18, np.where(points[:, 0] > points[:, 1], likelihood, -np.inf)
 
-    random, design, reports = np.random.default_rng(0), striated.Design(15, 400, 10, 5), []
-    sampled = striated.sample(densities, random.normal(0, 3, (4000, 3)), 1e-3, design, random, reports.append)
+    random, design, reports = np.random.default_rng(seed), striated.Design(15, 2000, 10, 5), []
+    sampled = striated.sample(densities, random.normal(0, 3, (20_000, 3)), 1e-3, design, random, reports.append)
     exact = stats.norm.logpdf(centres[0], 0, math.hypot(3, width)).sum() - math.log(2)
-    assert sampled.log_evidence == pytest.approx(exact, abs=0.25)
-    assert (sampled.points[:, 0] > 0).mean() == pytest.approx(0.75, abs=0.1)
-    assert sampled.points[sampled.points[:, 0] > 0, 2].std() == pytest.approx(width, rel=0.1)
+    assert_close(sampled.log_evidence, exact, sd=0.04)
+    assert_close((sampled.points[:, 0] > 0).mean(), 0.75, sd=0.027)
+    assert_close(sampled.points[sampled.points[:, 0] > 0, 2].std() / width, 1, sd=0.02)
     assert (sampled.points[:, 0] > sampled.points[:, 1]).all()
     assert reports == sorted(reports) and reports[-1] > 0.99
