@@ -14,7 +14,7 @@ from timing import PEERS, Row, best_of, solved
 from runrisk.analysis.simulation.paths import long_run
 from runrisk.models.paul import PAUL
 from runrisk.models.paul import variables as v
-from runrisk.models.paul.accuracy import CHANCES, NODES
+from runrisk.models.paul.accuracy import NODES, WEIGHTS
 from runrisk.models.paul.grid import coordinates
 from runrisk.models.paul.steady_state import steady_state
 from runrisk.solvers.types import Array, quiet
@@ -37,7 +37,7 @@ def problem() -> dict[str, object]:
         "states": np.column_stack(states).tolist(),
         "choices": choices(now),
         "shocks": (economy.p.tfp_shock_sd * NODES).tolist(),
-        "chances": CHANCES.tolist(),
+        "probabilities": WEIGHTS.tolist(),
         "next_choices": [choices(economy.calm_advance(now, np.full((len(now), 1), node))) for node in NODES],
     }
 

@@ -10,6 +10,7 @@ from ..._errors import BadInput
 from ..._text import quoted
 from ...data.dataset import Dataset
 from ...data.sources.paths import Paths
+from ...models.spec.calibrations import CALIBRATION, calibrated
 from ...models.spec.model import Model
 from ...models.spec.settings import Settings
 from ..catalogue import MODELS, all_settings, find_model, find_view
@@ -33,6 +34,18 @@ class Request:
     def reference(self) -> Settings:
         """The model's settings in the baseline."""
         return {**MODELS[self.model].defaults, **self.pinned}
+
+    @property
+    def explicit(self) -> dict[str, Any]:
+        """The fewest settings, the baseline's among them, that give this request again."""
+        model = MODELS[self.model]
+        usual = {name: each.default for name, each in (all_settings(model) | {RESCALE.name: RESCALE}).items()}
+        usual |= defaults_under(model, self.settings) | _of_calibration(model.defaults)
+        own = {name: value for name, value in self.settings.items() if value != usual[name]}
+        if not self.takes_baseline:
+            return own
+        usual = defaults_under(model, self.reference) | _of_calibration(self.settings)
+        return own | {PINNED + name: value for name, value in self.reference.items() if value != usual[name]}
 
     @property
     def takes_baseline(self) -> bool:
@@ -69,7 +82,17 @@ class Request:
         return Request(model.name, view.name, settings, self.pool.only(view.reads(settings, self.pool)), self.pool)
 
 
+def defaults_under(model: Model, given: Mapping[str, object]) -> dict[str, Any]:
+    """Where the model's settings stand, unless they are given, under the calibration that `given` names."""
+    return {**model.defaults, **calibrated(model.settings, given)}
+
+
+def _of_calibration(settings: Mapping[str, object]) -> dict[str, object]:
+    return {CALIBRATION: settings[CALIBRATION]} if CALIBRATION in settings else {}
+
+
 def _complete(model: Model, view: View[Any], given: Settings) -> dict[str, Any]:
+    given = {**calibrated(model.settings, given), **given}
     return {
         each.name: each.parse(given.get(each.name, each.default)) for each in (*model.settings, *view.settings(model))
     }
@@ -104,7 +127,7 @@ def parse_settings(model: Model, given: Mapping[str, object]) -> Settings:
 
 
 def split_baseline(model: Model, given: Mapping[str, object]) -> tuple[Settings, dict[str, object]]:
-    """Where the baseline differs from the defaults, and the other settings."""
+    """Where the baseline differs from the defaults, and the other settings. It follows the scenario's calibration."""
     named = {name.removeprefix(PINNED): value for name, value in given.items() if name.startswith(PINNED)}
     try:
         parsed = parse_settings(model, named)
@@ -113,6 +136,7 @@ def split_baseline(model: Model, given: Mapping[str, object]) -> tuple[Settings,
     if strays := parsed.keys() - model.defaults.keys():
         raise BadInput(f"The baseline shares {', '.join(sorted(strays))} with the scenario, so leave out {PINNED!r}.")
     others = {name: value for name, value in given.items() if not name.startswith(PINNED)}
+    parsed = {**calibrated(model.settings, {**others, **parsed}), **parsed}
     return {name: value for name, value in parsed.items() if value != model.defaults[name]}, others
 
 

@@ -12,7 +12,7 @@ EXPERIMENT = {"sample_start": "1985Q1", "sample_end": "2014Q4", "forecast_from":
 _LABELS = {
     "tail_volatility": "Standard deviation of the 5% quantile over the 95% quantile's",
     "build_up": "Change in the 5% quantile, 2003Q4 to 2007Q4",
-    "probability_ratio": "Chance of 2008's growth or worse, with leverage over without",
+    "probability_ratio": "Probability of 2008's growth or worse, with leverage over without",
 }
 
 
@@ -51,7 +51,11 @@ PUBLISHED = (
             "probability_ratio": "Our forecast from growth alone has a thinner tail than the paper's.",
             "build_up": "Only with hindsight: in real time, leverage raises the quantile over these years.",
         },
-        labels={"q05_full_sample": "5% quantile", "outcome_probability": "Chance of the outcome or worse", **_LABELS},
+        labels={
+            "q05_full_sample": "5% quantile",
+            "outcome_probability": "Probability of the outcome or worse",
+            **_LABELS,
+        },
         read=_read,
     ),
     Published(

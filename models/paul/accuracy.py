@@ -9,7 +9,7 @@ from ...solvers.types import Array
 from . import variables as v
 from .parameters import Parameters
 
-NODES, CHANCES = gauss_hermite(8)
+NODES, WEIGHTS = gauss_hermite(8)
 
 
 def equation_errors(p: Parameters, calm_advance: Callable[[Array, Array], Array], states: Array) -> dict[str, Array]:
@@ -26,4 +26,4 @@ def equation_errors(p: Parameters, calm_advance: Callable[[Array, Array], Array]
         "borrowing": bankers * (rate + p.debt_premium * now[v.DEBT]),
         "saving": p.household_discount * surplus(now) / surplus(ahead) * rate,
     }
-    return {name: (values - 1) @ CHANCES for name, values in returns.items()}
+    return {name: (values - 1) @ WEIGHTS for name, values in returns.items()}

@@ -10,7 +10,7 @@ from ...solvers.simd.lane_memory import Workspace
 from ...solvers.simd.lanes import Lanes, broadcast, lane_numbers
 from ...solvers.types import Triple
 from .equations import Quarter, State, crisis_quarter, euler_payoffs, euler_weights, next_state, quarter
-from .expectations import CHANCES, NODES
+from .expectations import NODES, WEIGHTS
 from .parameters import Parameters
 from .policies import Policies, choose
 
@@ -67,9 +67,9 @@ def _euler_errors(
     for node in range(len(NODES)):
         ahead = next_state(p, state, now, NODES[node])
         payoffs = euler_payoffs(quarter(p, ahead, choose(policies, ahead, terms)[0], none, none))
-        saving += CHANCES[node] * payoffs[0]
-        borrowing += CHANCES[node] * payoffs[1]
-        lending += CHANCES[node] * payoffs[2]
+        saving += WEIGHTS[node] * payoffs[0]
+        borrowing += WEIGHTS[node] * payoffs[1]
+        lending += WEIGHTS[node] * payoffs[2]
     weights = euler_weights(p, now)
     return weights[0] * saving - 1, weights[1] * borrowing - 1, weights[2] * lending - 1
 

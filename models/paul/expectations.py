@@ -13,7 +13,7 @@ from .equations import euler_payoffs, euler_weights, next_state, quarter
 from .grid import coordinates, state_at
 from .parameters import Parameters
 
-NODES, CHANCES = gauss_hermite(3)
+NODES, WEIGHTS = gauss_hermite(3)
 
 
 @lean_kernel

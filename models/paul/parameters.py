@@ -52,7 +52,7 @@ SETTINGS = (
            help="The face value of a new loan over the value of the capital that secures it."),
     Number(name="loan_survival", symbol="γ", label="Share of loans not maturing", group="Loans",
            default=0.9, low=0.85, high=0.9, step=0.005, provenance="printed",
-           help="The chance that a loan runs for another quarter. The default gives a mean life of ten quarters."),
+           help="The probability that a loan runs for another quarter. The default gives a mean life of ten quarters."),
 
     Number(name="tfp_shock_sd", symbol="σ", label="TFP shock size", group="Technology",
            default=0.0068, low=0.002, high=0.009, step=0.0001, provenance="printed",

@@ -9,7 +9,7 @@ from ...solvers.equilibrium.linearisation import linearise
 from ...solvers.equilibrium.projection import Fit, Projection, gauss_newton, root_mean_square
 from ...solvers.types import Progress
 from ..engine.solving import ADVICE, NOT_CONVERGED, STAGE
-from .expectations import CHANCES, NODES, period
+from .expectations import NODES, WEIGHTS, period
 from .grid import Grid, Resolution, build_grid, coordinates
 from .parameters import Parameters
 from .steady_state import steady_state
@@ -26,7 +26,7 @@ def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) ->
 
     impact = p.tfp_shock_sd * np.eye(len(centre))[0]
     grid = build_grid(centre, linear.transition, impact, resolution)
-    problem = Projection(system, grid.basis, grid.nodes(), np.outer(NODES, impact), CHANCES)
+    problem = Projection(system, grid.basis, grid.nodes(), np.outer(NODES, impact), WEIGHTS)
     guess = np.zeros((len(steady.choices), len(grid.basis.factors)))
     guess[:, : 1 + len(centre)] = np.column_stack([steady.choices, linear.policy @ grid.scale])
     with np.errstate(all="ignore"):  # a diverging step is reported below

@@ -45,6 +45,7 @@ POESCHL = StructuralModel(
     policy=("liquidity_facility",),
     presets=(
         Preset("Liquidity facility", FACILITY),
+        Preset("The facility, fitted to spreads", {"calibration": "spreads", **FACILITY}),
         Preset("No retail constraint", NO_CONSTRAINT),
         Preset("No panics", {"sunspot_probability": 0}),
         Preset("2008 with the facility", FACILITY, view="history"),

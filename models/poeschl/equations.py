@@ -107,8 +107,10 @@ def net_worth(p: Parameters, exit_rate: float, equity: float, quality: float) ->
 @kernel
 def facility(p: Parameters, price: float, spread: float, borrowed: float) -> float:
     """Equation (17). `spread` is Rᴮ − Rᴰ, and nothing is `borrowed` in a panic."""
-    offered = price * min(p.liquidity_facility * max(400 * spread - p.facility_trigger, 0.0), p.facility_limit)
-    return min(offered, p.facility_market_limit * borrowed) if borrowed > 0 else offered
+    offered = p.liquidity_facility * max(400 * spread - p.facility_trigger, 0.0)
+    if borrowed > 0:
+        return min(price * min(offered, p.facility_limit), p.facility_market_limit * borrowed)
+    return price * min(offered, p.facility_panic_limit)
 
 
 @kernel

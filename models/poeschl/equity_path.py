@@ -1,7 +1,7 @@
 """The fixed point between the payoff to capital and the two sectors' equity, which the solver and the step share.
 
-Given the books, each payoff implies both equities by (8), so next quarter lies on a line through the grid. A *ladder*
-lists points along that line, from the best payoff down. The equilibrium is the highest point at which the economy
+Given the books, each payoff implies both equities by (8), so next quarter lies on a line through the grid. An equity
+path lists points along that line, from the best payoff down. The equilibrium is the highest point at which the economy
 delivers the payoff that leads there, and policies are linear between points.
 """
 
@@ -22,7 +22,7 @@ class EquityPath(NamedTuple):
 
 
 @batch_kernel
-def empty_ladder(axes: Axes) -> EquityPath:
+def empty_equity_path(axes: Axes) -> EquityPath:
     room = len(axes.slices) + len(axes.search_nodes)
     return EquityPath(np.empty(room, np.intp), np.empty(room), np.empty(room))
 
@@ -38,7 +38,7 @@ def _add(equity_path: EquityPath, count: int, slice_: int, payoff: float, retail
 
 
 @kernel
-def lay_ladder(axes: Axes, books: Books, panic: bool, equity_path: EquityPath) -> int:
+def fill_equity_path(axes: Axes, books: Books, panic: bool, equity_path: EquityPath) -> int:
     """Fill `equity_path` for next quarter with or without a panic, and return the number of points."""
     count: Any = np.intp(0)  # with Python's constants, numba would compile `_add` twice
     last: Any = np.intp(ENTERING)

@@ -10,7 +10,7 @@ from ...solvers.runtime.kernels import batch_kernel, kernel
 from ...solvers.types import Array, Indices
 from . import equations as eq
 from .equations import Banks, Books, Expectations, RealSide
-from .equity_path import EquityPath, empty_ladder, lay_ladder
+from .equity_path import EquityPath, empty_equity_path, fill_equity_path
 from .grid import CAPITAL_SCALE, Axes, on_grid
 from .parameters import Parameters
 from .threshold_shocks import (
@@ -27,7 +27,7 @@ from .threshold_shocks import (
     Rule,
     at,
     empty_rule,
-    land,
+    find_shocks,
     weigh,
 )
 
@@ -40,7 +40,7 @@ MARGIN_WEIGHT = 8.0  # puts retail banks' margin on the scale of their constrain
 
 
 class Sums(NamedTuple):
-    """Over next quarter's outcomes, weighted by their chances."""
+    """Over next quarter's outcomes, weighted by their probabilities."""
 
     plain_payoff: float
     utility: float
@@ -86,7 +86,12 @@ def _add_outcome(
     s: Sums,
 ) -> Sums:
     point = np.uintp(k if k < count else 0 if k < count + BELOW else count - 1)
-    ahead, slice_, shock, chance = rule.ahead[point], equity_path.slices[point], rule.shocks[k], rule.chances[k]
+    ahead, slice_, shock, probability = (
+        rule.ahead[point],
+        equity_path.slices[point],
+        rule.shocks[k],
+        rule.probabilities[k],
+    )
     payoff, utility = at(ahead, PAYOFF, shock), at(ahead, MARGINAL_UTILITY, shock)
     recovery, shadow_equity, retail_equity = eq.next_equity(books, payoff)
 
@@ -94,22 +99,24 @@ def _add_outcome(
     shadow_worth = eq.net_worth(p, p.shadow_exit, axes.slices[slice_], next_quality)
     retail_worth = eq.net_worth(p, p.retail_exit, on_grid(axes, slice_, equity_path.retail_equity[point]), next_quality)
     shadow = p.shadow_exit * utility + (1 - p.shadow_exit) * at(ahead, SHADOW_WORTH, shock) / shadow_worth
-    retail = chance * (p.retail_exit * utility + (1 - p.retail_exit) * at(ahead, RETAIL_WORTH, shock) / retail_worth)
+    retail = probability * (
+        p.retail_exit * utility + (1 - p.retail_exit) * at(ahead, RETAIL_WORTH, shock) / retail_worth
+    )
     if p.constrained and k >= count + BELOW:  # retail banks have failed, and their owners no longer care
         retail = 0.0
     return Sums(
-        s.plain_payoff + chance * payoff,
-        s.utility + chance * utility,
-        s.payoff + chance * utility * payoff,
-        s.nominal + chance * at(ahead, NOMINAL_UTILITY, shock),
-        s.pressure + chance * at(ahead, PRICE_PRESSURE, shock),
-        s.shadow_value + chance * shadow * shadow_equity,
+        s.plain_payoff + probability * payoff,
+        s.utility + probability * utility,
+        s.payoff + probability * utility * payoff,
+        s.nominal + probability * at(ahead, NOMINAL_UTILITY, shock),
+        s.pressure + probability * at(ahead, PRICE_PRESSURE, shock),
+        s.shadow_value + probability * shadow * shadow_equity,
         s.retail + retail,
         s.retail_value + retail * retail_equity,
         s.retail_payoff + retail * payoff,
         s.retail_recovery + retail * recovery,
-        s.first_forecast + chance * at(ahead, FORECAST, shock),
-        s.second_forecast + chance * at(ahead, FORECAST + 1, shock),
+        s.first_forecast + probability * at(ahead, FORECAST, shock),
+        s.second_forecast + probability * at(ahead, FORECAST + 1, shock),
     )
 
 
@@ -124,18 +131,20 @@ def _integrate(
     equity_path: EquityPath,
     rule: Rule,
 ) -> Sums:
-    """Over the panic, whose first landing is the threshold (10), and then over all else. `quality` is Z′ at ε = 0."""
+    """Over the panic, whose first shock is the threshold (10), and then over all else. `quality` is Z′ at ε = 0."""
     sums, threshold = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0), -np.inf
-    chance, taken = p.sunspot_probability, (0.0, 0.0, 0.0)
-    for branch in range(0 if books.shadow_share > 0 and chance > 0 else 1, 2):
-        count = land(axes, table, today, equity_path, lay_ladder(axes, books, branch == 0, equity_path), rule)
-        share, whole = 1 - chance, (1 - taken[0], -taken[1], 1 - taken[2])
+    probability, taken = p.sunspot_probability, (0.0, 0.0, 0.0)
+    for branch in range(0 if books.shadow_share > 0 and probability > 0 else 1, 2):
+        count = find_shocks(
+            axes, table, today, equity_path, fill_equity_path(axes, books, branch == 0, equity_path), rule
+        )
+        share, whole = 1 - probability, (1 - taken[0], -taken[1], 1 - taken[2])
         if branch == 0:
-            taken = chance * rule.tails[0, 0], chance * rule.tails[1, 0], chance * rule.tails[2, 0]
-            threshold, share, whole = rule.shocks[0], chance, taken
+            taken = probability * rule.tails[0, 0], probability * rule.tails[1, 0], probability * rule.tails[2, 0]
+            threshold, share, whole = rule.shocks[0], probability, taken
         weigh(rule, count, threshold, taken, share, whole)
         for k in range(count + BEYOND):
-            if rule.chances[k] > 1e-11:
+            if rule.probabilities[k] > 1e-11:
                 sums = _add_outcome(p, axes, books, quality, equity_path, count, rule, k, sums)
     return sums
 
@@ -179,7 +188,7 @@ def node_residuals(
 ) -> tuple[Array, Array]:
     """The errors at the nodes `which`, each with its own row of `policies`, and what is reported."""
     errors, reported = np.empty((len(which), eq.POLICIES + 1)), np.empty((len(which), REPORTED))
-    equity_path = empty_ladder(axes)
+    equity_path = empty_equity_path(axes)
     rule = empty_rule(len(equity_path.payoffs), axes.capital_nodes)
     sums = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     summed_for = -1, 0.0, Books(0.0, 0.0, 0.0, 0.0, 0.0)

@@ -32,12 +32,12 @@ class Resolution:
 COARSE = Resolution(capital_nodes=3, quality_nodes=2, shadow_nodes=12, retail_nodes=5, search_nodes=9)
 STANDARD = Resolution(capital_nodes=4, quality_nodes=3, shadow_nodes=28, retail_nodes=6, search_nodes=16)
 
-CAPITAL_SCALE = 0.22  # in logs: its nodes lie within this of the middle
+CAPITAL_SCALE = 0.25  # in logs: its nodes lie within this of the middle
 CAPITAL_REACH = 1.3  # times that, within which the polynomial is trusted
-CAPITAL_SHIFT = -0.06  # risk and panics keep capital below its steady state
+CAPITAL_SHIFT = -0.02  # risk and panics keep capital below its steady state, but the US boom of 1995–2007 lifts it
 QUALITY_REACH = 3.5  # unconditional standard deviations, within which the polynomial is trusted
 # In units of each sector's steady-state equity. The floor is where shadow equity is at its own; it goes with the root.
-SHADOW_REACH, RETAIL_FLOOR, RETAIL_SPAN = 2.4, 0.6, 1.0
+SHADOW_REACH, RETAIL_FLOOR, RETAIL_SPAN = 2.8, 0.6, 1.0
 # Banks regrow geometrically, and their value per unit of equity explodes near zero, so points crowd towards it.
 SLICE_CROWDING, SEARCH_CROWDING = 0.22, 0.6
 

@@ -1,7 +1,8 @@
 """The parameters, quarterly, and the settings that move them."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..spec.calibrations import Calibrations
 from ..spec.settings import Choice, Number, Settings
 
 
@@ -44,6 +45,7 @@ class Parameters(NamedTuple):
     # The facility's rule is ours.
     facility_trigger: float = 1.0  # the TED spread at which it opens, % a year
     facility_limit: float = 0.5  # of the value of all capital
+    facility_panic_limit: float = 0.5  # the same, in a panic
     facility_market_limit: float = 0.9  # of wholesale debt, outside a panic
 
 
@@ -58,22 +60,45 @@ UNCONSTRAINED = {
     "household_free_share": 0.1756,
 }
 
+# The calibration `spreads`: a refit whose targets include the TED spread's three moments in Table 7. First the values
+# of the sliders, then the other parameters, with a rule for the facility that we chose to match Table 8's panics.
+SPREADS_SLIDERS = {
+    "sunspot_probability": 0.021,
+    "wholesale_weight": 0.475,
+    "wholesale_divertible": 0.493,
+    "quality_shock_sd": 0.00496,
+}
+SPREADS_PARAMETERS = {
+    "divertible_share": 0.332,
+    "shadow_exit": 0.0792,
+    "retail_exit": 0.0442,
+    "startup_funds": 0.00043,
+    "household_cost": 0.356,
+    "household_free_share": 0.168,
+    "retail_cost": 0.254,
+    "retail_free_share": 0.432,
+    "labour_weight": 5.607,
+    "facility_trigger": 0.5,
+    "facility_panic_limit": 0.04,
+}
+
 # fmt: off
 NUMBERS = (
     Number(name="sunspot_probability", symbol="p", label="Sunspot probability", main=True,
            default=0.0222, low=0, high=0.05, step=0.002, provenance="inferred",
-           help="The chance of a panic in a quarter in which one would succeed. The default is the one that the paper "
-                "prints for its economy without the retail constraint."),
+           help="The probability of a panic in a quarter in which one would succeed. The default is the one that the "
+                "paper prints for its economy without the retail constraint."),
     Number(name="liquidity_facility", symbol="κm", label="Liquidity facility", main=True,
            default=0, low=0, high=0.3, step=0.02, provenance="extension",
-           help="The share of all assets that the central bank lends for each point of TED spread above 1% a year. "
-                "Zero is off. The rule is ours. The scorecard compares 0.2 with the paper's policy."),
+           help="The share of all assets that the central bank lends for each point of TED spread above 1% a year "
+                "(0.5% under the calibration to spreads). Zero is off. The rule is ours. The scorecard compares 0.2 "
+                "with the paper's policy."),
 
     Number(name="wholesale_weight", symbol="γ", label="Weight on wholesale loans", group="Banking",
-           default=0.354, low=0.25, high=0.5, step=0.01, provenance="refitted",
+           default=0.354, low=0.25, high=0.6, step=0.01, provenance="refitted",
            help="How much a loan to shadow banks counts in retail banks' constraint, against a loan to firms."),
     Number(name="wholesale_divertible", symbol="ω", label="Weight on wholesale funding", group="Banking",
-           default=0.69, low=0.6, high=0.9, step=0.01, provenance="refitted",
+           default=0.69, low=0.4, high=0.9, step=0.01, provenance="refitted",
            help="How much a borrowed asset counts in shadow banks' constraint. Higher means less leverage."),
 
     Number(name="quality_shock_sd", symbol="σZ", label="Capital quality shock size", group="Shocks",
@@ -84,15 +109,30 @@ RETAIL_CONSTRAINT = Choice(
     name="retail_constraint", label="Retail constraint", main=True, default="on", options={"on": "On", "off": "Off"},
     provenance="printed",
     help="Off is the paper's comparison economy: all-equity retail banks, and its own values of five parameters.")
+CALIBRATIONS = Calibrations(
+    default="panics", options={"panics": "Fitted to panics", "spreads": "Fitted to spreads too"},
+    values={"spreads": SPREADS_SLIDERS}, provenance="refitted",
+    help="Both are our fits to the paper's tables. The second adds the TED spread's moments to the targets, and has a "
+         "facility fitted to the paper's fall in panics.")
 # fmt: on
 
-SETTINGS = (*NUMBERS[:2], RETAIL_CONSTRAINT, *NUMBERS[2:])
+SETTINGS = (*NUMBERS[:2], RETAIL_CONSTRAINT, CALIBRATIONS, *NUMBERS[2:])
 
 # The paper's two experiments.
 FACILITY, NO_CONSTRAINT = {"liquidity_facility": 0.2}, {"retail_constraint": "off"}
+SPREADS = {"calibration": "spreads", **SPREADS_SLIDERS}
 
 
 def parameters(settings: Settings) -> Parameters:
-    chosen: Settings = {setting.name: float(settings[setting.name]) for setting in NUMBERS}
-    own: Settings = UNCONSTRAINED if settings["retail_constraint"] == "off" else {}
-    return Parameters(**chosen, **own)
+    chosen: dict[str, Any] = {setting.name: float(settings[setting.name]) for setting in NUMBERS}
+    spreads, unconstrained = settings["calibration"] == "spreads", settings["retail_constraint"] == "off"
+    if spreads:
+        chosen |= SPREADS_PARAMETERS
+    if unconstrained:
+        chosen |= UNCONSTRAINED
+    if spreads and unconstrained:
+        # This economy matches its column of Table 6 only at the first fit's p and ω. Scaling keeps both sliders alive.
+        for each in NUMBERS:
+            if each.name in ("sunspot_probability", "wholesale_divertible"):
+                chosen[each.name] = min(chosen[each.name] * each.default / SPREADS_SLIDERS[each.name], each.high)
+    return Parameters(**chosen)

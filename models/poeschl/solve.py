@@ -68,7 +68,7 @@ class Conditions:
         return LARGEST_STEPS
 
     def damping_ratio(self, expected: Array, policies: Array) -> float:
-        # Expected prices may move by about one innovation a sweep. More makes default certain at some nodes.
+        # Expected prices may move by about one innovation an iteration. More makes default certain at some nodes.
         return float(np.abs((policies - expected)[:, eq.LOG_PRICE]).max() / self._p.quality_shock_sd)
 
 
@@ -99,7 +99,7 @@ def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) ->
     """Always from a cold start, so that the answer cannot depend on what was solved before."""
     watch, steady = watching(progress, FINAL.tolerance), steady_state(p)
     coarse, axes = build_axes(p, steady, COARSE), build_axes(p, steady, resolution)
-    with np.errstate(all="ignore"):  # a diverging sweep is reported below
+    with np.errstate(all="ignore"):  # a diverging iteration is reported below
         rough = iterate(Conditions(p, coarse), first_guess(p, steady, coarse), ROUGH, watch, DampedNewton)
         conditions, policies, sweeps = Conditions(p, axes), refine(rough.policies, coarse, axes), 0
         for schedule in ROUNDS:

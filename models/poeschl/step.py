@@ -1,6 +1,6 @@
-"""One quarter of the solved economy, and the chance of a panic in the next.
+"""One quarter of the solved economy, and the probability of a panic in the next.
 
-Economies go one at a time, not eight, as each searches a ladder of its own length.
+Economies go one at a time, not eight, as each searches an equity path of its own length.
 """
 
 import math
@@ -16,7 +16,7 @@ from ..spec.economy import FRAGILE, SAFE
 from . import equations as eq
 from . import variables as v
 from .equations import Books
-from .equity_path import EquityPath, empty_ladder, lay_ladder
+from .equity_path import EquityPath, empty_equity_path, fill_equity_path
 from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, retail_weights
 from .parameters import Parameters
 from .policies import AAA, BAA, TIGHTNESS, WHOLESALE_RATE, Policies
@@ -80,7 +80,7 @@ def _highest_equilibrium(
         k, shortfall = k + 1, surplus
         while k < count - 1 and equity_path.payoffs[k + 1] > payoff + PERVERSE_RISE:
             k += 1
-    if k == 0 or surplus < 0:  # beyond an end of the ladder, where equity no longer moves the payoff
+    if k == 0 or surplus < 0:  # beyond an end of the equity path, where equity no longer moves the payoff
         return k, 0.0, payoff
     way = surplus / (surplus - shortfall)
     return k, way, equity_path.payoffs[k] + way * (equity_path.payoffs[k - 1] - equity_path.payoffs[k])
@@ -126,7 +126,7 @@ def _report(
 
 @kernel
 def _interpolate(policies: Policies, equity_path: EquityPath, below: int, way: float, room: Room) -> None:
-    """Fill in the policies at this place on the ladder."""
+    """Fill in the policies at this place on the equity path."""
     powers, weights, part, policy = room
     terms = len(powers)
     policy[:] = 0.0
@@ -157,7 +157,7 @@ def _advance(
     distance = _panic_payoff(policies, books, powers) / books.debt if books.shadow_share > 0 else 1.0
     panic = distance < 1 and sunspot
     below, way, payoff = _highest_equilibrium(
-        policies, equity_path, lay_ladder(axes, books, panic, equity_path), powers
+        policies, equity_path, fill_equity_path(axes, books, panic, equity_path), powers
     )
     _interpolate(policies, equity_path, below, way, room)
 
@@ -176,7 +176,7 @@ def simulate_kernel(
     p: Parameters, policies: Policies, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`."""
-    terms, width, equity_path = policies.payoffs.shape[1], policies.choices.shape[1], empty_ladder(policies.axes)
+    terms, width, equity_path = policies.payoffs.shape[1], policies.choices.shape[1], empty_equity_path(policies.axes)
     room = Room(np.empty(terms), np.empty(4 * terms), np.empty(width), np.empty(width))
     for t in range(len(path)):
         before = path[t - 1] if t else start
@@ -186,7 +186,7 @@ def simulate_kernel(
 
 @batch_kernel
 def panic_probabilities(p: Parameters, policies: Policies, states: Array) -> Array:
-    chances, powers, payoffs = np.zeros(len(states)), np.empty(policies.payoffs.shape[1]), np.empty(3)
+    probabilities, powers, payoffs = np.zeros(len(states)), np.empty(policies.payoffs.shape[1]), np.empty(3)
     for i in range(len(states)):
         books = _books(p, states[i])
         if books.shadow_share > 0:
@@ -194,5 +194,5 @@ def panic_probabilities(p: Parameters, policies: Policies, states: Array) -> Arr
                 _locate(p, policies.axes, states[i], k - 1.0, powers)
                 payoffs[k] = _panic_payoff(policies, books, powers)
             threshold = rising_root(books.debt, quadratic_through(payoffs[0], payoffs[1], payoffs[2]))
-            chances[i] = eq.panic_probability(p, threshold)
-    return chances
+            probabilities[i] = eq.panic_probability(p, threshold)
+    return probabilities

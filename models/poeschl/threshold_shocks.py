@@ -1,8 +1,8 @@
-"""A quadrature rule for next quarter, which follows the economy down a ladder.
+"""A quadrature rule for next quarter, which follows the economy down an equity path.
 
-Next quarter is tabulated as a quadratic in the innovation, so the fixed point can be inverted: each point of a ladder
-has one innovation that lands the economy on it. Integrands are linear between landings and get exact normal weights.
-Probabilities therefore move continuously with today's choices, even where prices jump as shadow banks fail.
+Next quarter is tabulated as a quadratic in the innovation, so the fixed point can be inverted: each point of an equity
+path has one innovation that lands the economy on it. Integrands are linear between these shocks and get exact normal
+weights. Probabilities therefore move continuously with today's choices, even where prices jump as shadow banks fail.
 """
 
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from .grid import Axes, retail_weights
 PAYOFF, MARGINAL_UTILITY, NOMINAL_UTILITY, PRICE_PRESSURE, SHADOW_WORTH, RETAIL_WORTH, FORECAST = np.arange(7)
 TABULATED = 8
 
-# The outcomes that follow a ladder's own: a pair above its first point, and a pair below its last.
+# The outcomes that follow an equity path's own: a pair above its first point, and a pair below its last.
 ABOVE, BELOW, BEYOND = 0, 2, 4
 
 NEGLIGIBLE = 5.5  # standard deviations
@@ -34,8 +34,8 @@ class Rule(NamedTuple):
 
     ahead: Array  # power of ε × what is tabulated
     shocks: Array
-    chances: Array
-    tails: Array  # E[1], E[ε] and E[ε²] below each landing
+    probabilities: Array
+    tails: Array  # E[1], E[ε] and E[ε²] below each such shock
     powers: Array  # of next quarter's capital
     weights: Array
 
@@ -53,7 +53,7 @@ def at(ahead: Array, what: np.intp, shock: float) -> float:
 
 
 @kernel
-def land(axes: Axes, table: Array, today: int, equity_path: EquityPath, count: int, rule: Rule) -> int:
+def find_shocks(axes: Axes, table: Array, today: int, equity_path: EquityPath, count: int, rule: Rule) -> int:
     """Tabulate next quarter at each point, and find the innovation that leads there. Returns how many are in reach.
 
     The rows of `table` are today's quality node × slice × spline coefficient × power of capital.
@@ -79,15 +79,15 @@ def land(axes: Axes, table: Array, today: int, equity_path: EquityPath, count: i
 
 @kernel
 def weigh(rule: Rule, count: int, threshold: float, taken: Triple, share: float, whole: Triple) -> None:
-    """Give each landing its chance, and place the pairs beyond them.
+    """Give each such shock its probability, and place the pairs beyond them.
 
-    The ladder has a `share` of the normal density below `threshold`. Above it, it has all that panics have not
+    The equity path has a `share` of the normal density below `threshold`. Above it, it has all that panics have not
     `taken`, and its moments come to `whole`.
     """
-    shocks, chances, tails = rule.shocks, rule.chances, rule.tails
+    shocks, probabilities, tails = rule.shocks, rule.probabilities, rule.tails
     least, upper, highest = np.inf, whole, whole
     for k in range(count):
-        chances[k] = 0.0
+        probabilities[k] = 0.0
         if k and not shocks[k] < least:  # a shock that fits several points goes to the highest
             continue
         least = shocks[k]
@@ -98,9 +98,9 @@ def weigh(rule: Rule, count: int, threshold: float, taken: Triple, share: float,
         if k:
             mass = upper[0] - lower[0]
             passed_up = upper_weight(mass, upper[1] - lower[1], least, shocks[k - 1] - least)
-            chances[k - 1], chances[k] = chances[k - 1] + passed_up, mass - passed_up
+            probabilities[k - 1], probabilities[k] = probabilities[k - 1] + passed_up, mass - passed_up
         else:
             highest = lower
         upper = lower
-    place_pair(shocks, chances, count + ABOVE, highest, whole)
-    place_pair(shocks, chances, count + BELOW, NOTHING, upper)
+    place_pair(shocks, probabilities, count + ABOVE, highest, whole)
+    place_pair(shocks, probabilities, count + BELOW, NOTHING, upper)

@@ -43,7 +43,7 @@ DESIGNS = {
 COLDEST = 1e-200
 
 
-def _ladder(stages: int) -> Array:
+def _temperatures(stages: int) -> Array:
     """Two thirds of the stages lie between temperatures of 0.2 and 0.55.
 
     That is where a second coefficient regime first pays its way, and particles have to come upon it by chance. If few
@@ -78,7 +78,7 @@ def by_gibbs(
         return after - before
 
     log_evidence = temper(
-        particles, log_likelihood(problem, particles, COLDEST), step, _ladder(schedule.stages), random
+        particles, log_likelihood(problem, particles, COLDEST), step, _temperatures(schedule.stages), random
     )
     kept = []
     for _ in range(schedule.kept):

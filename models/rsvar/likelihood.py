@@ -20,7 +20,7 @@ LARGEST_LOGIT = 35.0  # beyond, a probability would round to one and make some d
 
 @kernel
 def odds_against(logits: Array, drivers: Array, odds: Array) -> None:
-    """exp(−γ'z) for as many months as `odds` holds. In equation (2), the chance of staying is 1 / (1 + that)."""
+    """exp(−γ'z) for as many months as `odds` holds. In equation (2), the probability of staying is 1 / (1 + that)."""
     for t in range(len(odds)):
         odds[t] = 0.0
     for k in range(len(logits)):
@@ -95,10 +95,10 @@ def _filter_draws(problem: Problem, draws: Parameters, temperatures: Array, filt
     for draw in range(total):
         slot, rows = draw % len(filtered), draws.rows[draw]
         for regime in range(2):
-            chance = leave[slot, regime]
-            odds_against(draws.logits[draw, regime], problem.drivers, chance)
+            probability = leave[slot, regime]
+            odds_against(draws.logits[draw, regime], problem.drivers, probability)
             for t in range(months):
-                chance[t] /= 1 + chance[t]
+                probability[t] /= 1 + probability[t]
         np.dot(rows.reshape(2 * count, length), problem.data, residuals)
         peaks = _log_densities(rows, draws.shares[draw], residuals, problem.ruled_out, scratch, logs)
         for index in range(len(temperatures)):

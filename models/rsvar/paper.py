@@ -23,8 +23,8 @@ def _history(result: Any) -> dict[str, Measured]:
             name: Measured(regime[first:last].mean(), f"Constraint regime in {words}, {first} to {last}", "%")
             for name, (words, first, last) in _EPISODES.items()
         },
-        "staying_2008": Measured(staying.get("2008-12", math.nan), "Chance of staying constrained, 2008-12", "%"),
-        "staying_trough": Measured(trough, "Chance of staying constrained, lowest in 2009–10", "%"),
+        "staying_2008": Measured(staying.get("2008-12", math.nan), "Probability of staying constrained, 2008-12", "%"),
+        "staying_trough": Measured(trough, "Probability of staying constrained, lowest in 2009–10", "%"),
         "staying_rebound": Measured(
             staying["2011-07":"2012-06"].max() - trough,
             "Its rise by the euro crisis of 2011–12",
@@ -74,7 +74,7 @@ def _frozen(result: Any) -> dict[str, Measured]:
         lowest = paths["staying_probability_frozen_p16"][result.meta["frozen"]["from"] :].min()
     return {
         "growth_gain": Measured(summary.get("growth_gain", math.nan), "Largest gain in output growth", POINTS),
-        "lowest_staying": Measured(lowest, "Chance of staying constrained: bottom of the band", "%"),
+        "lowest_staying": Measured(lowest, "Probability of staying constrained: bottom of the band", "%"),
     }
 
 
@@ -138,7 +138,7 @@ PUBLISHED = (
         figures={"growth_gain": 20, "lowest_staying": 10},
         remarks={
             "growth_gain": f"{_METHOD} Freezing by the financial shock alone gives as much or more, but is unstable.",
-            "lowest_staying": f"{_METHOD} In our estimate leverage barely moves this chance.",
+            "lowest_staying": f"{_METHOD} In our estimate leverage barely moves this probability.",
         },
         read=_frozen,
     ),

@@ -43,7 +43,7 @@ SETTINGS = (
     Choice(name="drivers", label="Regime changes depend on", default="financial", main=True, provenance="printed",
            options={"financial": "Yield, leverage and conditions", "leverage": "Leverage", "conditions": "Conditions",
                     "leverage_conditions": "Leverage and conditions", "all": "Every variable", "none": "Nothing"},
-           help="Last month's values set the chance of staying in a regime. With nothing, that chance is constant."),
+           help="Last month's values set the probability of staying in a regime. With nothing, it is constant."),
     Choice(name="identification", label="Identification", default="signs", main=True, provenance="printed",
            options={"signs": "Signs", "narrative": "Narrative", "zeros": "Zeros"}, changes_solution=False,
            help="How the financial shock is picked out. Changing it needs no new estimation."),

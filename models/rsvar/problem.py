@@ -25,13 +25,13 @@ class Parameters(NamedTuple):
 
     rows: Array  # (draws, coefficient regimes, equations, length of u): b
     shares: Array  # (draws, equations): w, which is ξ² in the first variance regime and 1 − ξ² in the second
-    switch: Array  # (draws, variance regimes): the chance of leaving
+    switch: Array  # (draws, variance regimes): the probability of leaving
     logits: Array  # (draws, coefficient regimes, 1 + drivers): γ in equation (2)
 
 
 class Problem(NamedTuple):
     data: Array  # (length of u, months)
-    drivers: Array  # (1 + drivers, months): what sets the chance of staying until the month after
+    drivers: Array  # (1 + drivers, months): what sets the probability of staying until the month after
     free: Flags  # (coefficient regimes, equations, variables): the entries of A0 that are not held at zero
     ruled_out: Indices  # (any number, 2): a coefficient regime, and a month that is known not to be in it
 

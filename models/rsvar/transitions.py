@@ -1,4 +1,4 @@
-"""Gibbs steps for the chances of changing regime, given a path of the regimes. They are not tempered."""
+"""Gibbs steps for the probabilities of changing regime, given a path of the regimes. They are not tempered."""
 
 import math
 
@@ -15,11 +15,11 @@ _BLOCK = 16  # as many factors of exp(LARGEST_LOGIT) as a product can surely hol
 
 
 def draw_transitions(draws: Parameters, paths: Indices, drivers: Array, random: np.random.Generator) -> None:
-    """In place. The variances' chances have Beta posteriors, and each γ takes random-walk Metropolis steps."""
+    """In place. The variances' probabilities have Beta posteriors, and each γ takes random-walk Metropolis steps."""
     months, exits = _count_moves(paths, 0)
     draws.switch[:] = random.beta(1 + exits, VARIANCE_STAYS + months - exits)
 
-    # Steps are scaled by the information in a logit with a constant chance of leaving.
+    # Steps are scaled by the information in a logit with a constant probability of leaving.
     size, (months, exits) = len(drivers), _count_moves(paths, 1)
     products = (drivers[:, None, :-1] * drivers[None, :, :-1]).reshape(size * size, -1).T
     in_second = (paths[:, :-1] >> 1).astype(float) @ products

@@ -23,7 +23,7 @@ def fit_logit(predictors: Array, outcomes: Flags) -> Array:
 
 
 def auroc(scores: Array, outcomes: Flags) -> float:
-    """The chance that an event has a higher score than a non-event, with ties counted as half."""
+    """The probability that an event has a higher score than a non-event, with ties counted as half."""
     events, others = scores[outcomes], np.sort(scores[~outcomes])
     if len(events) == 0 or len(others) == 0 or np.isnan(events).any():
         return np.nan

@@ -125,7 +125,7 @@ def sample(
 ) -> Sampled:
     """Equally weighted posterior draws and the log marginal likelihood. `report` is told the share that is done."""
     draws = _Points(prior_draws, *densities(prior_draws))
-    ladder = np.append(0, np.geomspace(first_temperature, 1, design.stages))
+    temperatures = np.append(0, np.geomspace(first_temperature, 1, design.stages))
     scale, log_evidence = 2.38**2 / prior_draws.shape[1], 0.0
     for index in range(design.stages):
         if not np.isfinite(draws.log_likelihood.max()):
@@ -134,7 +134,7 @@ def sample(
         def within(done: float, index: int = index) -> None:
             report((index + done) / design.stages)
 
-        stage = _Stage(densities, draws, ladder[index], ladder[index + 1], design, random)
+        stage = _Stage(densities, draws, temperatures[index], temperatures[index + 1], design, random)
         log_evidence += log_mean(stage.log_weights)
         scale = stage.tune(scale)
         draws = stage.move(scale, within)

@@ -13,18 +13,18 @@ Step = Callable[[float, float], Array]
 
 
 def temper(
-    particles: Sequence[Array], log_weights: Array, step: Step, ladder: Array, random: np.random.Generator
+    particles: Sequence[Array], log_weights: Array, step: Step, temperatures: Array, random: np.random.Generator
 ) -> float:
-    """Carry weighted draws at temperature `ladder[0]` to equally weighted ones at `ladder[-1]`, in place.
+    """Carry weighted draws at temperature `temperatures[0]` to equally weighted ones at `temperatures[-1]`, in place.
 
     Each array of `particles` has one particle to a row. Returns the log of the last distribution's normalising
     constant, of which the exponential is unbiased.
     """
     count, log_evidence = len(log_weights), 0.0
-    for stage in range(1, len(ladder)):
-        log_weights = log_weights + step(ladder[stage - 1], ladder[stage])
+    for stage in range(1, len(temperatures)):
+        log_weights = log_weights + step(temperatures[stage - 1], temperatures[stage])
         weights = normalise(log_weights)[0]
-        if effective_size(weights) < count / 2 or stage == len(ladder) - 1:
+        if effective_size(weights) < count / 2 or stage == len(temperatures) - 1:
             log_evidence += log_mean(log_weights)
             chosen, log_weights = resample(weights, count, random.random()), np.zeros(count)
             for array in particles:

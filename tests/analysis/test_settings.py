@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from runrisk.analysis import BadInput, run
 from runrisk.analysis.catalogue import all_settings
 from runrisk.analysis.service.request import validate
+from runrisk.models.poeschl import POESCHL
+from runrisk.models.poeschl.parameters import SPREADS
 from runrisk.models.rottner import ROTTNER
 
 SETTINGS = all_settings(ROTTNER)
@@ -64,3 +66,34 @@ def test_anything_is_either_refused_or_read_in_a_form_that_reads_back(setting, v
         except BadInput:
             again = None
         assert again == value
+
+
+def test_a_calibration_moves_the_defaults_and_the_baseline_but_not_what_is_given():
+    plain = validate("poeschl", "irf", {"calibration": " Spreads"})
+    assert plain.settings.items() >= SPREADS.items() and plain.baseline() is None
+    moved = validate("poeschl", "irf", {"calibration": "spreads", "wholesale_weight": 0.354})
+    assert moved.settings == {**plain.settings, "wholesale_weight": 0.354}
+    assert moved.baseline().settings == plain.settings
+    assert plain.related("moments", {"calibration": "spreads"}).settings.items() >= SPREADS.items()
+    assert validate("poeschl", "irf", {}).settings.items() >= POESCHL.defaults.items()
+
+
+def test_the_baseline_can_have_its_own_calibration():
+    request = validate("poeschl", "irf", {"calibration": "spreads", "baseline.calibration": "panics"})
+    assert request.baseline().settings == validate("poeschl", "irf", {}).settings
+    with pytest.raises(BadInput, match=r"calibration .* one of panics, spreads"):
+        validate("poeschl", "irf", {"calibration": "ted"})
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {},
+        {"calibration": "spreads"},
+        {"calibration": "spreads", "wholesale_weight": 0.354, "baseline.sunspot_probability": 0.0222},
+        {"calibration": "spreads", "baseline.calibration": "panics"},
+        {"baseline.calibration": "spreads", "points": 3},
+    ],
+)
+def test_a_request_knows_the_fewest_settings_that_give_it(given):
+    assert validate("poeschl", "policy", given).explicit == given

@@ -145,9 +145,9 @@ def test_probability_is_the_mass_beyond_the_threshold(baseline, boom, long_run):
 
 
 def test_probabilities_add_up_to_the_crises_that_happen(baseline, long_run):
-    chances = baseline.crisis_probability(long_run[:1000].reshape(-1, len(v.VARIABLES)))
-    surprise = long_run[1:1001, :, v.CRISIS].sum() - chances.sum()
-    assert abs(surprise) < 4 * np.sqrt(chances @ (1 - chances))
+    probabilities = baseline.crisis_probability(long_run[:1000].reshape(-1, len(v.VARIABLES)))
+    surprise = long_run[1:1001, :, v.CRISIS].sum() - probabilities.sum()
+    assert abs(surprise) < 4 * np.sqrt(probabilities @ (1 - probabilities))
 
 
 def test_euler_errors(baseline, long_run):

@@ -12,7 +12,7 @@ from runrisk.analysis.simulation.paths import draw, simulate_given
 from runrisk.models.poeschl import POESCHL, grid
 from runrisk.models.poeschl import equations as eq
 from runrisk.models.poeschl import variables as v
-from runrisk.models.poeschl.equity_path import empty_ladder, lay_ladder
+from runrisk.models.poeschl.equity_path import empty_equity_path, fill_equity_path
 from runrisk.models.poeschl.parameters import FACILITY, NO_CONSTRAINT, parameters
 from runrisk.models.poeschl.steady_state import steady_state
 
@@ -65,10 +65,10 @@ def test_without_risk_the_solution_rests_at_the_steady_state(constraint):
 
 
 @given(st.floats(0.1, 0.5), st.floats(0.8, 1.1), st.floats(0.2, 0.6), st.floats(0.001, 0.09), st.booleans())
-def test_a_ladder_descends_through_the_equities_that_its_payoffs_imply(share, debt, retail_share, cushion, panic):
+def test_an_equity_path_descends_through_the_equities_that_its_payoffs_imply(share, debt, retail_share, cushion, panic):
     owed = (share + retail_share) * debt - cushion
-    books, equity_path = eq.Books(share, debt, retail_share, share * debt, owed), empty_ladder(AXES)
-    slices, payoffs, retail = (each[: lay_ladder(AXES, books, panic, equity_path)] for each in equity_path)
+    books, equity_path = eq.Books(share, debt, retail_share, share * debt, owed), empty_equity_path(AXES)
+    slices, payoffs, retail = (each[: fill_equity_path(AXES, books, panic, equity_path)] for each in equity_path)
     implied = np.array([eq.next_equity(books, payoff)[1:] for payoff in payoffs])
     assert implied == pytest.approx(np.column_stack([AXES.slices[slices], retail]), abs=1e-12)
     assert (np.diff(payoffs) < 1e-12).all()

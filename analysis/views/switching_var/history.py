@@ -71,7 +71,7 @@ def _counterfactual(found: Estimate, months: slice, settings: Settings, draft: R
     name = lower(sample.variables[sample.names.index(held)].label)
     draft.scalar("growth_gain", growth.max(), "If frozen: peak gain in growth", POINTS)
     draft.scalar("level_gain", level[-1], "If frozen: level of output", "%")
-    draft.scalar("staying_change", min(change.min(), 0), "If frozen: dip in staying chance", POINTS)
+    draft.scalar("staying_change", min(change.min(), 0), "If frozen: dip in staying probability", POINTS)
     draft.meta["dates"] = {"growth_gain": dates[growth.argmax()], "level_gain": dates[-1]}
     draft.meta["frozen"] = {"variable": held, "label": name, "from": sample.dates[months.start]}
 
@@ -82,14 +82,14 @@ def compute(context: Context[SwitchingModel]) -> ResultBuilder:
     draft.column("history", "date", sample.dates, "month")
     found = estimate(context, sample, draft)
     posterior = found.posterior
-    for name, chances in {
+    for name, probabilities in {
         "constraint_probability": posterior.smoothed,
         "filtered_probability": posterior.filtered,
         "staying_probability": posterior.staying(CONSTRAINT, sample.values),
         "entering_probability": 1 - posterior.staying(NORMAL, sample.values),
         "volatile_probability": posterior.volatile,
     }.items():
-        with_bands(draft, "history", name, 100 * chances, "%")
+        with_bands(draft, "history", name, 100 * probabilities, "%")
     for each, values in zip(sample.variables, sample.values.T, strict=True):
         draft.column("history", each.name, values, each.unit)
     _counterfactual(found, months, context.settings, draft)

@@ -1,4 +1,4 @@
-"""How the chance of staying in a regime depends on its drivers."""
+"""How the probability of staying in a regime depends on its drivers."""
 
 import numpy as np
 
@@ -63,8 +63,10 @@ def compute(context: Context[SwitchingModel]) -> ResultBuilder:
     weights = {CONSTRAINT: posterior.smoothed.mean(axis=0), NORMAL: 1 - posterior.smoothed.mean(axis=0)}
     typical = {each: np.average(sample.values, axis=0, weights=weights[each] + 1e-12) for each in weights}
     for each, name in enumerate(REGIMES):
-        chance = 100 * np.median(posterior.staying(each, typical[each][None]))
-        draft.scalar(f"staying_{name}", chance, f"Chance of staying in the {name} regime, at its average", "% a month")
+        probability = 100 * np.median(posterior.staying(each, typical[each][None]))
+        draft.scalar(
+            f"staying_{name}", probability, f"Probability of staying in the {name} regime, at its average", "% a month"
+        )
 
     if axes:
         grid = _varied(sample, typical[regime], axes)
@@ -86,5 +88,5 @@ def compute(context: Context[SwitchingModel]) -> ResultBuilder:
 
 
 def view_of(model: SwitchingModel) -> View[SwitchingModel]:
-    description = "The chance of staying in a regime, over two of its drivers and over each alone."
+    description = "The probability of staying in a regime, over two of its drivers and over each alone."
     return switching_view(model, "regions", "What prolongs a regime", description, SETTINGS, compute)
