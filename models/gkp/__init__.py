@@ -73,6 +73,7 @@ GKP = StructuralModel(
         panic="2008Q4",
         last="2011Q4",
         published_shock=-0.5,
+        printed_shocks=(-0.4, -0.7, -0.6, -1.0, -0.5),
         note="Investment is a proxy for the paper's series, which adds consumer durables.",
     ),
     stories=(same_shock(_THREE_SHOCKS),),

@@ -142,6 +142,8 @@ class MeasuredShocks:
     shock_sd: str
     sample: tuple[str, str]
     severity: str
+    gauge: str = ""  # a variable that brings a crisis when it exceeds the setting `threshold`
+    threshold: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -152,6 +154,8 @@ class EpisodeHistory:
     panic: str
     last: str
     published_shock: float | None = None  # the paper's own in the panic quarter, in percent
+    printed_shocks: tuple[float, ...] = ()  # all of the paper's, from `first` to `panic`, in percent
+    matched_with_run: bool = False  # the paper matches the data to the path with the run, not the one without
     note: str  # on how the data or the experiment differ from the paper's
 
 
