@@ -1,11 +1,11 @@
 """What every model declares, structural or empirical."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .published import Published, Statement
+from .published import Paper, Published, Statement
 from .settings import Setting, Settings
 
 
@@ -47,6 +47,7 @@ class Model:
     settings: tuple[Setting, ...]
     presets: tuple[Preset, ...]
     published: tuple[Published, ...] = ()
+    paper: Paper = field(default_factory=Paper)  # its claims, its figures and tables, and its smaller exercises
     stories: tuple[Story, ...] = ()
 
     @cached_property
