@@ -22,6 +22,7 @@ def add(commands: Any) -> None:
     )
     show.add_argument("data", nargs="*", metavar="FILE", help="a data file or folder")
     show.add_argument("--format", choices=["table", "csv"], default="table", help="csv prints every quarter")
+    show.add_argument("--firms", action="store_true", help="print a firm-level file's ratios, firms and shares as CSV")
     show.set_defaults(act=_show)
     fetch = data.add_parser("fetch", parents=[data_options()], help="download the missing series from their publishers")
     fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
@@ -32,9 +33,12 @@ def _show(options: argparse.Namespace) -> None:
     paths = data_paths(options)
     if options.data:
         found = read_paths(paths)
+        if options.firms:
+            report.firm_table(found.readings).to_csv(sys.stdout, index=False, lineterminator="\n")
+            return
         lines = [line for reading in found.readings for line in report.as_lines(reading)]
         in_use = dataset.Dataset(found.series(), found.remarks, found.left_out)
-        if not in_use.series:
+        if not in_use.series and not any(each.panels for each in found.readings):
             raise BadInput(" ".join(["No series was found.", *in_use.notes]))
     else:
         in_use = dataset.load(paths)

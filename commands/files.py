@@ -1,13 +1,11 @@
 """The options that name data files and say how they are read."""
 
 import argparse
-import os
 
-from .._errors import BadInput
-from .._text import quoted
-from ..data.reading.choices import OPTIONS, Choices, assignment
-from ..data.series import FORMS, Meaning, simplified
-from ..data.sources.paths import Chosen, Paths, named, read_paths
+from ..data.reading.choices import OPTIONS
+from ..data.series import FORMS
+from ..data.sources.options import with_options
+from ..data.sources.paths import Paths
 
 
 def data_options() -> argparse.ArgumentParser:
@@ -25,30 +23,27 @@ def reading_options() -> argparse.ArgumentParser:
         "--column",
         action="append",
         default=[],
-        metavar="TITLE=SERIES[:FORM]",
-        help=f"assign a column to a series, or to none; FORM is one of {', '.join(FORMS)}",
+        metavar="[FILE:]TITLE=SERIES[:FORM]",
+        help=f"assign a column, by title, code or position, to a series or to none; FORM is one of {', '.join(FORMS)}",
     )
-    group.add_argument("--dates", choices=OPTIONS["dates"], default="", help="the order of day, month and year")
+    group.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="[FILE:]COLUMN=VALUE",
+        help="keep the rows of a long file that have this value, such as geo=DE",
+    )
+    group.add_argument("--sheet", default="", metavar="[FILE:]SHEET", help="read only this sheet, by title or number")
+    group.add_argument(
+        "--first-date", default="", metavar="[FILE:]CELL", help="the cell of the first date, such as A12"
+    )
+    group.add_argument("--dates", choices=OPTIONS["dates"], default="", help="how the dates are written")
     group.add_argument("--decimal", choices=OPTIONS["decimal"], default="", help="the decimal mark")
+    group.add_argument("--seasonal", choices=OPTIONS["seasonal"], default="", help="adjust quantities for the seasons")
     group.add_argument("--country", choices=OPTIONS["country"], default="", help="other keeps US series out")
     return parser
 
 
-def _column(text: str) -> tuple[str, Meaning]:
-    title, equals, meaning = text.rpartition("=")
-    if not equals:
-        raise BadInput(f"--column takes TITLE=SERIES[:FORM], such as BIP=gdp:percent, not {quoted(text)}.")
-    name, _, form = meaning.strip().lower().partition(":")
-    return title, assignment(name, form)
-
-
 def data_paths(options: argparse.Namespace) -> Paths:
-    choices = Choices(options.country, options.dates, options.decimal, tuple(map(_column, options.column)))
-    paths = [Chosen(os.fspath(path), choices) for path in named(options.data)]
-    if choices.columns:
-        columns = [column for reading in read_paths(paths).readings for column in reading.columns]
-        known = {simplified(name) for column in columns for name in (column.title, column.key)}
-        for title, _ in choices.columns:
-            if simplified(title) not in known:
-                raise BadInput(f"--column names {quoted(title)}, but no data file has such a column.")
-    return paths
+    names = "column", "where", "sheet", "first_date", *OPTIONS
+    return with_options(options.data, **{name: getattr(options, name) for name in names})

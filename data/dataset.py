@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from .._errors import BadInput
 from . import leverage
+from .macrohistory import Panel
 from .reading.reader import Reading, read
 from .series import DEFINITIONS, Series
 from .sources.files import shelf
@@ -36,13 +37,20 @@ class Dataset:
     left_out: tuple[str, ...] = ()  # why files that were meant to be used are not
     withheld: Mapping[str, str] = field(default_factory=dict)  # why US series that are at hand are not used
     refusals: Mapping[str, str] = field(default_factory=dict)  # why a view that reads this series cannot run
+    panels: Mapping[str, Panel] = field(default_factory=dict)
 
     def only(self, names: Iterable[str]) -> "Dataset":
         def among(mapping: Mapping[str, _Value]) -> dict[str, _Value]:
             return {name: mapping[name] for name in wanted if name in mapping}
 
         wanted = list(names)
-        return replace(self, series=among(self.series), withheld=among(self.withheld), refusals=among(self.refusals))
+        return replace(
+            self,
+            series=among(self.series),
+            withheld=among(self.withheld),
+            refusals=among(self.refusals),
+            panels=among(self.panels),
+        )
 
     @property
     def abroad(self) -> bool:
@@ -77,10 +85,11 @@ class Dataset:
 
     def fingerprint(self) -> str:
         """Changes with anything that a result could show."""
-        digest = hashlib.sha256(repr(self.notes).encode())
+        digest = hashlib.sha256(repr((self.notes, sorted(self.panels.items()))).encode())
         for name, series in sorted(self.series.items()):
             digest.update(repr((name, series.describe())).encode())
-            for values in series.values, series.given_growth, series.monthly:
+            unscaled = (series.unscaled.values, series.unscaled.monthly) if series.unscaled else ()
+            for values in series.values, series.given_growth, series.monthly, *unscaled:
                 if values is not None:
                     digest.update(values.index.asi8.tobytes() + values.to_numpy(dtype=float).tobytes())
         return digest.hexdigest()
@@ -108,7 +117,8 @@ def load(paths: Paths = (), uploads: Sequence[Reading] = (), rescale: str = "aut
         refusals["leverage"] = str(error)
     ordered = {name: series[name] for name in DEFINITIONS if name in series}
     withheld = {name: why for name, why in withheld.items() if name not in ordered}
-    return Dataset(ordered, tuple(remarks), tuple(left_out), withheld, refusals)
+    panels = {name: panel for each in (*supplied.readings, *uploads) for name, panel in each.panels.items()}
+    return Dataset(ordered, tuple(remarks), tuple(left_out), withheld, refusals, panels)
 
 
 @cache
@@ -143,7 +153,10 @@ def _add_leverage(series: Layer, layers: list[Layer], rescale: str) -> list[str]
         series["leverage"] = leverage.from_balance_sheet(*(series[name] for name in BALANCE_SHEET))
     if "leverage" in series:
         scale = rescale == "yes" or (rescale == "auto" and derived)
-        series["leverage"] = (leverage.rescaled if scale else leverage.as_given)(series["leverage"])
+        given = series["leverage"]
+        series["leverage"] = (leverage.rescaled if scale else leverage.as_given)(given)
+        if scale and rescale == "auto":
+            series["leverage"] = replace(series["leverage"], unscaled=given)
         return []
     absent = [DEFINITIONS[name] for name in BALANCE_SHEET if name not in series]
     return [f"The leverage proxy also needs {each.name} ({each.codes[0]})." for each in absent if len(absent) == 1]

@@ -17,10 +17,15 @@ FORMS = {
     "annualised": "growth, % at an annual rate",
     "growth": "growth, 100 × log change",
     "log_annualised": "growth, log change at an annual rate",
+    "year_on_year": "growth, % on a year before",
     "log": "natural log of the level",
+    "log100": "100 × natural log of the level",
+    "previous_100": "index, the period before = 100",
+    "previous_year_100": "index, a year before = 100",
     "capital_ratio": "capital ratio, equity / assets",
 }
-GROWTH_FORMS = "percent", "annualised", "growth", "log_annualised"
+YEARLY_FORMS = "year_on_year", "previous_year_100"
+GROWTH_FORMS = "percent", "annualised", "growth", "log_annualised", "previous_100", *YEARLY_FORMS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +52,8 @@ class Definition:
     def forms(self) -> tuple[str, ...]:
         """The first is assumed."""
         return {
-            "quantity": ("level", *GROWTH_FORMS, "log"),
-            "growth": (*reversed(GROWTH_FORMS), "level", "log"),
+            "quantity": ("level", *GROWTH_FORMS, "log", "log100"),
+            "growth": ("log_annualised", "growth", "annualised", "percent", "level", "log", "log100"),
             "leverage": ("level", "capital_ratio"),
         }.get(self.kind, ("level",))
 
@@ -81,8 +86,8 @@ DEFINITIONS = {
         _stock("bd_liabilities", "Broker-dealers' liabilities", "FL664190005"),
         _leverage("market_leverage", "Market leverage"),
         _leverage("market_leverage_gsib", "Market leverage of GSIBs"),
-        _leverage("market_leverage_depository", "Market leverage of depositories"),
-        _leverage("market_leverage_dealers", "Market leverage of dealers"),
+        _leverage("market_leverage_depository", "Market leverage of depository institutions"),
+        _leverage("market_leverage_dealers", "Market leverage of broker-dealers"),
         _stock("fc_assets", "Finance companies' assets", "FL614090005"),
         _stock("fc_liabilities", "Finance companies' liabilities", "FL614190005"),
         _quantity("consumption", "Real consumption", "PCECC96"),
@@ -95,6 +100,7 @@ DEFINITIONS = {
         _us_rate("gs2", "Two-year Treasury yield", "% a year", "GS2", "DGS2"),
         _us_rate("ted", "TED spread", "percentage points", "TEDRATE"),
         _us_rate("baa_10y", "Baa spread over Treasuries", "percentage points", "BAA10YM", "BAA10Y"),
+        _us_rate("aaa_10y", "Aaa spread over Treasuries", "percentage points", "AAA10YM", "AAA10Y"),
         _us_rate("gz_spread", "Gilchrist–Zakrajšek spread", "percentage points"),
         _us_rate("ebp", "Excess bond premium", "percentage points"),
         Definition(name="indicator", label="Your own indicator", units="level", kind="rate"),
@@ -122,6 +128,7 @@ _MEANINGS = {
     "real_gdp": Meaning("gdp", "level"),
     "real_investment": Meaning("investment", "level"),
     "book_leverage": Meaning("leverage", "level"),
+    **{f"{group}_market": Meaning(f"market_leverage_{group}", "level") for group in ("gsib", "depository", "dealers")},
     "tfp": Meaning("dtfp", "level"),
     "a191rl1q225sbea": Meaning("gdp", "annualised", "us"),
     "intermediary_capital_ratio": Meaning("market_leverage", "capital_ratio", "us"),  # He, Kelly and Manela's
@@ -148,6 +155,7 @@ class Series:
     cautions: tuple[str, ...] = ()  # sentences on what looks wrong with it
     given_growth: pd.Series | None = None
     monthly: pd.Series | None = None  # where the source is monthly or finer
+    unscaled: "Series | None" = None  # leverage as it was, where it was rescaled without being asked
 
     @property
     def growth(self) -> pd.Series:

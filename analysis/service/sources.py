@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ..._errors import BadInput
 from ...data import limits
 from ...data.dataset import Dataset, load
-from ...data.reading.reader import Reading
+from ...data.reading.reader import Reading, read_together
 from ...data.sources import uploads
 from ...data.sources.paths import Paths
 from ...models.spec.model import Model
@@ -38,7 +38,7 @@ class Sources:
                 readings[identity] = uploads.open_upload(identity, choices)
             except BadInput as error:
                 readings[identity] = Reading("An upload that cannot be opened", problem=str(error))
-        return readings
+        return dict(zip(readings, read_together(list(readings.values())), strict=True))
 
     def load(self, paths: Paths, *, strict: bool) -> Dataset:
         """A script must not carry on without a file that it named. The page does, under a warning."""

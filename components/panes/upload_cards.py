@@ -10,8 +10,7 @@ from ..._errors import BadInput
 from ...data.dataset import Dataset
 from ...data.reading import report
 from ...data.reading.choices import AUTOMATIC, IGNORE, OPTIONS, Choices
-from ...data.reading.reader import Reading
-from ...data.reading.recognition import Column
+from ...data.reading.outcome import Column, Reading
 from ...data.series import DEFINITIONS, FORMS
 from .messages import for_page, warning
 
@@ -19,6 +18,7 @@ _LISTED_COLUMNS = 6  # unused ones; with more, they wait in a menu
 _OPTION_LABELS = {
     "country": ("Country", "As its codes say"),
     "dates": ("Dates like 01/04/2008", "Work it out"),
+    "seasonal": ("Seasons", "Leave as they are"),
     "decimal": ("Decimal mark", "Work it out"),
 }
 

@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
+from urllib.parse import unquote
 
 from ..._errors import BadInput
 from ..series import DEFINITIONS, Meaning
@@ -12,10 +13,23 @@ LINK_FORMAT = "v1"
 IGNORE = "none"
 OPTIONS = {
     "country": {"us": "United States", "other": "Another country"},
-    "dates": {"dmy": "Day first", "mdy": "Month first"},
+    "dates": {
+        "dmy": "Day first",
+        "mdy": "Month first",
+        "ymd": "Year first",
+        "excel": "Excel's day numbers",
+        "stata": "Stata's or SAS's day numbers",
+        "r": "R's day numbers",
+        "stata_quarters": "Stata's quarter numbers",
+        "stata_months": "Stata's month numbers",
+        "written": "Exactly as written",
+    },
     "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+    "seasonal": {"stl": "Adjust with STL"},
 }
-_COLUMN_KEY = re.compile(r"(s[0-9]{1,3})?c[0-9]{1,4}")
+_COLUMN_KEY = re.compile(r"(s[0-9]{1,3})?[cr][0-9]{1,7}")
+_WHERE_KEY = re.compile(r"wc[0-9]{1,4}")
+CELL = re.compile(r"r([1-9][0-9]{0,6})c([1-9][0-9]{0,3})")
 
 
 @dataclass(frozen=True)
@@ -25,7 +39,11 @@ class Choices:
     country: str = ""
     dates: str = ""
     decimal: str = ""
-    columns: tuple[tuple[str, Meaning], ...] = ()  # by title, or by position: c3, or s2c3 in a workbook
+    columns: tuple[tuple[str, Meaning], ...] = ()  # by title, or by position: c3, s2c3 in a workbook, r3 for a row
+    where: tuple[tuple[str, str], ...] = ()  # a column's title or position, and the value that its rows must have
+    seasonal: str = ""
+    sheet: str = ""  # its title or position
+    first_date: str = ""  # its cell, such as r12c1
 
     @classmethod
     def from_link(cls, text: str) -> Self:
@@ -34,20 +52,32 @@ class Choices:
             raise BadInput(
                 f"The link describes an upload in format {shown(version)}; this runrisk reads {LINK_FORMAT}."
             )
-        options, columns = {}, {}
+        options: dict[str, Any] = {}
+        columns, where = {}, {}
         for word in words:
             key, _, value = word.partition("-")
-            if value in OPTIONS.get(key, ()):
+            if (
+                value in OPTIONS.get(key, ())
+                or (key == "sheet" and value.isdecimal())
+                or (key == "first_date" and CELL.fullmatch(value))
+            ):
                 options[key] = value
             elif _COLUMN_KEY.fullmatch(key):
                 name, _, form = value.partition("-")
                 columns[key] = assignment(name, form)
+            elif _WHERE_KEY.fullmatch(key):
+                where[key[1:]] = unquote(value.replace("_", "%"))
             else:
                 raise BadInput(f"The link says to read an upload with {shown(word)}, which means nothing to runrisk.")
-        return cls(**options, columns=tuple(columns.items()))
+        return cls(**options, columns=tuple(columns.items()), where=tuple(where.items()))
 
 
 AUTOMATIC = Choices()
+
+
+def link_value(text: str) -> str:
+    """A cell's text within a link's word: percent-encoded, but with _ for %, so that it passes through addresses."""
+    return "".join(chr(byte) if bytes([byte]).isalnum() else f"_{byte:02x}" for byte in text.encode())
 
 
 def assignment(name: str, form: str = "") -> Meaning:

@@ -7,14 +7,19 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import BadInput
-from ..series import DEFINITIONS, FORMS, GROWTH_FORMS, Definition, Meaning, Series
-from . import numerals
+from ..series import DEFINITIONS, FORMS, GROWTH_FORMS, YEARLY_FORMS, Definition, Meaning, Series
+from . import numerals, seasons
+from .choices import Choices
 from .frequency import PERIODS, aggregate, find_frequency, unbroken
 from .plausibility import doubts
 from .sheet import Cell, Percent, Row, shown
 from .table import Body, Table
 
-_AS_GROWTH = "; if these are growth rates, say so (on the Data tab, or with --column)"
+_AS_GROWTH = "; if these are growth rates, say so (on the Data tab, or with --column TITLE=SERIES:percent)"
+
+
+class RepeatedDate(BadInput):
+    """A date with two values, which in a long file means that several series are stacked."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,7 @@ class _Cells:
 
     @property
     def place(self) -> str:
-        return f"{self.table.sheet.place}, column {self.table.label(self.column)}"
+        return self.table.place(self.column)
 
     def where(self, index: int) -> str:
         return self.table.where(self.rows[index], self.column)
@@ -40,9 +45,9 @@ class _Cells:
 
 
 def read_column(
-    table: Table, body: Body, column: int, meaning: Meaning, decimal: str, file_mark: Callable[[], str]
+    table: Table, body: Body, column: int, meaning: Meaning, choices: Choices, file_mark: Callable[[], str]
 ) -> Series | None:
-    """None if it is empty. `decimal` is the person's choice of mark, and `file_mark` finds the other columns'."""
+    """None if it is empty. `file_mark` finds the other columns' decimal mark."""
     present = [index for index, row in enumerate(body.rows) if not numerals.is_missing(row.at(column))]
     if not present:
         return None
@@ -52,16 +57,25 @@ def read_column(
     definition, form = DEFINITIONS[meaning.name], meaning.form
 
     large = form == "level" and definition.kind in ("quantity", "stock")
-    mark, mark_remarks = (decimal, []) if decimal else _decimal_mark(found, file_mark, large=large)
+    mark, mark_remarks = (choices.decimal, []) if choices.decimal else _decimal_mark(found, file_mark, large=large)
     numbers = numerals.parse(found.cells, mark, found.where)
     frequency = find_frequency(days)
     if frequency not in PERIODS:
-        raise BadInput(f"{found.place}: the values are {frequency}, and the models need quarterly or finer data.")
+        raise BadInput(
+            f"{found.place}: the values are {frequency}, and the models need quarterly or finer data; export that."
+        )
+    _by_period(found, np.array(numbers), frequency)  # first, as a stack of series also fails every later check
     native = _by_period(found, _convert(found, numbers, definition, form, frequency), frequency)
+    if form in YEARLY_FORMS:
+        native = seasons.from_yearly_growth(unbroken(native), found.place)
 
     growth = unbroken(native) if form in GROWTH_FORMS else None
     if growth is not None:
         native = _chained(found, growth)
+    adjusted = bool(choices.seasonal) and definition.kind == "quantity"
+    if adjusted:
+        native = seasons.adjusted(unbroken(native), found.place)
+        growth = None
     quarters = aggregate(native, frequency, "Q", at_end=definition.at_end)
     values = unbroken(quarters)
     if frequency != "quarterly":
@@ -73,6 +87,10 @@ def read_column(
         raise BadInput(f"{found.place}: the {frequency} values are too few to give one whole quarter.")
 
     how = [f"{frequency} {FORMS[form]}"]
+    if form in YEARLY_FORMS:
+        how.append("each period's growth inferred, on the assumption that it has no seasons")
+    if adjusted:
+        how.append("seasonally adjusted with STL")
     if frequency != "quarterly":
         how.append("last value of each quarter" if definition.at_end else "mean of each quarter")
     if quarters.index[-1] > values.index[-1]:
@@ -116,10 +134,12 @@ def _convert(found: _Cells, numbers: list[float], definition: Definition, form: 
     if form in GROWTH_FORMS:
         if frequency not in ("monthly", "quarterly"):
             raise BadInput(f"{found.place}: {frequency} growth rates cannot be used; give the level instead.")
-        if form in ("percent", "annualised"):
+        if form in ("previous_100", "previous_year_100"):
+            values = values - 100
+        if form not in ("growth", "log_annualised"):
             found.refuse(values <= -100, "is a fall of 100% or more")
             values = 100 * np.log1p(values / 100)
-        values = values / (1 if form in ("percent", "growth") else 12 if frequency == "monthly" else 4)
+        values = values / (1 if "annualised" not in form else 12 if frequency == "monthly" else 4)
         found.refuse(np.abs(values) > 100, "is too large for a growth rate; if these are levels, say so")
         return values
     if form == "capital_ratio":
@@ -131,8 +151,10 @@ def _convert(found: _Cells, numbers: list[float], definition: Definition, form: 
     found.refuse(
         percent & (definition.kind != "rate"), f"is a percentage, but {definition.name} must be a level{advice}"
     )
-    if form == "log":
-        found.refuse(np.abs(values) > 50, "is too large for a natural logarithm")
+    if form in ("log", "log100"):
+        values = values / (1 if form == "log" else 100)
+        advice = "; if it is 100 times one, choose the form log100" * (form == "log")
+        found.refuse(np.abs(values) > 50, f"is too large for a natural logarithm{advice}")
         return np.exp(values)
     if definition.kind == "leverage":
         advice = ", being assets / equity"
@@ -148,10 +170,11 @@ def _by_period(found: _Cells, values: np.ndarray, frequency: str) -> pd.Series:
     periods = found.days.to_period(PERIODS[frequency])
     _, firsts, owners = np.unique(periods.asi8, return_index=True, return_inverse=True)
     for index in np.flatnonzero(values != values[firsts][owners])[:1]:
-        earlier = firsts[owners[index]]
-        raise BadInput(
+        earlier, line = firsts[owners[index]], "column" if found.table.source_rows else "row"
+        raise RepeatedDate(
             f"{found.where(index)}: {periods[index]} is {shown(found.cells[index])} here but "
-            f"{shown(found.cells[earlier])} on row {found.rows[earlier].number}; keep one."
+            f"{shown(found.cells[earlier])} on {line} {found.rows[earlier].number}; keep one, or pick rows by another "
+            "column (with --where COLUMN=VALUE)."
         )
     return pd.Series(values[firsts], periods[firsts])
 

@@ -8,7 +8,7 @@ from ..._errors import BadInput
 from .sheet import Cell, Percent, shown
 
 _MISSING = {"", ".", "..", "...", "…", ":", "-", "--", "–", "—", "na", "n/a", "n.a.", "nd", "nan", "null", "none"}
-_MISSING |= {"#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "<na>"}
+_MISSING |= {"#n/a", "#na", "#n/a n/a", "#nv", "#n/d", "<na>", "na_real_", "nat"}
 _SPACES = " \u00a0\u202f\u2009'’"
 # True minus signs, and the full-width forms of East Asian keyboards. Not NFKC, which makes a footnote's ¹ a digit.
 _TO_ASCII = {ord("−"): "-", ord("–"): "-"} | {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}

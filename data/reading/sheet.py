@@ -1,7 +1,17 @@
 """A file's cells, before anything is known about what they mean."""
 
+import datetime
+from array import array
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+from ..._errors import BadInput
+
+
+class NoTable(BadInput):
+    """A file that opens, but holds nothing dated."""
 
 
 class Percent(float):
@@ -11,12 +21,36 @@ class Percent(float):
 Cell = str | float  # text is stripped; only a workbook has cells that are already numbers
 
 
+class Packed(Sequence[Cell]):
+    """A row of text in one string. A list of short strings takes five times the memory."""
+
+    __slots__ = "_ends", "_text"
+
+    def __init__(self, cells: Sequence[Any]) -> None:
+        self._text = "".join(cells)
+        self._ends = array("H" if len(self._text) < 2**16 else "I", accumulate(map(len, cells), initial=0))
+
+    def __len__(self) -> int:
+        return len(self._ends) - 1
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice) or at < 0:
+            return list(self)[at]
+        return self._text[self._ends[at] : self._ends[at + 1]]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self._text.__getitem__, map(slice, self._ends, self._ends[1:]))
+
+
 class Row(NamedTuple):
     number: int  # as an editor or a spreadsheet counts, from 1
-    cells: list[Cell]
+    cells: Sequence[Cell]
 
     def at(self, column: int) -> Cell:
-        return self.cells[column] if column < len(self.cells) else ""
+        try:
+            return self.cells[column]
+        except IndexError:
+            return ""
 
     def text(self, column: int) -> str:
         return as_text(self.at(column))
@@ -35,6 +69,21 @@ class Sheet:
     def place(self) -> str:
         """How a message begins."""
         return f"{self.file}, sheet {self.title}" if self.position else self.file
+
+
+class Unread(NamedTuple):
+    """A sheet without its rows, which are parsed as they are taken."""
+
+    sheet: Sheet
+    rows: Iterator[Row]
+
+
+def date_cell(day: datetime.date) -> str:
+    """By its own clock. A time is kept, as 23:00 may be another country's midnight."""
+    if not isinstance(day, datetime.datetime) or not (day.hour or day.minute):
+        return day.isoformat()[:10]
+    universal = day.utcoffset() == datetime.timedelta(0)
+    return day.isoformat()[: 10 if day.utcoffset() else 19] + "Z" * universal
 
 
 def as_text(cell: Cell) -> str:

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import datetime
+import gzip
 import io
 import re
 import zipfile
@@ -280,12 +281,12 @@ def test_a_quarterly_column_in_a_monthly_file():
         ("date,gdp\n2008-01,1\n2008-02,2", ", column gdp: the monthly values are too few"),
         ("date,gdp\n2008Q3,NA", ", column gdp: there are no values"),
         ("date,gdp,GDPC1\n2008Q3,1,2", ": columns gdp (c2) and GDPC1 (c3) both hold gdp"),
-        ("series,2008Q1,2008Q2,2008Q3,2008Q4\ngdp,1,2,3,4", ", row 1: the dates run across"),
+        ("series,2008Q1,2008Q2,2008Q3,2008Q4\ngdp,1,2,x,4", ", row 2, column 4: 'x' is not a number"),
         ("observation_date,GDP\n2008-01-01,1", " holds no series that runrisk knows among its columns (GDP) (FRED's"),
         ("date,gdp\n", " has no dated rows"),
         ("", " is empty"),
         ("<!DOCTYPE html><p>Busy", " is a web page"),
-        (b"\xd0\xcf\x11\xe0", " is an old (xls)"),
+        (b"\xd0\xcf\x11\xe0", " is damaged, has a password"),
         (b"PK\x03\x04 cut short", " is damaged"),
         (workbook(data=[["date", "gdp"], ["2008Q3", "#DIV/0!"]]), ", sheet data, row 2, column gdp: '#DIV/0!' is not"),
     ],
@@ -350,7 +351,7 @@ def zipped(name, content):
         (lambda: b"date,gdp\n2008Q1" + b",1" * limits.COLUMNS, "2,000 columns"),
         (lambda: (b"2008Q1" + b"," * 1000 + b"\n") * 3000, "3,000,000 cells"),
         (lambda: zipped("xl/sharedStrings.xml", bytes(limits.UNPACKED_BYTES + 1)), "unpacks to more than"),
-        (lambda: zipped("xl/worksheets/sheet1.xml", b"<row></row>" * 2 * limits.ROWS), "100,000 rows"),
+        (lambda: gzip.compress(b"2008Q1,1\n" * 6_000_000, 1), "unpacks to more than"),
         (lambda: workbook(wide=[[1] * (limits.COLUMNS + 1)]), "2,000 columns"),
     ],
 )

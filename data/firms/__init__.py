@@ -1,0 +1,1 @@
+"""Builds the leverage of a sector from its firms, as exported from Compustat or CRSP."""

@@ -1,0 +1,1 @@
+"""Opens a file of any supported format, and yields its rows of cells."""
