@@ -33,7 +33,7 @@ def doubts(definition: Definition, form: str, values: pd.Series, growth: pd.Seri
         factor = np.exp(min(growth.abs().max() / 100, 50))
         yield f"it jumps by a factor of {factor:.3g} in {growth.abs().idxmax()}, perhaps a typo or a change of units"
     elif flow and form in GROWTH_FORMS and 0 < usual < 0.03:
-        yield "the growth rates are so small that they may be fractions (0.005) rather than percent (0.5); if so, multiply by 100"
+        yield "the growth rates are so small that they may be fractions (0.005) rather than percent (0.5)"
     elif definition.name == "gdp" and form == "level" and usual < 0.15 and 4 < values.min() < values.max() < 35:
         yield "it barely moves and is small, so it may be a logarithm rather than a level" + _offer("gdp", "log")
     elif flow and len(growth) >= LEAST_QUARTERS and is_seasonal(growth):
