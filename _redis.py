@@ -32,11 +32,19 @@ def client(address: str) -> Any:
         raise BadInput("RUNRISK_BROKER needs Celery and its Redis client. Install them with: pip install '.[team]'")
     import redis
 
-    with contextlib.suppress(ValueError):
+    with contextlib.suppress(ValueError, TypeError, redis.RedisError):
         if address.startswith(("redis://", "rediss://")):
-            return redis.Redis.from_url(address, socket_timeout=TIMEOUT, socket_connect_timeout=TIMEOUT)
+            # Older clients check less by default. Options in the address outrank these.
+            checks = {"ssl_cert_reqs": "required", "ssl_check_hostname": True} if address.startswith("rediss") else {}
+            made = redis.Redis.from_url(address, socket_timeout=TIMEOUT, socket_connect_timeout=TIMEOUT, **checks)
+            pool = made.connection_pool
+            pool.connection_class(**pool.connection_kwargs)  # which refuses an unknown option
+            return made
     # Not quoted, as it may hold a password.
-    raise BadInput("RUNRISK_BROKER must be an address such as redis://HOST:6379/0, or rediss://... for TLS.")
+    raise BadInput(
+        "RUNRISK_BROKER must be an address such as redis://HOST:6379/0, or rediss://... for TLS, with no options but "
+        "those of redis-py."
+    )
 
 
 @contextlib.contextmanager

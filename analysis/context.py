@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
-from typing import Generic, Self
+from typing import Any, Generic, Self
 
 import numpy as np
 from typing_extensions import TypeVar
@@ -19,6 +19,7 @@ from ..models.spec.settings import Setting, Settings
 from ..models.spec.structural import StructuralModel
 from ..solvers.types import Progress
 from .result import Result, ResultBuilder
+from .tasks import TASKS, Part, gather, task_name
 
 VERSION = version("runrisk")
 
@@ -53,6 +54,7 @@ class Context(Generic[Kind]):
     # Another view of this model on the same data, at the defaults but for these settings.
     run_view: Callable[[str, Settings, Progress], Result] = _alone
     preview: Callable[[ResultBuilder], None] = lambda draft: None  # shows what is ready of a long computation
+    offer: Callable[[Sequence[Part]], bool] = lambda parts: False  # to other workers; false if there are none
 
     @property
     def of_simulation(self) -> Settings:
@@ -65,6 +67,37 @@ class Context(Generic[Kind]):
     def cached(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
         return self.store.arrays_once(cache_key(stage, self.model.name, inputs), compute, self.progress)
+
+    def spread(
+        self,
+        function: Callable[[Self, Any], Arrays],
+        arguments: Sequence[Any],
+        stage: str,
+        *,
+        inputs: object = None,
+        finished: Callable[[int, Arrays], None] = lambda index, arrays: None,
+        at_once: int = 3,
+    ) -> list[Arrays]:
+        """`function(context, argument)` for each argument, cached, on this machine's cores or on all a team's workers.
+
+        The function must be marked `@task`. `stage` is shown meanwhile, with {done} and {count} filled in, and
+        `finished` hears of each as it comes. `inputs` is all that the function depends on besides its argument, if that
+        is less than the settings, the baseline and the data. `at_once` bounds how many take this process's memory.
+        """
+        name, facts = task_name(function), (self.model.name, self.settings, self.baseline)
+        assert TASKS.get(name) is function, f"{name} must be marked @task"
+        inputs = (facts, self.dataset.fingerprint()) if inputs is None else (self.model.name, inputs)
+        parts = [Part(cache_key("part", name, inputs, each), name, each, *facts, self.dataset) for each in arguments]
+        stored = self.store.present([part.key for part in parts])
+        shared = self.offer([part for part in parts if part.key not in stored])
+        return gather(
+            self.store,
+            parts,
+            lambda part, progress: function(replace(self, progress=progress, diagnostics={}), part.argument),
+            1 if shared else at_once,  # this host's other solvers take their share
+            lambda done, share: self.progress(stage.format(done=done, count=len(parts)), share),
+            finished,
+        )
 
     def economy(self: "Context[StructuralModel]", settings: Settings | None = None) -> Economy:
         """The solved model, at this study's settings unless others are given."""

@@ -35,13 +35,19 @@ while size > tonumber(ARGV[3]) do
     redis.call('HDEL', KEYS[1], oldest)
 end
 """
+_TAKE = """
+if (redis.call('GET', KEYS[1]) or ARGV[1]) == ARGV[1] then return redis.call('SET', KEYS[1], ARGV[1], 'EX', ARGV[2]) end
+"""
 _EXPIRE_IF_MINE = "if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('EXPIRE', KEYS[1], ARGV[2]) end"
 
 
 @contextlib.contextmanager
-def try_lease(address: str, name: str) -> Iterator[bool]:
-    """Yields at once, with whether the lock was free and is now held. A thread renews it until it is released."""
-    token, released = uuid.uuid4().hex, threading.Event()
+def try_lease(address: str, name: str, token: str = "") -> Iterator[bool]:
+    """Yields at once, with whether the lock was free and is now held. A thread renews it until it is released.
+
+    A lock is also free to whoever brings the `token` with which it was taken.
+    """
+    token, released = token or uuid.uuid4().hex, threading.Event()
 
     def expire_in(seconds: int) -> None:
         with contextlib.suppress(Unavailable), reaching(address) as redis:
@@ -52,7 +58,7 @@ def try_lease(address: str, name: str) -> Iterator[bool]:
             expire_in(LEASE)
 
     with reaching(address) as redis:
-        taken = bool(redis.set(name, token, nx=True, ex=LEASE))
+        taken = bool(redis.eval(_TAKE, 1, name, token, LEASE))
     if taken:
         threading.Thread(target=renew, daemon=True).start()
     try:

@@ -81,34 +81,42 @@ class Store(ABC):
         stored = self._read(key)
         if not isinstance(stored, bytes):
             return None
-        if stored[:4] != _checksum(stored[4:]):  # diskcache returns a truncated file without complaint
+        value = stored[4:]
+        if stored[:4] != _checksum(value):  # diskcache returns a truncated file without complaint
             self._warn("held a damaged entry, which will be computed again")
             return None
-        return stored[4:]
+        return value
 
     def put(self, key: str, value: bytes) -> None:
         self._write(key, _checksum(value) + value)
 
     def once(self, key: str, compute: Callable[[], bytes], report: Report) -> bytes:
         """The stored value, or else `compute`'s. Of all who ask at the same time, one computes and the rest wait."""
-        value = self.get(key)
-        while value is None:
+        while (value := self.try_once(key, compute)) is None:
+            report(SHARING, 0)  # raises if this job has been cancelled
+            time.sleep(_PAUSE)
+        return value
+
+    def try_once(self, key: str, compute: Callable[[], bytes]) -> bytes | None:
+        """The same without the wait: None while another computes it."""
+        if (value := self.get(key)) is None:
             with self._try_lock(key) as mine:
                 if mine and (value := self.get(key)) is None:
                     value = compute()
                     self.put(key, value)
                     log.debug("Computed %s", key)
-            if value is None:
-                report(SHARING, 0)  # raises if this job has been cancelled
-                time.sleep(_PAUSE)
         return value
 
     def arrays_once(self, key: str, compute: Callable[[], Arrays], report: Report) -> Arrays:
-        def packed() -> bytes:
-            buffer = io.BytesIO()
-            np.savez(buffer, allow_pickle=False, **compute())
-            return buffer.getvalue()
+        return unpack(self.once(key, lambda: pack(compute()), report))
 
-        stored = self.once(key, packed, report)
-        with PARSING, np.load(io.BytesIO(stored), allow_pickle=False) as archive:  # NumPy parses each array's header
-            return dict(archive)
+
+def pack(arrays: Arrays) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def unpack(stored: bytes) -> Arrays:
+    with PARSING, np.load(io.BytesIO(stored), allow_pickle=False) as archive:  # NumPy parses each array's header
+        return dict(archive)

@@ -7,7 +7,7 @@ import threading
 
 import redis
 import toy_jobs
-from support import BIN, eventually, free_port, require
+from support import BIN, eventually, free_port, require, self_signed
 
 from runrisk.analysis.catalogue import MODELS
 from runrisk.analysis.context import cache_key
@@ -18,14 +18,28 @@ GUNICORN = [BIN / "gunicorn", "app:server", "--bind", "127.0.0.1:{port}"]
 class RedisServer:
     """On loopback. It saves nothing, so a restart loses everything."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, tls=False):
         require(shutil.which("redis-server"), "redis-server is not on the PATH")
-        self._port, self._folder = free_port(), folder
-        self.address = f"redis://127.0.0.1:{self._port}/0"
+        port, self._folder = str(free_port()), folder
+        self.address, self._options = f"redis://127.0.0.1:{port}/0", ["--port", port]
+        if tls:
+            certificate, key = self_signed(folder)
+            self.address = f"rediss://:p%40ss%2Fword@127.0.0.1:{port}/0?ssl_ca_certs={certificate}"
+            self._options = [
+                "--port",
+                "0",
+                "--tls-port",
+                port,
+                "--tls-auth-clients",
+                "no",
+                "--requirepass",
+                "p@ss/word",
+            ]
+            self._options += ["--tls-cert-file", certificate, "--tls-key-file", key]
         self.client = redis.Redis.from_url(self.address)
 
     def __enter__(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
+        command = ["redis-server", "--bind", "127.0.0.1", "--save", "", *self._options]
         self._process = subprocess.Popen(command, cwd=self._folder, stdout=subprocess.DEVNULL)
         eventually(self._answers)
         return self

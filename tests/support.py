@@ -5,6 +5,7 @@ import functools
 import http.server
 import io
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -62,6 +63,28 @@ def visited(model, economy, quarters=20_000, seed=1):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+def self_signed(folder):
+    """A certificate for 127.0.0.1, and its key."""
+    require(shutil.which("openssl"), "openssl is not on the PATH")
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
+    words = [
+        "openssl",
+        "req",
+        "-x509",
+        "-nodes",
+        "-newkey",
+        "ec",
+        "-pkeyopt",
+        "ec_paramgen_curve:prime256v1",
+        "-subj",
+        "/CN=test",
+        "-addext",
+    ]
+    command = [*words, "subjectAltName=IP:127.0.0.1", "-out", certificate, "-keyout", key]
+    subprocess.run(command, check=True, capture_output=True)
+    return certificate, key
 
 
 @contextlib.contextmanager

@@ -44,6 +44,10 @@ def raising(error, report):
     raise error
 
 
+def dividing(report):
+    return 1 / 0
+
+
 def crashing(report):
     os._exit(1)
 
@@ -70,15 +74,15 @@ def decode(message):
 def board(address, release="toy", time_limit=120):
     from runrisk.cache.jobs.board import Board
 
-    return Board(address, release, (KeyError,), float(time_limit))
+    return Board(address, release, (KeyError,), float(time_limit), encode, decode)
 
 
 def host(*words):
-    """Two Celery workers, of which one may take slow jobs."""
+    """Two solvers, of which one may take slow jobs."""
     from runrisk.cache.jobs.consumer import run_workers
 
     start_template("runrisk.cache.jobs.consumer")
-    run_workers(board(*words), decode, 2, threading.Event())
+    run_workers(board(*words), 2, 1, threading.Event())
 
 
 def starts(folder):

@@ -1,8 +1,9 @@
 """Answers a request in this process: from the store if it is there, otherwise by computing and storing it."""
 
 import contextlib
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -11,7 +12,7 @@ from ..._home import home
 from ..._redis import broker
 from ...cache.disk_store import open_store
 from ...cache.shared_store import open_shared_store
-from ...cache.store import Store
+from ...cache.store import Store, pack
 from ...models.spec.model import Model
 from ...models.spec.settings import Settings
 from ...solvers.runtime.compile_progress import reporting_compilation
@@ -19,7 +20,10 @@ from ...solvers.types import Progress, quiet
 from ..catalogue import MODELS, STRUCTURAL, find_view
 from ..context import VERSION, Context
 from ..result import Result, ResultBuilder
+from ..tasks import TASKS, Part
 from .request import Request
+
+Offer = Callable[[Request, Sequence[Part]], bool]  # hands parts of a request to other workers, if there are any
 
 RESULT_FORMAT = 1
 
@@ -41,14 +45,27 @@ def _computing(progress: Progress) -> Iterator[None]:
         yield
 
 
-def answer(request: Request, progress: Progress = quiet) -> bytes:
+def answer(request: Request, progress: Progress = quiet, offer: Offer = lambda request, parts: False) -> bytes:
     """The result as JSON."""
     with _computing(progress):
-        return _fetch(request, progress)
+        return _fetch(request, progress, offer)
 
 
-def _fetch(request: Request, progress: Progress) -> bytes:
-    return store().once(request.key, lambda: _compute(request, progress), progress)
+def answer_part(request: Request, part: Part, progress: Progress) -> None:
+    """Leaves it in the store, unless another worker is at it."""
+    context = replace(
+        _context(request, progress, lambda request, parts: False),
+        model=MODELS[part.model],
+        settings=part.settings,
+        baseline=part.baseline,
+        dataset=part.dataset,
+    )
+    with _computing(progress):
+        store().try_once(part.key, lambda: pack(TASKS[part.task](context, part.argument)))
+
+
+def _fetch(request: Request, progress: Progress, offer: Offer) -> bytes:
+    return store().once(request.key, lambda: _compute(request, progress, offer), progress)
 
 
 def preview_key(key: str) -> str:
@@ -56,19 +73,28 @@ def preview_key(key: str) -> str:
     return f"{key}/preview"
 
 
-def _compute(request: Request, progress: Progress) -> bytes:
-    model = MODELS[request.model]
-
+def _context(request: Request, progress: Progress, offer: Offer) -> Context[Model]:
     def run_view(view: str, settings: Settings, progress: Progress) -> Result:
-        return Result.from_json(_fetch(request.related(view, settings), progress))
+        return Result.from_json(_fetch(request.related(view, settings), progress, offer))
 
+    return Context(
+        MODELS[request.model],
+        request.settings,
+        request.dataset,
+        store(),
+        progress,
+        baseline=request.reference,
+        run_view=run_view,
+        offer=partial(offer, request),
+    )
+
+
+def _compute(request: Request, progress: Progress, offer: Offer) -> bytes:
     def preview(draft: ResultBuilder) -> None:
         store().put(preview_key(request.key), _finish(request, context, draft))
 
-    context = Context(
-        model, request.settings, request.dataset, store(), progress, {}, request.reference, run_view, preview
-    )
-    return _finish(request, context, find_view(model, request.view).compute(context))
+    context = replace(_context(request, progress, offer), preview=preview)
+    return _finish(request, context, find_view(context.model, request.view).compute(context))
 
 
 def _finish(request: Request, context: Context[Model], draft: ResultBuilder) -> bytes:

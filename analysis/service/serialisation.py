@@ -13,21 +13,22 @@ import pandas as pd
 
 from ...data.dataset import Dataset
 from ...data.series import Series
+from ..tasks import Part
 from .request import Request
 
-_RECORDS = {kind.__name__: kind for kind in (Request, Dataset, Series)}
+_RECORDS = {kind.__name__: kind for kind in (Request, Part, Dataset, Series)}
 
 
-def encode(request: Request) -> bytes:
-    return json.dumps([request.key, _plain(request)]).encode()
+def encode(request: Request, part: Part | None = None) -> bytes:
+    return json.dumps([request.key, _plain(request), _plain(part)]).encode()
 
 
-def decode(message: bytes) -> Request:
-    key, plain = json.loads(message)
-    request: Request = _rebuilt(plain)
+def decode(message: bytes) -> tuple[Request, Part | None]:
+    key, *plain = json.loads(message)
+    request, part = map(_rebuilt, plain)
     if request.key != key:
         raise ValueError(f"The request {key} changed on its way to the worker.")
-    return request
+    return request, part
 
 
 def _plain(value: Any) -> Any:
@@ -36,7 +37,7 @@ def _plain(value: Any) -> Any:
         return [type(value).__name__, {each.name: _plain(getattr(value, each.name)) for each in fields(value)}]
     if isinstance(value, Mapping):
         return ["dict", {name: _plain(each) for name, each in value.items()}]
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return ["tuple", [_plain(each) for each in value]]
     if isinstance(value, pd.Series):
         return ["periods", [value.index.freqstr, value.index.asi8.tolist(), value.tolist(), value.name]]

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import os
 import threading
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,11 +13,12 @@ from ..._home import TEMPLATE, configured
 from ..._redis import broker, client
 from ...cache.jobs.local import Jobs
 from ...cache.jobs.processes import Child, start_template, thread_share
-from ...cache.jobs.runner import Runner, Work
+from ...cache.jobs.runner import LOG_FORMAT, Runner, Work, share
 from ...solvers.runtime.parallel import cores, limit_threads
 from ...solvers.types import Progress
 from ..catalogue import STRUCTURAL
 from ..context import cache_key
+from ..tasks import Part
 from . import compiling, compute, serialisation
 from .request import Request
 
@@ -26,15 +28,22 @@ if TYPE_CHECKING:  # Celery is optional, and slow to import
 EXPECTED = BadInput, NoSolution
 
 
-def work_of(request: Request) -> Work:
-    return partial(_perform, request)
+def work_of(request: Request, part: Part | None = None) -> Work:
+    return partial(_perform, request, part)
 
 
-def _perform(request: Request, progress: Progress) -> bytes:
+def _perform(request: Request, part: Part | None, progress: Progress) -> bytes:
     """On every core if the job runs alone, and otherwise on its share."""
     with limit_threads(lambda: thread_share(cores())):
-        compiling.ensure_compiled(request.model, progress)
-        return compute.answer(request, progress)
+        compiling.ensure_compiled(part.model if part else request.model, progress)
+        if part is None:
+            return compute.answer(request, progress, _offer)
+        compute.answer_part(request, part, progress)
+        return b""
+
+
+def _offer(request: Request, parts: Sequence[Part]) -> bool:
+    return share({part.key: work_of(request, part) for part in parts})
 
 
 def _encode(work: Work) -> bytes:
@@ -43,7 +52,7 @@ def _encode(work: Work) -> bytes:
 
 
 def _decode(message: bytes) -> Work:
-    return work_of(serialisation.decode(message))
+    return work_of(*serialisation.decode(message))
 
 
 def start_runner() -> Runner:
@@ -53,7 +62,7 @@ def start_runner() -> Runner:
         board = _board()
         from ...cache.jobs.broker import Broker
 
-        return Broker(board, _encode, capacity)
+        return Broker(board, capacity)
     workers, time_limit = _count(), _time_limit()
     compute.store()  # a damaged one is replaced before any worker opens it
     _prepare_host()
@@ -68,7 +77,7 @@ def serve_team(stop: threading.Event) -> None:
 
     _prepare_host()
     logging.getLogger(__name__).info("Taking jobs from %s, %d at a time.", compute.store().place, count)
-    run_workers(board, _decode, count, stop)
+    run_workers(board, count, cores(), stop)
 
 
 def _count() -> int:
@@ -84,14 +93,14 @@ def _board() -> "Board":
     client(broker())  # which explains a missing package or a mistyped address
     from ...cache.jobs.board import Board
 
-    return Board(broker(), cache_key("jobs")[:17], EXPECTED, _time_limit())
+    return Board(broker(), cache_key("jobs")[:17], EXPECTED, _time_limit(), _encode, _decode)
 
 
 def _start_logging() -> None:
     level = os.environ.get("RUNRISK_LOG") or "info"
     if level.lower() not in ("debug", "info", "warning"):
         raise BadInput(f"RUNRISK_LOG must be debug, info or warning, not {level!r}.")
-    logging.basicConfig(format="[%(asctime)s] [%(levelname)s] %(message)s")  # unless the caller has a log already
+    logging.basicConfig(format=LOG_FORMAT)  # unless the caller has a log already
     logging.getLogger("runrisk").setLevel(level.upper())
 
 

@@ -1,25 +1,25 @@
-"""The job runner for many machines: jobs are kept in Redis, and Celery calls a worker to each.
+"""The job runner for many machines: each job is a Celery task, whose id is its key.
 
-A Celery message only names a job, and may be lost or doubled. A worker runs the job if it can take its lease. Whoever
-polls a job that has no lease sends the message again, so a job outlives its worker and a restart of Redis. Celery's
-own remedies do not fit: a visibility time-out must exceed the longest job, and revoking cannot stop a running one.
+Whoever polls a job that no worker holds sends it again, so a job outlives its host and a restart of Redis. Celery would
+notice a lost host only after its visibility time-out, which must exceed the longest job.
 """
 
 import contextlib
 import logging
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from kombu.exceptions import OperationalError
 from redis.exceptions import ResponseError
 
 from ..._errors import Unavailable
-from ..._redis import TIMEOUT, reaching
+from ..._redis import reaching
 from ..shared_store import LEASE
-from .board import GUESS, QUICK, SLOW, TASK, UNPOLLED, Board
-from .runner import QUEUED, SILENCE, JobFailed, Status, Work, check_room
+from .board import GUESS, QUICK, SLOW, UNPOLLED, Board
+from .runner import PRESENCE, QUEUED, SILENCE, JobFailed, Status, Work, check_room, failure
 
+GLANCE = 0.015  # seconds between looks at a job that is being waited for
+GUESSES_PER_CORE = 3  # queued for each waiter: enough to last until the next poll, and few enough to take turns
 NO_WORKER = "No worker of this release is running (runrisk worker)."
 
 log = logging.getLogger(__name__)
@@ -28,8 +28,8 @@ log = logging.getLogger(__name__)
 class Broker:
     """A `Runner`. While Redis or the workers are away a job is pending, and after `grace` seconds it is an error."""
 
-    def __init__(self, board: Board, encode: Callable[[Work], bytes], capacity: int = 64, grace: float = 60) -> None:
-        self._board, self._encode, self._capacity, self._grace = board, encode, capacity, grace
+    def __init__(self, board: Board, capacity: int = 64, grace: float = 60) -> None:
+        self._board, self._capacity, self._grace = board, capacity, grace
         self._trouble: tuple[float, float] | None = None  # when it was first and last seen
         self._refusal: Unavailable | None = None  # of the latest submission, which `status` reports
         with contextlib.suppress(Unavailable), reaching(board.address) as redis, contextlib.suppress(ResponseError):
@@ -41,12 +41,13 @@ class Broker:
         try:
             with reaching(board.address) as redis:
                 if self._admit(redis, key, queue):
+                    waiters, asked = board.name("waiters", key), board.name("asked", waiter)
                     joining = redis.pipeline().zadd(board.name("open", queue), {key: time.time()})
-                    for name, member in (board.name("waiters", key), waiter), (board.name("asked", waiter), key):
-                        if name != board.name("asked", ""):  # one with no name never cancels
-                            joining.sadd(name, member).expire(name, board.lifetime)
+                    joining.zadd(waiters, {waiter: time.time() + silence}, gt=True).expire(waiters, board.lifetime)
+                    if waiter:  # one with no name never cancels
+                        joining.sadd(asked, key).expire(asked, board.lifetime)
                     joining.execute()
-                    self._call(redis, key, work, queue)
+                    board.send(redis, key, work, queue)
             self._refusal = None
         except Unavailable as error:
             self._refusal = error
@@ -56,22 +57,13 @@ class Broker:
         name, asking = self._board.name, redis.pipeline()
         for each in SLOW, QUICK:
             asking.zremrangebyscore(name("open", each), 0, time.time() - UNPOLLED).zcard(name("open", each))
-        asking.zscore(name("open", queue), key).exists(name("lease", key)).exists(name("outcome", key))
-        _, slow_jobs, _, quick_jobs, admitted, running, finished = asking.execute()
-        if not (admitted or running or finished):
+        asking.zscore(name("open", queue), key).exists(name("lease", key))
+        _, slow_jobs, _, quick_jobs, admitted, running = asking.execute()
+        if self._board.status(key).finished:
+            return False
+        if not (admitted or running):
             check_room(slow_jobs + quick_jobs, slow_jobs, queue == SLOW, self._capacity)
-        return not finished
-
-    def _call(self, redis: Any, key: str, work: Work, queue: str) -> None:
-        """Sends for a worker, unless one has the job or was sent for lately."""
-        board = self._board
-        if redis.exists(board.name("lease", key)) or not redis.set(board.name(queue, key), 1, nx=True, ex=LEASE):
-            return
-        redis.set(board.name("work", key), self._encode(work), ex=board.lifetime)
-        try:
-            board.celery.send_task(TASK, [key, queue, time.time()], queue=board.name(queue))
-        except OperationalError as error:
-            raise ConnectionError(error) from None
+        return True
 
     def status(self, key: str, wait: float = 0) -> Status:
         deadline = time.monotonic() + wait
@@ -86,23 +78,18 @@ class Broker:
         return status
 
     def _look(self, key: str, wait: float) -> Status:
-        name, deadline = self._board.name, time.monotonic() + wait
-        with reaching(self._board.address) as redis:
-            packed = redis.lindex(name("outcome", key), 0)
-            while packed is None and (left := deadline - time.monotonic()) > 0.01:
-                # Moving the outcome onto its own list leaves it there, and wakes everyone who waits.
-                packed = redis.blmove(name("outcome", key), name("outcome", key), min(left, TIMEOUT / 2))
-            if packed is not None:
-                outcome = self._board.unpack(packed)
-                if isinstance(outcome.error, JobFailed):
-                    redis.delete(name("outcome", key))  # so that asking again tries again
-                return outcome
-            progress, workers = redis.mget(name("progress", key), name("workers"))
-        if progress is not None:
-            done, _, stage = progress.decode(errors="ignore").partition(" ")
-            return Status(stage, float(done))
-        if workers is None:
-            raise Unavailable(NO_WORKER)
+        board, deadline = self._board, time.monotonic() + wait
+        with reaching(board.address) as redis:
+            while not (status := board.status(key)).finished and time.monotonic() < deadline:
+                time.sleep(GLANCE)
+            if isinstance(status.error, JobFailed):  # so that asking again tries again
+                board.forget(key)
+                board.withdraw(redis, key)
+                redis.delete(board.name("tries", key), board.name("lease", key))
+            if status.finished or (status.stage and redis.exists(board.name("lease", key))):
+                return status
+            if not redis.exists(board.name("cores")):
+                raise Unavailable(NO_WORKER)
         return Status(QUEUED)
 
     def _waiting_for(self, error: Unavailable) -> Status:
@@ -119,19 +106,26 @@ class Broker:
         name = self._board.name
         with contextlib.suppress(Unavailable), reaching(self._board.address) as redis:
             for key in {each.decode() for each in redis.smembers(name("asked", waiter))} - keep:
-                leaving = redis.pipeline().srem(name("asked", waiter), key).srem(name("waiters", key), waiter)
-                if not leaving.scard(name("waiters", key)).execute()[-1]:
+                leaving = redis.pipeline().srem(name("asked", waiter), key).zrem(name("waiters", key), waiter)
+                if not leaving.zcount(name("waiters", key), time.time(), "inf").execute()[-1]:
                     self._board.withdraw(redis, key)
 
     def anticipate(self, guesses: Mapping[str, Work], waiter: str) -> dict[str, Status]:
-        found = {}
-        with contextlib.suppress(Unavailable), reaching(self._board.address) as redis:
-            for key in list(guesses)[:8]:
-                if packed := redis.lindex(self._board.name("outcome", key), 0):
-                    found[key] = self._board.unpack(packed)
+        board, ended = self._board, {}
+        sponsor = board.name("guesses", waiter)
+        with contextlib.suppress(Unavailable), reaching(board.address) as redis:
+            listing = redis.pipeline().delete(sponsor)
+            if guesses:
+                listing.zadd(sponsor, dict.fromkeys(guesses, 0)).pexpire(sponsor, int(1000 * PRESENCE))
+            cores = listing.zcard(board.name("cores")).execute()[-1]
+            for key in list(guesses)[: GUESSES_PER_CORE * cores]:
+                if broke := redis.get(board.name("broke", key)):
+                    ended[key] = failure(broke.decode())
+                elif (status := board.status(key)).finished:
+                    ended[key] = status
                 else:
-                    self._call(redis, key, guesses[key], GUESS)
-        return found
+                    board.send(redis, key, guesses[key], GUESS, sponsor)
+        return ended
 
     def close(self) -> None:
         self._board.celery.close()

@@ -11,6 +11,7 @@ from typing import Any
 
 from .processes import Child, Outbox, Slot, new_slots, occupy
 from .runner import (
+    BROKEN,
     PRESENCE,
     QUEUED,
     SILENCE,
@@ -231,7 +232,7 @@ class Jobs:
             outcome = failure("The solver process stopped unexpectedly. A new one has started, so try again.")
         except Exception:
             log.exception("A job could not be passed to its worker, or its answer back.")
-            outcome = failure("The computation failed unexpectedly. The server's log has the details.")
+            outcome = failure(BROKEN)
         child.stop()
         self._children[index] = None
         return outcome

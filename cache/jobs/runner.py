@@ -5,8 +5,10 @@ asking lapses. Cancelling raises from the job's next progress report, which keep
 a time-out kills one. A guess is a job that nobody has asked for yet, run on a core that would be idle.
 """
 
+import contextlib
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -16,6 +18,8 @@ Work = Callable[[Report], bytes]  # must pickle: a module's function, or a parti
 Expected = tuple[type[Exception], ...]  # errors that are a job's answer; any other is logged and becomes JobFailed
 
 QUEUED = "Waiting for a free solver"
+BROKEN = "The computation failed unexpectedly. The server's log has the details."
+LOG_FORMAT = "[%(asctime)s] [%(levelname)s] %(message)s"
 SILENCE = 30.0  # seconds after which a waiter who has not asked again lapses
 PRESENCE = 3.0  # seconds for which a list of guesses stands
 CORES_PER_JOB = 4  # left free of guesses for each job that someone waits for
@@ -65,6 +69,23 @@ class Runner(Protocol):
     def close(self) -> None: ...
 
 
+_share: ContextVar[Callable[[Mapping[str, Work]], bool]] = ContextVar("share", default=lambda parts: False)
+
+
+@contextlib.contextmanager
+def sharing(offer: Callable[[Mapping[str, Work]], bool]) -> Iterator[None]:
+    token = _share.set(offer)
+    try:
+        yield
+    finally:
+        _share.reset(token)
+
+
+def share(parts: Mapping[str, Work]) -> bool:
+    """In a job: offers parts of it to other workers, if there is a broker. The job must do any that they leave."""
+    return bool(parts) and _share.get()(parts)
+
+
 def slow_share(places: int) -> int:
     """How many workers, or places in the queue, slow jobs may take."""
     return max(places // 2, 1)
@@ -91,7 +112,7 @@ def attempt(work: Work, report: Report, expected: Expected) -> Status:
         return Status(error=error)
     except Exception:
         log.exception("A job failed.")
-        return failure("The computation failed unexpectedly. The server's log has the details.")
+        return failure(BROKEN)
 
 
 def failure(message: str) -> Status:

@@ -124,7 +124,7 @@ def test_a_request_reaches_its_worker_unchanged(values, text):
     monthly = pd.Series(values, pd.period_range("1999-11", periods=len(values), freq="M"), dtype=float) + 0.0
     series = replace(request.pool.series["gdp"], monthly=monthly, cautions=(text,))
     sent = replace(request, pool=dataset.Dataset({"gdp": series}, (text,), withheld={text: text}))
-    received = serialisation.decode(serialisation.encode(sent))
+    received, _ = serialisation.decode(serialisation.encode(sent))
     assert (received.key, received.pinned, received.pool.notes) == (sent.key, sent.pinned, sent.pool.notes)
     pd.testing.assert_series_equal(received.pool.series["gdp"].monthly, monthly, check_exact=True)
     with pytest.raises(ValueError, match="changed on its way"):

@@ -1,18 +1,20 @@
 """Many settings of one model, each solved and simulated, with the finished ones shown as they come."""
 
+import json
 import math
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from ...._errors import NoSolution
+from ....cache.store import Arrays
 from ....models.spec.settings import Number, Settings
-from ....solvers.runtime.parallel import in_parallel
 from ...context import Context, Kind
 from ...result import ResultBuilder
 from ...simulation.key_moments import key_moments, key_statistics
+from ...tasks import task
 from .welfare import Gain, welfare_gain
 
 WELFARE_UNIT = "% of baseline consumption"
@@ -30,6 +32,16 @@ class Point:
 
     def error(self, name: str) -> float:
         return self.estimates.get(name, (math.nan, math.nan))[1]
+
+    def to_arrays(self) -> Arrays:
+        facts = {"facts": np.array(json.dumps([self.status, self.estimates]))}
+        return facts | ({"by_future": self.welfare.by_future} if self.welfare else {})
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        status, estimates = json.loads(str(arrays["facts"]))
+        welfare = Gain(estimates["welfare"][0], arrays["by_future"]) if "by_future" in arrays else None
+        return cls(status, {name: (value, error) for name, (value, error) in estimates.items()}, welfare)
 
 
 def evaluate(context: Context, changes: Settings, *, with_welfare: bool = True) -> Point:
@@ -56,22 +68,21 @@ def sweep(
     context: Context, changes: Sequence[Settings], show: Callable[[Sequence[Point]], ResultBuilder]
 ) -> list[Point]:
     """A point for each of `changes`. `show` makes the preview, from points of which some are still waiting."""
-    points, lock = [Point(WAITING)] * len(changes), threading.Lock()
+    points, order = [Point(WAITING)] * len(changes), _coarse_to_fine(len(changes))
 
-    def report(stage: str, done: float) -> None:
-        finished = sum(point.status != WAITING for point in points)
-        context.progress(f"Solving and simulating: {finished} of {len(points)} points done", finished / len(points))
-
-    def work(index: int) -> None:
-        report("", 0)
-        point = evaluate(replace(context, progress=report), changes[index])
-        with lock:
-            points[index] = point
-            context.preview(show(points))
+    def finished(index: int, arrays: Arrays) -> None:
+        points[order[index]] = Point.from_arrays(arrays)
+        context.preview(show(points))
 
     welfare_gain(context.at(context.baseline))  # which every point needs; a baseline with no solution ends the sweep
-    in_parallel(work, _coarse_to_fine(len(changes)))
+    stage = "Solving and simulating: {done} of {count} points done"
+    context.spread(_point, [changes[index] for index in order], stage, finished=finished)
     return points
+
+
+@task
+def _point(context: Context, changes: Settings) -> Arrays:
+    return evaluate(during(context, "", 0), changes).to_arrays()
 
 
 def _coarse_to_fine(count: int) -> list[int]:
