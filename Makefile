@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 SEEDS ?= 20
-BIN := $(VENV)/bin
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 .PHONY: run test quick seeds check bench peers docs replication
 
@@ -21,7 +21,7 @@ check: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p $(VENV)/src && ln -sfn "$(CURDIR)" $(VENV)/src/runrisk
-	cd $(VENV)/src && ../bin/mypy --config-file runrisk/pyproject.toml --cache-dir runrisk/.mypy_cache --package runrisk
+	cd $(VENV)/src && ../$(notdir $(BIN))/mypy --config-file runrisk/pyproject.toml --cache-dir runrisk/.mypy_cache --package runrisk
 
 bench: $(VENV)/.installed-dev peers
 	$(BIN)/python benchmarks/run.py $(ROWS)

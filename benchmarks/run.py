@@ -22,6 +22,7 @@ ROWS = (
     "switching",
     "threads",
     "scaling",
+    "team",
 )
 HEADINGS = "Work", "Beside", "Ours", "Theirs", "Ratio", "Target", "Verdict"
 

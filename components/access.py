@@ -1,15 +1,19 @@
 """Who may reach the server, at what path, and what a browser may do with its replies."""
 
+import contextlib
 import hmac
 import ipaddress
 import logging
 import os
 import re
 from collections.abc import Callable, Iterable
+from fnmatch import fnmatchcase
+from functools import partial
 from typing import Any
+from urllib.parse import urlsplit
 
 from dash import Dash
-from flask import Response, jsonify, request
+from flask import Response, jsonify, make_response, request
 from werkzeug.utils import redirect
 
 from .._errors import BadInput
@@ -32,13 +36,61 @@ def path_prefix() -> str:
     return given and f"/{given}"
 
 
-def warn_if_open(host: str) -> None:
+def _is_loopback(host: str) -> bool:
     try:
-        private = ipaddress.ip_address(host).is_loopback
+        return ipaddress.ip_address(host).is_loopback
     except ValueError:
-        private = host == "localhost"
-    if not private and not _password():
+        return host == "localhost" or host.endswith(".localhost")
+
+
+def warn_if_open(host: str) -> None:
+    if not _is_loopback(host) and not _password():
         log.warning("Anyone who can reach %s can use this server. Set RUNRISK_PASSWORD to ask for a password.", host)
+
+
+def _name(address: str) -> str:
+    """Of the host, in an address or a Host header."""
+    try:
+        return (urlsplit(address if "//" in address else f"//{address}").hostname or "").rstrip(".")
+    except ValueError:
+        return address
+
+
+def _known_names() -> list[str]:
+    return [_name(each) for each in os.environ.get("RUNRISK_HOSTS", "").replace(",", " ").split()]
+
+
+def _is_ours(name: str, known: list[str]) -> bool:
+    """A site can point its own name at this machine, and its pages may then read ours. It cannot own a number."""
+    with contextlib.suppress(ValueError):
+        return bool(ipaddress.ip_address(name))
+    return not name or _is_loopback(name) or any(fnmatchcase(name, each) for each in known)
+
+
+def _from_another_site(known: list[str]) -> bool:
+    """Following a link to the page does not count. Scripts send none of these headers."""
+    headers, for_api = request.headers, request.path.startswith("/api/")
+    if site := headers.get("Sec-Fetch-Site"):
+        link = headers.get("Sec-Fetch-Mode") == "navigate" and request.method == "GET" and not for_api
+        return site not in ("same-origin", "none") and not link
+    # Over plain HTTP to another machine, browsers say less. What we take by POST they never send across sites.
+    source = _name(headers.get("Origin") or headers.get("Referer", ""))
+    foreign = source not in ("", _name(request.host)) and not any(fnmatchcase(source, each) for each in known)
+    return for_api and request.method != "POST" and (foreign or headers.get("Accept", "").startswith("image/"))
+
+
+def _refuse_strangers(known: list[str], has_password: bool) -> Response | None:
+    # A browser gives the password only to the name that it was entered for, so with one any name is safe.
+    checked = known or (_is_loopback(request.environ.get("SERVER_NAME", "")) and not has_password)
+    if request.path == "/healthz":
+        return None
+    if checked and not _is_ours(_name(request.headers.get("Host", "")), known):
+        reason = "This server does not answer to that name. If it is behind a proxy, put the name in RUNRISK_HOSTS."
+    elif _from_another_site(known):
+        reason = "This server takes no requests from other sites' pages. Paste the address into the address bar."
+    else:
+        return None
+    return make_response(jsonify(error=reason), 403)
 
 
 def protect(app: Dash) -> None:
@@ -58,8 +110,8 @@ def protect(app: Dash) -> None:
         refusal.status_code, refusal.headers["WWW-Authenticate"] = 401, 'Basic realm="runrisk", charset="UTF-8"'
         return refusal
 
-    if password:
-        server.before_request_funcs.setdefault(None, []).insert(0, ask_for_password)
+    guards = [partial(_refuse_strangers, _known_names(), bool(password)), *([ask_for_password] if password else [])]
+    server.before_request_funcs.setdefault(None, [])[:0] = guards
 
     @server.after_request
     def restrict(response: Response) -> Response:

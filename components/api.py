@@ -1,5 +1,9 @@
 """The HTTP interface."""
 
+import contextlib
+import threading
+from collections.abc import Iterator
+
 from flask import Flask, Response, jsonify, request
 
 from .._errors import BadInput, NoSolution, NotFound, Unavailable
@@ -13,6 +17,9 @@ from ..data.sources import uploads
 
 _STATUS = {NotFound: 404, limits.TooLarge: 413, BadInput: 400, NoSolution: 422}
 _STATUS |= {QueueFull: 429, JobFailed: 500, Unavailable: 503}
+
+TURN_WAIT = 120.0  # seconds
+_large_upload = threading.Lock()  # reading a file takes many times its size
 
 
 def _reply(status: int, **body: object) -> Response:
@@ -55,8 +62,9 @@ def register(server: Flask, service: Service) -> None:
         name = printable(request.args.get("name", "upload"), 200)
         try:
             limits.check_size(name, request.content_length or 0)
-            identity, reading = uploads.save(name, _body(limits.FILE_BYTES + 1))
-        except BadInput as error:
+            with _turn_to_upload():
+                identity, reading = uploads.save(name, _body(limits.FILE_BYTES + 1))
+        except (BadInput, QueueFull) as error:
             return _failure(error)
         series = {each.name: each.describe() for each in reading.series}
         parameter = uploads.PARAMETER + identity
@@ -66,6 +74,17 @@ def register(server: Flask, service: Service) -> None:
     @server.get("/api/<path:rest>")
     def unknown(rest: str) -> Response:  # Dash would answer with the page
         return _failure(NotFound("There is no such route. Results are at /api/v1/MODEL/VIEW."))
+
+
+@contextlib.contextmanager
+def _turn_to_upload() -> Iterator[None]:
+    """Large files are taken one at a time. The others wait unread, and so take no memory."""
+    with contextlib.ExitStack() as stack:
+        if request.content_length is None or request.content_length > limits.MEGABYTE:
+            if not _large_upload.acquire(timeout=TURN_WAIT):
+                raise QueueFull("The server is busy with other large files. Try again in a minute.")
+            stack.callback(_large_upload.release)
+        yield
 
 
 def _body(limit: int) -> bytes:

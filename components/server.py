@@ -1,6 +1,7 @@
 """Builds the Dash application and serves it."""
 
 import logging
+import mimetypes
 import signal
 import socket
 import sys
@@ -18,6 +19,9 @@ from .panes import routes
 
 def create_app(service: Service | None = None) -> Dash:
     service = service or Service()
+    # Windows takes these from its registry, where scripts are often plain text, which a browser will not run.
+    for kind, suffix in ("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg"):
+        mimetypes.add_type(kind, suffix)
     app = Dash(
         __name__,
         title="runrisk",
@@ -46,7 +50,8 @@ def serve(host: str, port: int, data: Paths) -> None:
     access.warn_if_open(host)
     logging.getLogger("werkzeug").setLevel(logging.WARNING)  # polling would fill the screen
     server = make_server(host, port, create_app(service).server, threaded=True, fd=listener.fileno())
-    address = f"http://{host}:{listener.getsockname()[1]}{access.path_prefix()}/"
+    shown = f"[{host}]" if ":" in host else host
+    address = f"http://{shown}:{listener.getsockname()[1]}{access.path_prefix()}/"
     print(f"runrisk is at {address} (Ctrl+C stops it)", flush=True)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that temporary files are removed
     server.serve_forever()

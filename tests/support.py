@@ -7,6 +7,7 @@ import io
 import os
 import shutil
 import socket
+import ssl
 import subprocess
 import sys
 import threading
@@ -175,7 +176,7 @@ def invented_tfp_workbook():
 
 
 @contextlib.contextmanager
-def mock_publisher(replies):
+def mock_publisher(replies, certificate=()):
     """Answers on loopback from `replies`, by id. Yields its address and the ids asked.
 
     A reply is a body, a status, or a function that is given the handler. A list of them is used up in turn.
@@ -200,8 +201,12 @@ def mock_publisher(replies):
             pass
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if certificate:
+            secure = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            secure.load_cert_chain(*certificate)
+            server.socket = secure.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}/graph.csv", asked
+            yield f"http{'s' * bool(certificate)}://127.0.0.1:{server.server_port}/graph.csv", asked
         finally:
             server.shutdown()

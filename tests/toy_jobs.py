@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import threading
 import time
 from functools import partial
@@ -27,6 +28,10 @@ def gated(folder, name, report):
 
 def counting(report):
     return str(jobs_running()).encode()
+
+
+def modules(report):
+    return " ".join(sys.modules).encode()
 
 
 def threads(report):

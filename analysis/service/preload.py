@@ -1,4 +1,4 @@
-"""Imported only by the process that workers are forked from. They inherit its modules and the first model's kernels."""
+"""Loads a worker's modules and the first model's kernels: in the process that workers are forked from, or in each."""
 
 import contextlib
 import gc

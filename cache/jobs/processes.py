@@ -6,6 +6,7 @@ which has no threads and has done their imports once, so they start in milliseco
 
 import contextlib
 import ctypes
+import importlib
 import logging
 import logging.handlers
 import multiprocessing
@@ -21,6 +22,7 @@ Report = Callable[[str, float], None]
 
 _slots: Any = None  # in a worker: its own and its siblings'
 _index = 0
+_template = ""  # the module whose import makes a worker ready
 
 
 class Cancelled(Exception):
@@ -70,7 +72,12 @@ def thread_share(cores: int) -> int:
 
 
 def start_template(module: str) -> None:
-    """Returns at once, while the template process imports `module`. Only the first call counts."""
+    """Returns at once, while the template process imports `module`. Only the first call counts.
+
+    Where workers cannot be forked, each imports it as it starts, and so is as ready for its first job.
+    """
+    global _template
+    _template = _template or module
     if sys.platform == "linux":
         multiprocessing.set_forkserver_preload([module])
         _context()
@@ -103,8 +110,10 @@ class Child:
     def __init__(self, target: Callable[..., None], *arguments: object) -> None:
         self.pipe, theirs = multiprocessing.Pipe()
         level = logging.getLogger("runrisk").getEffectiveLevel()
-        given = theirs, dict(os.environ), level, target, *arguments
-        self._process = _context().Process(target=_begin, args=given, daemon=True)
+        context = _context()
+        preload = _template if context.get_start_method() == "spawn" else ""
+        given = theirs, dict(os.environ), level, preload, target, *arguments
+        self._process = context.Process(target=_begin, args=given, daemon=True)
         with theirs:
             self._process.start()
 
@@ -138,7 +147,7 @@ class Child:
 
 
 def _begin(
-    pipe: Connection, environment: dict[str, str], level: int, target: Callable[..., None], *rest: object
+    pipe: Connection, environment: dict[str, str], level: int, preload: str, target: Callable[..., None], *rest: object
 ) -> None:
     os.environ.update(environment)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the whole group, and is the parent's to handle
@@ -146,6 +155,8 @@ def _begin(
     outbox = Outbox(pipe)
     logging.getLogger().handlers = [logging.handlers.QueueHandler(outbox)]  # type: ignore[arg-type]
     logging.getLogger("runrisk").setLevel(level)
+    if preload:
+        importlib.import_module(preload)
     with contextlib.suppress(EOFError, BrokenPipeError):  # the parent has gone
         target(pipe, outbox, *rest)
 

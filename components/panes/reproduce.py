@@ -1,24 +1,29 @@
 """The command and the Python line that give the same result as the page."""
 
 import json
+import re
 import shlex
 from collections.abc import Mapping
 
+from ..._errors import BadInput
 from ..._text import plain
-from ...analysis.catalogue import MODELS, all_settings
-from ...analysis.service.request import PINNED, Request
-from ...analysis.service.sources import RESCALE
+from ...analysis.service.request import Request
+from ...data.reading.choices import Choices
 from ...data.sources.uploads import PARAMETER
 
 
 def _arguments(request: Request, given: Mapping[str, str]) -> dict[str, object]:
-    known = all_settings(MODELS[request.model]) | {RESCALE.name: RESCALE}
-    arguments = {name: value for name, value in request.settings.items() if value != known[name].default}
-    if request.takes_baseline:
-        arguments |= {PINNED + name: value for name, value in request.pinned.items()}
-    if request.dataset.series:
-        arguments |= {name: value for name, value in given.items() if name.startswith(PARAMETER)}
-    return arguments
+    uploads = {name: value for name, value in given.items() if request.dataset.series and _is_upload(name, value)}
+    return request.explicit | uploads
+
+
+def _is_upload(name: str, value: str) -> bool:
+    """A link can hold anything, and cmd.exe would run what follows an & even within single quotes."""
+    try:
+        Choices.from_link(value)
+    except BadInput:
+        return False
+    return bool(re.fullmatch(rf"{re.escape(PARAMETER)}[0-9a-f]{{32}}=[\w.-]+", f"{name}={value}", re.ASCII))
 
 
 def reproduce(request: Request, given: Mapping[str, str], with_files: bool) -> tuple[str, str]:

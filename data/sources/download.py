@@ -19,6 +19,7 @@ FERNALD = "https://www.frbsf.org/wp-content/uploads/quarterly_tfp.xlsx"
 TIMEOUT = 10.0  # seconds, to connect and between bytes
 DEADLINE = 60.0  # seconds for one whole reply
 PAUSE = 0.5  # seconds before the one retry
+LONGEST_PAUSE = 20.0  # that a publisher may ask for; beyond it, the person is told when to come back
 
 DOWNLOADABLE = "gdp", "investment", *BALANCE_SHEET, "dtfp"
 
@@ -29,6 +30,10 @@ class DownloadFailed(RuntimeError):
 
 class _Passing(DownloadFailed):
     """A failure that a second try may not meet."""
+
+    def __init__(self, message: str, pause: float = 0) -> None:
+        super().__init__(message)
+        self.pause = pause
 
 
 def publisher(name: str) -> str:
@@ -69,8 +74,10 @@ def _download(name: str) -> bytes:
     try:
         try:
             content = _ask(_address(name))
-        except _Passing:
-            time.sleep(PAUSE)
+        except _Passing as failure:
+            if failure.pause > LONGEST_PAUSE:
+                raise
+            time.sleep(max(failure.pause, PAUSE))
             content = _ask(_address(name))
         _check(name, content)
     except DownloadFailed as error:
@@ -89,16 +96,36 @@ def _ask(address: str, redirects: int = 3) -> bytes:
                 if not redirects or urlsplit(target)[:2] != urlsplit(address)[:2]:
                     raise DownloadFailed("pointed to another address, which runrisk does not follow")
                 return _ask(target, redirects - 1)
+            answer = f"answered with status {reply.status_code}"
+            if reply.status_code == 429 or reply.status_code >= 500:
+                pause = _retry_after(reply)
+                raise _Passing(answer + f" and asks for a pause of {pause:,.0f} seconds" * (pause >= 1), pause)
             if reply.status_code != 200:
-                failure = _Passing if reply.status_code == 429 or reply.status_code >= 500 else DownloadFailed
-                raise failure(f"answered with status {reply.status_code}")
+                raise DownloadFailed(answer)
             return _receive(reply)
     except (requests.Timeout, urllib3.exceptions.ReadTimeoutError):
         raise _Passing("did not answer in time") from None
+    except requests.exceptions.SSLError as error:
+        if "CERTIFICATE_VERIFY_FAILED" not in str(error):
+            raise _Passing("could not be reached over a secure connection") from None
+        raise DownloadFailed(
+            "showed a certificate that this machine does not trust. If your network inspects traffic, set "
+            "REQUESTS_CA_BUNDLE to the file with its certificate"
+        ) from None
+    except requests.exceptions.ProxyError:
+        raise _Passing("could not be reached through the proxy; check HTTPS_PROXY") from None
     except requests.RequestException:
         raise _Passing("could not be reached; check the connection") from None
     except urllib3.exceptions.HTTPError:
         raise _Passing("broke off its answer") from None
+
+
+def _retry_after(reply: requests.Response) -> float:
+    """In seconds, though it may be given as a date."""
+    try:
+        return urllib3.Retry().parse_retry_after(reply.headers.get("Retry-After", "0"))
+    except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        return 0
 
 
 def _receive(reply: requests.Response) -> bytes:

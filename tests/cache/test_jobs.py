@@ -1,6 +1,7 @@
 """The job runner, with real worker processes."""
 
 import contextlib
+import multiprocessing
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,7 @@ from hosting import started, stopped
 from support import eventually
 from toy_jobs import starts
 
-from runrisk.cache.jobs import local
+from runrisk.cache.jobs import local, processes
 from runrisk.cache.jobs.local import Jobs
 from runrisk.cache.jobs.runner import QUEUED, JobFailed, QueueFull
 from runrisk.cache.store import SHARING
@@ -48,9 +49,9 @@ def test_superseded_jobs_stop_and_their_worker_stays_warm(jobs, submit, tmp_path
     submit("wanted", "me")
     jobs.cancel("me", keep=frozenset({"wanted"}))
     assert jobs.status("wanted", wait=60).value == b"wanted"
-    names, processes = zip(*starts(tmp_path), strict=True)
+    names, workers = zip(*starts(tmp_path), strict=True)
     assert names == ("running", "wanted")
-    assert len(set(processes)) == 1
+    assert len(set(workers)) == 1
 
 
 def test_a_job_goes_on_while_anyone_waits(jobs, submit, tmp_path):
@@ -211,3 +212,11 @@ def test_a_lock_dies_with_its_holder_whose_death_is_logged(pair, tmp_path, caplo
     assert pair.status("b", wait=60).value == b"b"
     assert "stopped unexpectedly" in str(pair.status("a", wait=60).error)
     assert f"process {starts(tmp_path)[0][1]}, signal 9" in caplog.text
+
+
+def test_a_spawned_worker_is_made_ready_before_its_first_job(monkeypatch):
+    monkeypatch.setattr(processes, "_context", lambda: multiprocessing.get_context("spawn"))
+    monkeypatch.setattr(processes, "_template", "colorsys")  # which nothing else imports
+    with contextlib.closing(Jobs(expected=(), workers=1)) as jobs:
+        jobs.submit("a", toy_jobs.modules, "me")
+        assert b"colorsys" in jobs.status("a", wait=60).value.split()

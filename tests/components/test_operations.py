@@ -1,6 +1,7 @@
 """The server's guards, its settings, and `runrisk cache`."""
 
 import math
+import mimetypes
 import re
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -15,7 +16,8 @@ from runrisk.analysis.service.background import Service
 from runrisk.analysis.service.request import validate
 from runrisk.cache.jobs.runner import Status
 from runrisk.cli import main
-from runrisk.components import access
+from runrisk.components import access, api
+from runrisk.components.panes.reproduce import reproduce
 from runrisk.components.server import create_app
 from runrisk.data.sources import uploads
 from runrisk.models.spec.settings import Number
@@ -64,6 +66,75 @@ def test_replies_carry_the_policy_requests_are_bounded_and_debugging_stays_off(a
     assert not server.debug
     assert client.post("/_dash-update-component", json={"padding": " " * 2**21}).status_code == 413
     assert client.post("/api/v1/uploads", data=large, content_type="application/octet-stream").status_code != 413
+
+
+@pytest.mark.parametrize(
+    ("host", "listening", "variables", "status"),
+    [
+        ("other.test", "127.0.0.1", {}, 403),
+        ("localhost.other.test:8050", "::1", {}, 403),
+        ("127.0.0.1.other.test", "127.0.0.1", {}, 403),
+        ("127.0.0.1:8050", "127.0.0.1", {}, 200),  # as nginx sends it, too
+        ("LocalHost:9000", "127.0.0.1", {}, 200),
+        ("[::1]:8050", "::1", {}, 200),
+        ("risk.bank.test", "127.0.0.1", {"RUNRISK_HOSTS": "a.test, https://Risk.Bank.test:443"}, 200),
+        ("risk.bank.test", "127.0.0.1", {"RUNRISK_HOSTS": "*.bank.test"}, 200),
+        ("risk.bank.test", "127.0.0.1", {"RUNRISK_PASSWORD": "set"}, 200),
+        ("risk.bank.test", "0.0.0.0", {}, 200),
+        ("other.test", "0.0.0.0", {"RUNRISK_HOSTS": "risk.bank.test"}, 403),
+    ],
+)
+def test_a_server_on_loopback_answers_only_to_its_own_names(app, host, listening, variables, status):
+    client = app(**variables).test_client()
+    sent = {"headers": {"Host": host}, "environ_overrides": {"SERVER_NAME": listening}, "auth": ("me", "set")}
+    assert client.get("/", **sent).status_code == status
+    assert client.post("/api/v1/uploads", **sent).status_code == (403 if status == 403 else 415)
+    assert client.get("/healthz", **sent).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "refused"),
+    [
+        ("/api/v1/a/b", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "no-cors"}, True),
+        ("/api/v1/a/b", {"Sec-Fetch-Site": "same-site", "Sec-Fetch-Mode": "no-cors"}, True),  # from another port
+        ("/api/v1/a/b", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate"}, True),
+        ("/api/v1/a/b", {"Referer": "http://other.test/page"}, True),
+        ("/api/v1/a/b", {"Accept": "image/avif,image/webp,*/*"}, True),
+        ("/api/v1/a/b", {"Sec-Fetch-Site": "none", "Sec-Fetch-Mode": "navigate"}, False),
+        ("/api/v1/a/b", {"Sec-Fetch-Site": "same-origin", "Referer": "https://proxy.test/runrisk/"}, False),
+        ("/api/v1/a/b", {}, False),
+        ("/?model=gkp", {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate"}, False),
+        ("/?model=gkp", {"Referer": "http://other.test/page"}, False),
+    ],
+)
+def test_another_site_may_link_to_the_page_and_may_not_use_the_api(app, path, headers, refused):
+    assert (app().test_client().get(path, headers=headers).status_code == 403) == refused
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(app):
+    mimetypes.add_type("text/plain", ".js")
+    client = app().test_client()
+    scripts = re.findall(r'<script src="(.*?)"', client.get("/").text)
+    assert {client.get(script).mimetype for script in scripts} == {"text/javascript"}
+
+
+def test_the_command_on_show_holds_nothing_that_a_shell_could_run():
+    good = "upload." + "0" * 32
+    given = {good: "v1.c2-gdp", "upload.x": "&calc&", "upload.&calc&": "v1", "upload." + "1" * 32: "v1.&calc&"}
+    command, _ = reproduce(validate("gkp", "history", {}), given, False)
+    assert command == f"runrisk run gkp history --set {good}=v1.c2-gdp"
+
+
+def test_large_uploads_take_turns_and_small_ones_do_not_wait(app, home, monkeypatch):
+    client, small = app().test_client(), text_file("date,gdp,leverage", invented_country())
+
+    def status(content):
+        return client.post("/api/v1/uploads", data=content, content_type="application/octet-stream").status_code
+
+    monkeypatch.setattr(api, "TURN_WAIT", 0)
+    with api._large_upload:
+        assert (status(small), status(small + b" " * 2**20)) == (201, 429)
+    assert [status(bytes(2**21)), status(bytes(2**21))] == [400, 400]  # a refused file gives up its turn
 
 
 def test_a_prefix_works_whether_or_not_the_proxy_strips_it(app):

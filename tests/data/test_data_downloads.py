@@ -2,10 +2,12 @@
 
 import contextlib
 import time
+from email.utils import formatdate
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import fred_file, invented_balance_sheets, invented_tfp_workbook, mock_publisher
+from support import fred_file, invented_balance_sheets, invented_tfp_workbook, mock_publisher, self_signed
 
 from runrisk.cli import main
 from runrisk.data import limits
@@ -94,6 +96,32 @@ def test_a_bad_download_leaves_the_old_copy(publisher, home, monkeypatch, reply,
         download.fetch(["gdp"])
     assert (home / "downloads" / "GDPC1.csv").read_bytes() == OLD
     assert len(asked) == 1 + tries
+
+
+@pytest.mark.parametrize(("asked", "pauses"), [("7", [7]), ("soon", [0]), ("600", []), (formatdate(4e9, usegmt=True), [])])
+def test_retry_after_is_obeyed_or_passed_on(publisher, monkeypatch, asked, pauses):
+    def busy(handler):
+        handler.send_response(429)
+        handler.send_header("Retry-After", asked)
+        handler.end_headers()
+
+    publisher({"GDPC1": [busy, NEW]})
+    slept = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=slept.append, monotonic=time.monotonic))
+    with contextlib.nullcontext() if pauses else pytest.raises(download.DownloadFailed, match="asks for a pause of"):
+        download.fetch(["gdp"])
+    assert slept == pauses
+
+
+def test_an_untrusted_certificate_is_named_and_so_is_the_remedy(home, tmp_path, monkeypatch):
+    certificate, key = self_signed(tmp_path)
+    with mock_publisher({"GDPC1": NEW}, (certificate, key)) as (address, _):
+        monkeypatch.setattr(download, "FRED", address)
+        with pytest.raises(download.DownloadFailed, match=r"certificate .* REQUESTS_CA_BUNDLE"):
+            download.fetch(["gdp"])
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        download.fetch(["gdp"])
+    assert load().series["gdp"].values.iloc[-1] == 130
 
 
 def test_an_endless_answer_is_cut_off(publisher, monkeypatch):

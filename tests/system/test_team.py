@@ -8,6 +8,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
+from urllib.parse import urlencode
 
 import pandas as pd
 import pytest
@@ -70,6 +71,28 @@ def test_equal_requests_to_two_servers_make_one_job_and_two_views_one_solve(team
     assert replies[0] == json.loads(run("gkp", "history", sunspot_probability=0.11).to_json())
     assert len(eventually(lambda: len(logged(team, " done: ")) >= 2 and logged(team, "Job "))) == 2
     assert len(logged(team, f"Computed {key}")) == 1
+
+
+def test_a_maps_points_are_spread_over_both_workers_and_each_is_computed_once(team):
+    settings = {"experiment": "map", "map_points": 3, "quarters": 20_000, "sunspot_probability": 0.12}
+    path, alone = f"gkp/policy?{urlencode(settings)}", run("gkp", "policy", **settings)
+    varied = [alone.meta["settings"][name] for name in ("sweep", "across")]
+
+    def both_begun():
+        requests.get(f"{team.sites[0]}/api/v1/{path}")
+        return len(team.redis.client.keys("runrisk:lock:part:*")) >= 2
+
+    with contextlib.ExitStack() as held:  # so that neither worker can finish before the other wakes
+        keys = {
+            solution_key("gkp", **{"sunspot_probability": 0.12} | point)
+            for point in alone.tables["frontier"][varied].to_dict("records")
+        }
+        for key in keys - {solution_key("gkp"), solution_key("gkp", sunspot_probability=0.12)}:
+            held.enter_context(try_lease(team.redis.address, f"runrisk:lock:{key}"))
+        eventually(both_begun)
+    assert result(team.sites[1], path).json() == json.loads(alone.to_json())
+    assert len(eventually(lambda: len(parts := logged(team, "Computed part:")) >= 9 and parts)) == 9
+    assert all(log.holding("Computed part:") for log in team.logs)
 
 
 def test_an_upload_to_one_server_is_used_by_the_other_and_outlasts_the_cache(team, monkeypatch):
