@@ -74,4 +74,6 @@ def measure() -> list[Row]:
             seconds.append(min(elapsed for elapsed, _ in runs))
             results.append([value for _, value in runs])
     work, (one, two) = "A 5 × 5 policy map on two one-core workers", seconds
-    return [Row(work=work, beside="One worker", ours=two, theirs=one, unit="s", within=0.6, sound=results[0] == results[1])]
+    return [
+        Row(work=work, beside="One worker", ours=two, theirs=one, unit="s", within=0.6, sound=results[0] == results[1])
+    ]

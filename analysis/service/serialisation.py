@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ...data.dataset import Dataset
+from ...data.macrohistory import Panel
 from ...data.series import Series
 from ..tasks import Part
 from .request import Request
 
-_RECORDS = {kind.__name__: kind for kind in (Request, Part, Dataset, Series)}
+_RECORDS = {kind.__name__: kind for kind in (Request, Part, Dataset, Panel, Series)}
 
 
 def encode(request: Request, part: Part | None = None) -> bytes:

@@ -98,7 +98,9 @@ def test_a_bad_download_leaves_the_old_copy(publisher, home, monkeypatch, reply,
     assert len(asked) == 1 + tries
 
 
-@pytest.mark.parametrize(("asked", "pauses"), [("7", [7]), ("soon", [0]), ("600", []), (formatdate(4e9, usegmt=True), [])])
+@pytest.mark.parametrize(
+    ("asked", "pauses"), [("7", [7]), ("soon", [0]), ("600", []), (formatdate(4e9, usegmt=True), [])]
+)
 def test_retry_after_is_obeyed_or_passed_on(publisher, monkeypatch, asked, pauses):
     def busy(handler):
         handler.send_response(429)

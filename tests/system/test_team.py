@@ -136,6 +136,10 @@ def test_a_worker_stops_cleanly_and_the_other_carries_on(team):
     assert result(team.sites[1], "gkp/irf?horizon=12").status_code == 200
 
 
+def test_gunicorn_on_loopback_answers_only_to_its_own_names(team):
+    assert requests.get(team.sites[0], headers={"Host": "other.test"}).status_code == 403
+
+
 def test_a_worker_needs_a_broker(capsys):
     assert main(["worker"]) == 2
     assert "needs RUNRISK_BROKER" in capsys.readouterr().err
