@@ -24,3 +24,8 @@ def with_minus(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def slug(title: str) -> str:
+    """A title as a name in a link or for a file."""
+    return "-".join("".join(letter if letter.isalnum() else " " for letter in title.lower()).split())

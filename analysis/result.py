@@ -68,6 +68,11 @@ class ResultBuilder:
         self._units: dict[str, str] = {}
         self._labels: dict[str, str] = {}
 
+    def footnote(self, text: str) -> None:
+        """A warning that does not change how the result may be read, or that its finding states. The page folds it."""
+        self.warnings.append(text)
+        self.meta.setdefault("footnotes", []).append(text)
+
     def scalar(self, name: str, value: Any, label: str, unit: str) -> None:
         self.summary[name] = value if isinstance(value, int) else float(value)
         self._labels[name] = label

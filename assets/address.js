@@ -17,11 +17,17 @@
   const usableView = (name) => (tabs(name).some(([tab]) => tab === view()) ? view() : tabs(name)[0][0]);
   const scenario = () => where((name) => settings()[name]?.ofModel);
 
+  // A named calibration moves other settings' defaults.
+  const usual = (name, given = query()) => settings().calibration?.moves[given.get("calibration")]?.[name] ?? settings()[name]?.default;
+
   function changed(changes, keep = () => true) {
-    const lasting = (name) => name === "model" || name === "view" || isUpload(name); // until removed
-    const next = new URLSearchParams(where((name) => lasting(name) || (keep(name) && name !== "story")));
+    const lasting = (name) => ["model", "view", "present"].includes(name) || isUpload(name); // until removed
+    // A story holds for its own state only, and a part belongs to its tab.
+    const leaving = "view" in changes && changes.view !== view(), telling = Object.keys(changes).join() === "present";
+    const passing = (name) => (["story", "step"].includes(name) && !telling) || (name === "part" && leaving);
+    const next = new URLSearchParams(where((name) => lasting(name) || (keep(name) && !passing(name))));
     for (const [name, value] of Object.entries(changes)) {
-      if (value === "" || value === settings()[name]?.default) next.delete(name);
+      if (value === "" || value === usual(name, next)) next.delete(name);
       else next.set(name, value);
     }
     return `?${next}`;
@@ -35,9 +41,11 @@
 
   page.address = {
     query, model, settings, tabs, view, scenario, changed, go,
-    current: (name) => query().get(name) ?? settings()[name].default,
+    current: (name) => query().get(name) ?? usual(name),
+    usual,
     baseline: () => where(isPinned).map(([name, value]) => [name.slice(PINNED.length), value]),
-    isLanding: () => model() === catalogue.model && view() === tabs()[0][0],
+    followsSliders: () => catalogue.live[model()].includes(view()),
+    rateUnit: () => catalogue.rates[model()],
 
     start(given) {
       catalogue = given;
@@ -48,7 +56,7 @@
     },
 
     change: (changes) => go(changed(changes)),
-    visit: (search) => go(`?${new URLSearchParams([...new URLSearchParams(search), ...where(isUpload)])}`),
+    visit: (search) => go(`?${new URLSearchParams([...new URLSearchParams(search), ...where((name) => isUpload(name) || name === "present")])}`),
     preset: (changes) => go(changed(changes, (name) => !settings()[name]?.ofModel)),
     reset: (keepBaseline) => go(changed({ model: model(), view: usableView() }, (name) => keepBaseline && isPinned(name))),
     chooseModel: (name) => go(changed({ model: name, view: usableView(name) }, (kept) => kept === "rescale_leverage")),

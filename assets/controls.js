@@ -15,8 +15,10 @@
   }
 
   const valueAt = (setting, place) => String(setting.stops ? setting.stops[place] : Number(place.toPrecision(12)));
-  const touched = (part, property) =>
-    dash.callback_context.triggered.some(({ prop_id }) => prop_id.includes(part) && prop_id.endsWith(`.${property}`));
+  const touched = (part) => dash.callback_context.triggered.some(({ prop_id }) => prop_id.includes(part));
+  const ticked = (setting, text) => (text === "auto" ? setting.usual : text.split(","));
+
+  page.sliders = { position, valueAt };
 
   // The last model's controls stay on the page until the new one's arrive, and must do nothing meanwhile.
   const settingOf = ({ id }) => id.model === page.address.model() && id.setting;
@@ -29,14 +31,17 @@
       const setting = page.address.settings()[name];
       if (setting) Object.assign(thumb, { ariaLabel: setting.label, ariaValueText: page.address.current(name) });
     }
+    for (const field of document.querySelectorAll(".control :is(input[type=text], .dash-dropdown)")) {
+      field.ariaLabel = `${field.closest(".control").ariaLabel}: value`;
+    }
     for (const box of document.querySelectorAll(".dash-dropdown-focus-target:not([hidden])")) {
       box.hidden = true;
       box.nextElementSibling.tabIndex = 0;
     }
-    for (const part of document.querySelectorAll(".choice, .choice label")) {
+    for (const part of document.querySelectorAll(".control :is(.dash-radioitems, .dash-checklist), .control :is(.dash-radioitems, .dash-checklist) label")) {
       for (const attribute of ["role", "aria-selected", "aria-multiselectable"]) part.removeAttribute(attribute);
     }
-    for (const wide of document.querySelectorAll("#view-controls :is(mjx-container[display], table)")) wide.tabIndex = 0;
+    for (const wide of document.querySelectorAll("#pane-header :is(mjx-container[display], table)")) wide.tabIndex = 0;
   }
 
   function measureFormulas() {
@@ -45,24 +50,40 @@
     }
   }
 
+  // A link or a story can set what is folded away, and the person should see it.
+  function unfoldChanged() {
+    const groups = page.address.scenario().map(([name]) => page.address.settings()[name]).filter(({ main }) => !main);
+    for (const title of document.querySelectorAll("#model-controls summary")) {
+      const changed = groups.some(({ group }) => group === title.textContent);
+      if (changed && !title.classList.contains("changed") && !title.parentElement.open) title.click();
+      title.classList.toggle("changed", changed);
+    }
+  }
+
   function start(catalogue) {
     page.address.start(catalogue);
-    const observer = new MutationObserver(() => (makeAccessible(), measureFormulas()));
-    for (const parent of document.querySelectorAll("aside, #view-controls")) observer.observe(parent, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+    const observer = new MutationObserver((changes) => {
+      if (changes.every(({ target }) => target.closest(".track, .slider"))) return; // a drag
+      makeAccessible();
+      measureFormulas();
+      unfoldChanged();
+      page.tracks.draw();
+    });
+    for (const parent of document.querySelectorAll("aside, #pane-header")) observer.observe(parent, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
   }
 
   function write(name, text) {
-    shown.values[name] = text || page.address.settings()[name].default; // the control is about to show it
-    page.lastMoved = name;
+    shown.values[name] = text || page.address.usual(name); // the control is about to show it
     page.address.change({ [name]: text });
   }
 
   document.addEventListener("address", () => {
     const { model, view, settings, current } = page.address;
-    for (const [name, { part }] of Object.entries(settings())) {
+    for (const [name, setting] of Object.entries(settings())) {
+      const { part } = setting;
       const mounted = document.getElementById(`control-${name}`)?.dataset.model === model();
       const id = { model: model(), setting: name, part };
-      if (mounted && shown.values[name] !== current(name)) dash.set_props(id, { value: current(name) });
+      if (mounted && shown.values[name] !== current(name)) dash.set_props(id, { value: part === "list" ? ticked(setting, current(name)) : current(name) });
       shown.values[name] = current(name);
     }
     if (shown.model !== model()) {
@@ -76,12 +97,13 @@
     const rules = unused.map(([name]) => `#control-${name} { display: none; }`).join("");
     if (rules !== shown.rules) idle.replaceSync((shown.rules = rules));
     makeAccessible();
+    unfoldChanged();
   });
 
   dash.runrisk = {
     start: (catalogue) => void setTimeout(start, 0, catalogue),
 
-    refresh: () => void page.panes.askAll(),
+    refresh: () => void page.panes.ask(),
 
     model(value) {
       if (value !== page.address.model()) setTimeout(page.address.chooseModel, 0, value);
@@ -90,21 +112,27 @@
     field(value) {
       const name = settingOf(dash.callback_context.outputs_list);
       if (!name) return dash.no_update;
-      if (touched("", "value") && value !== page.address.current(name)) write(name, (value ?? "").trim());
+      if (touched("") && value !== page.address.current(name)) write(name, (value ?? "").trim());
       return value === page.address.current(name) ? dash.no_update : page.address.current(name);
     },
 
-    number(place, dragged, typed) {
+    list(names) {
+      const name = settingOf(dash.callback_context.outputs_list);
+      if (!name) return dash.no_update;
+      const wanted = () => ticked(page.address.settings()[name], page.address.current(name));
+      if (touched("") && names.join() !== wanted().join()) write(name, names.join());
+      return names.join() === wanted().join() ? dash.no_update : wanted();
+    },
+
+    number(place, typed) {
       const name = settingOf(dash.callback_context.outputs_list[0]);
-      if (!name) return [dash.no_update, dash.no_update];
+      if (!name || page.drag.isPlaying(name)) return [dash.no_update, dash.no_update];
       const setting = page.address.settings()[name];
       const current = () => page.address.current(name);
-      const resting = () => position(setting, current());
-      const inHand = document.activeElement?.matches(`#control-${name} [role=slider]`);
-      if (touched('"slider"', "value") && place !== resting()) write(name, valueAt(setting, place));
-      else if (touched('"box"', "value") && typed !== current()) write(name, (typed ?? "").trim());
-      else if (inHand && touched('"slider"', "drag_value") && dragged !== resting()) return [dash.no_update, valueAt(setting, dragged)];
-      return [place === resting() ? dash.no_update : resting(), typed === current() ? dash.no_update : current()];
+      const due = () => position(setting, current());
+      if (touched('"slider"') && place !== due()) write(name, valueAt(setting, place));
+      else if (touched('"box"') && typed !== current()) write(name, (typed ?? "").trim());
+      return [place === due() ? dash.no_update : due(), typed === current() ? dash.no_update : current()];
     },
   };
 })();

@@ -27,7 +27,10 @@ def against_steady_state(model: StructuralModel, economy: Economy, name: str, va
 
 
 def change(variable: Variable, values: Array, reference: Array | float) -> Array:
-    return 100 * (values / reference - 1) if variable.relative else values - reference
+    """NaN where a percentage would be of nothing, as for the net worth of banks that have failed."""
+    if not variable.relative:
+        return values - reference
+    return 100 * (values / np.where(reference == 0, np.nan, reference) - 1)
 
 
 def change_unit(variable: Variable, reference: str) -> str:

@@ -42,6 +42,7 @@ SEED = Number(
     help="With one seed, every setting gets the same random draws.",
 )
 OUTSIDE_GRID_WARNING = 10  # percent of quarters
+VIOLATIONS_WARNING = 5  # percent of crises; fewer get a footnote
 DESIGN = Choice(
     name="simulation",
     label="Simulation",
@@ -102,10 +103,11 @@ def simulate(
             if not survived.all():
                 value, counts = attempt(collapse.short_run, survived)
 
-    for name, doubt in model.crises.violations.items():
+    for name, violation in model.crises.violations.items():
         affected, crises = counts[name].sum(), counts["crisis"].sum()
         if affected:
-            draft.warnings.append(f"In {affected:,} of {crises:,} {model.crises.plural} {doubt}.")
+            warn = draft.warnings.append if 100 * affected > VIOLATIONS_WARNING * crises else draft.footnote
+            warn(f"In {affected:,} of {crises:,} {model.crises.plural} {violation}.")
     return value
 
 

@@ -60,7 +60,7 @@ def key_moments(context: Context) -> KeyMoments:
         facts = {"simulation": draft.meta["simulation"], "collapses": draft.summary.get("collapses", 0)}
         return _summarise(model, economy, paths, facts)
 
-    found = dict(context.cached("brief", context.of_simulation, compute))
+    found = dict(context.cached("key_moments", context.of_simulation, compute))
     facts = json.loads(str(found.pop("facts")))
     return KeyMoments({name: (float(value), float(error)) for name, (value, error) in found.items()}, **facts)
 
@@ -74,16 +74,22 @@ def keep_key_moments(
     length = -(-context.settings["quarters"] // simulation["chains"])
     facts = {"simulation": {**simulation, "quarters": length * simulation["chains"]}, "collapses": 0}
     shortened = {name: values[:length] for name, values in paths.items()}
-    context.cached("brief", context.of_simulation, lambda: _summarise(context.model, economy, shortened, facts))
+    context.cached("key_moments", context.of_simulation, lambda: _summarise(context.model, economy, shortened, facts))
+
+
+def report_key_moments(context: Context, draft: ResultBuilder) -> KeyMoments:
+    found = key_moments(context)
+    for name, each in key_statistics(context.model).items():
+        draft.scalar(name, found.estimates[name][0], each.label, each.unit)
+    draft.meta["standard_errors"] = {name: error for name, (_, error) in found.estimates.items() if np.isfinite(error)}
+    return found
 
 
 def _compute(context: Context) -> ResultBuilder:
-    found, draft = key_moments(context), ResultBuilder()
-    for name, each in key_statistics(context.model).items():
-        draft.scalar(name, found.estimates[name][0], each.label, each.unit)
+    draft = ResultBuilder()
+    found = report_key_moments(context, draft)
     draft.scalar("collapses", found.collapses, "Collapses in the long simulation", "count")
-    errors = {name: error for name, (_, error) in found.estimates.items() if np.isfinite(error)}
-    draft.meta |= {"simulation": found.simulation, "standard_errors": errors}
+    draft.meta["simulation"] = found.simulation
     return draft
 
 

@@ -108,7 +108,7 @@ def view_of(models: Collection[StructuralModel]) -> View:
 
     return View(
         name="compare",
-        title="Side by side",
+        title="Compare",
         description="This model's typical crisis beside the other structural models', on common axes.",
         settings=simulation_settings,
         compute=compute,

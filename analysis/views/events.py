@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 
 from ...models.spec.economy import Economy
-from ...models.spec.structural import StructuralModel
 from ...solvers.runtime.parallel import in_parallel
 from ...solvers.types import Array
 from ..context import Context, View
 from ..result import ResultBuilder
+from ..simulation.charted import reported, variables_setting
 from ..simulation.deviations import against_steady_state, values_of
 from ..simulation.ergodic import report_extrapolation, simulate, simulation_settings
 from ..simulation.event_windows import Windows
-from ..simulation.key_moments import keep_key_moments, key_variables
+from ..simulation.key_moments import keep_key_moments, key_variables, report_key_moments
 from ..simulation.paths import Block, columns_of, crisis_probabilities
 from ..simulation.recessions import deepest
 from ..simulation.statistics import bands
@@ -22,24 +22,26 @@ from ..simulation.statistics import bands
 FEW_CRISES = 100
 
 
-def _charted(model: StructuralModel) -> list[str]:
-    return [*model.charted, *(shock.name for shock in model.shocks)]
+def _reported(context: Context) -> list[str]:
+    return reported(context.model, context.settings, *(shock.name for shock in context.model.shocks))
 
 
-def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
-    design = model.events
+def _collect(context: Context, blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
+    model, design = context.model, context.model.events
     windows = Windows(model.column[model.crises.counted], design.before, design.after)
     paths = columns_of(
-        model, map(windows.add, blocks), [*key_variables(model), *(_charted(model) if design.recession_share else [])]
+        model,
+        map(windows.add, blocks),
+        [*key_variables(model), *(_reported(context) if design.recession_share else [])],
     )
     around = windows.states
     return around[:, around[..., model.column["crisis"]].sum(axis=0) == 1] if design.lone else around, paths
 
 
 def _compare_with_recessions(
-    model: StructuralModel, economy: Economy, paths: Mapping[str, Array], draft: ResultBuilder
+    context: Context, economy: Economy, paths: Mapping[str, Array], draft: ResultBuilder
 ) -> None:
-    design = model.events
+    model, design = context.model, context.model.events
     found = deepest(paths["output"], paths["crisis"], design.recession_share)
     financial = found.depths[found.financial].mean() if found.financial.any() else np.nan
     draft.scalar("financial_recession", financial, "Output in a financial recession", "%, peak to trough")
@@ -49,7 +51,7 @@ def _compare_with_recessions(
 
     whole = ~found.financial & (found.starts >= design.before) & (found.starts + design.after < len(paths["output"]))
     quarters = found.starts[whole] + np.arange(-design.before, design.after + 1)[:, None]
-    for name in _charted(model):
+    for name in _reported(context):
         values, unit = against_steady_state(model, economy, name, paths[name][quarters, found.chains[whole]])
         draft.columns("window", bands(name, values, (), "_recession"), unit)
 
@@ -57,8 +59,9 @@ def _compare_with_recessions(
 def compute(context: Context) -> ResultBuilder:
     model, economy, draft = context.model, context.economy(), ResultBuilder()
     design, words = model.events, model.crises
-    around, paths = simulate(context, economy, draft, partial(_collect, model), extra=design.before + design.after)
+    around, paths = simulate(context, economy, draft, partial(_collect, context), extra=design.before + design.after)
     keep_key_moments(context, economy, paths, draft.meta["simulation"])
+    report_key_moments(context, draft)
     count = around.shape[1]
     draft.scalar(
         "crises", count, f"Lone {words.plural}" if design.lone else f"{words.plural.title()} simulated", "count"
@@ -71,7 +74,7 @@ def compute(context: Context) -> ResultBuilder:
         values, unit = against_steady_state(model, economy, name, values_of(model, around, name))
         return bands(name, values, design.bands), unit
 
-    for columns, unit in in_parallel(summarise, _charted(model)):
+    for columns, unit in in_parallel(summarise, _reported(context)):
         draft.columns("window", columns, unit)
     risk = 100 * crisis_probabilities(economy, around)
     draft.columns("window", bands("run_probability", risk, design.bands), "%")
@@ -80,9 +83,7 @@ def compute(context: Context) -> ResultBuilder:
         draft.scalar(name, np.median(values) if count else np.nan, label, unit)
 
     during, prior = around[design.before].T, around[design.before - 1].T
-    median(
-        "crisis_output_growth", during[model.column["output_growth"]], f"Median growth in the {words.noun} quarter", "%"
-    )
+    median("crisis_output_growth", during[model.column["output_growth"]], f"Output growth in a {words.noun}", "%")
     median(
         "prior_leverage",
         prior[model.column["leverage"]],
@@ -93,13 +94,11 @@ def compute(context: Context) -> ResultBuilder:
     if design.trigger:
         median("trigger", during[model.column[design.trigger]], "Median trigger", model.variable(design.trigger).unit)
     if design.recession_share:
-        _compare_with_recessions(model, economy, paths, draft)
+        _compare_with_recessions(context, economy, paths, draft)
 
     if count == 0:
         which = f"lone {words.noun}" if design.lone else words.noun
-        draft.warnings.append(
-            f"No {which} happened in {context.settings['quarters']:,} simulated quarters at these settings."
-        )
+        draft.footnote(f"No {which} happened in {context.settings['quarters']:,} simulated quarters at these settings.")
         return draft
     if count < FEW_CRISES:
         draft.warnings.append(
@@ -111,8 +110,8 @@ def compute(context: Context) -> ResultBuilder:
 
 VIEW = View(
     name="events",
-    title="Around a crisis",
+    title="Crises",
     description="Median and bands over the quarters before and after a simulated crisis.",
-    settings=simulation_settings,
+    settings=lambda model: (variables_setting(model), *simulation_settings(model)),
     compute=compute,
 )

@@ -4,6 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..._text import plain
+from ...analysis.service.request import defaults_under
 from ...models.spec.model import Model
 from ...models.spec.settings import Choice, Setting, Settings
 from .widgets import symbol
@@ -15,8 +16,9 @@ def _shown(setting: Setting, settings: Settings) -> str:
 
 
 def settings_table(model: Model, given: Settings, baseline: Settings) -> Component:
-    compared = {"Baseline": baseline} if baseline != model.defaults else {}
-    values = {"Now": given, **compared, "Default": model.defaults}
+    defaults = defaults_under(model, given)
+    compared = {"Baseline": baseline} if baseline != defaults else {}
+    values = {"Now": {**defaults, **given}, **compared, "Default": defaults}
     header = html.Tr([html.Th(title, scope="col") for title in ("Parameter", *values, "Source", "Meaning")])
     rows = [
         html.Tr(

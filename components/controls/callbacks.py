@@ -11,13 +11,20 @@ from . import download_prompt, panels
 def register(app: Dash) -> None:
     download_prompt.register(app)
 
-    @app.callback(Output("model-controls", "children"), Input("shown-model", "data"), prevent_initial_call=True)
+    @app.callback(
+        Output("model-controls", "children"), Output("scenario-buttons", "children"), Input("shown-model", "data"),
+        prevent_initial_call=True,
+    )  # fmt: skip
     def show_model_controls(model: str) -> Any:
-        return panels.model_controls(MODELS[model])
+        return panels.model_controls(MODELS[model]), panels.scenario_buttons(MODELS[model])
 
-    @app.callback(Output("view-controls", "children"), Input("shown-view", "data"), prevent_initial_call=True)
+    @app.callback(
+        Output("view-controls", "children"), Output("pane-header", "children"), Input("shown-view", "data"),
+        prevent_initial_call=True,
+    )  # fmt: skip
     def show_view_controls(shown: list[str]) -> Any:
-        return panels.view_controls(MODELS[shown[0]], shown[1])
+        model, tab = MODELS[shown[0]], shown[1]
+        return panels.view_controls(model, tab), panels.pane_header(model, tab)
 
     title, controls = ({"model": MATCH, "group": MATCH, "part": part} for part in ("title", "controls"))
 
@@ -33,10 +40,10 @@ def register(app: Dash) -> None:
     script("start", Input("catalogue", "data"))
     script("model", Input("model", "value"), initially=False)
     script("refresh", Input("downloaded", "data"), initially=False)
-    choice, text, slider, box = (
-        {"model": MATCH, "setting": MATCH, "part": part} for part in ("choice", "text", "slider", "box")
+    choice, text, names, slider, box = (
+        {"model": MATCH, "setting": MATCH, "part": part} for part in ("choice", "text", "list", "slider", "box")
     )
     for field in choice, text:
         script("field", Output(field, "value"), Input(field, "value"))
-    moves = Input(slider, "value"), Input(slider, "drag_value"), Input(box, "value")
-    script("number", Output(slider, "value"), Output(box, "value"), *moves)
+    script("list", Output(names, "value"), Input(names, "value"))
+    script("number", Output(slider, "value"), Output(box, "value"), Input(slider, "value"), Input(box, "value"))

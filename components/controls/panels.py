@@ -1,6 +1,7 @@
-"""Which controls stand where: the model's at the side, and a tab's at its top."""
+"""The sidebar: policy, the economy, and then the open tab's own controls."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -10,9 +11,11 @@ from ...analysis.catalogue import all_settings, views_of
 from ...analysis.service.sources import RESCALE
 from ...data import limits
 from ...models.spec.model import Model, Preset
-from ..panes.address import ABOUT, DATA, as_query
+from ...models.spec.settings import Selection, Setting
+from ...models.spec.structural import StructuralModel
+from ..panes.address import ABOUT, DATA, as_query, view_follows_sliders
 from .about import explanation
-from .widgets import button, control, folded, reset_button
+from .widgets import button, control, folded, menu, reset_button
 
 
 def _preset_query(preset: Preset) -> dict[str, str]:
@@ -26,7 +29,8 @@ def _unfolding(model: Model, group: str) -> Component:
         [
             html.Summary(group, id=identity | {"part": "title"}),
             html.Div(id=identity | {"part": "controls"}, className="folded"),
-        ]
+        ],
+        className="fold",
     )
 
 
@@ -34,49 +38,66 @@ def group_controls(model: Model, group: str) -> list[Component]:
     return [control(each, model.name) for each in model.settings if each.group == group and not each.main]
 
 
-def model_controls(model: Model) -> list[Component]:
-    presets = [button(preset.label, preset=json.dumps(_preset_query(preset))) for preset in model.presets]
-    groups = dict.fromkeys(each.group for each in model.settings if not each.main)
+def _block(title: str, model: Model, settings: list[Setting]) -> list[Component]:
+    playable = isinstance(model, StructuralModel)
     return [
-        html.P(model.mechanism, className="mechanism"),
-        *(control(each, model.name) for each in model.settings if each.main),
-        html.Div([*presets, reset_button()], className="presets"),
-        *([html.P("Other parameters", className="eyebrow")] if groups else []),
-        *(_unfolding(model, group) for group in groups),
-        html.P([html.Strong("Calibration. "), model.calibration], className="calibration"),
+        *([html.H2(title, className="eyebrow")] if settings else []),
+        *(control(each, model.name, playable=playable) for each in settings if each.main),
+        *(_unfolding(model, group) for group in dict.fromkeys(each.group for each in settings if not each.main)),
     ]
 
 
-def _data_controls(model: Model) -> list[Component]:
+def model_controls(model: Model) -> list[Component]:
+    instruments = model.policy if isinstance(model, StructuralModel) else ()
+    groups = {each.group for each in model.settings if each.name in instruments and not each.main}
+    policy = [each for each in model.settings if each.name in instruments or (each.group in groups and not each.main)]
+    others = [each for each in model.settings if each not in policy]
+    return [
+        html.P(model.mechanism, className="mechanism"),
+        *_block("Policy", model, policy),
+        *_block("Economy" if isinstance(model, StructuralModel) else "Estimation", model, others),
+    ]
+
+
+def scenario_buttons(model: Model) -> list[Component]:
+    presets = [button(preset.label, preset=json.dumps(_preset_query(preset))) for preset in model.presets]
+    return [*([menu("Presets", presets)] if presets else []), reset_button()]
+
+
+def pane_header(model: Model, tab: str) -> list[Component]:
+    """What Dash must draw above a pane: formulas, and the place to drop files."""
+    return [explanation(model)] if tab == ABOUT else _drop_zone() if tab == DATA else []
+
+
+def _drop_zone() -> list[Component]:
     allowed: dict[str, Any] = {"data-bytes": limits.FILE_BYTES, "data-files": limits.UPLOADS_IN_LINK}
     invitation = [
         html.Strong("Drop your own data here"),
         html.P(
-            "CSV, TSV or xlsx; quarterly or finer. Files stay on this server, open to anyone who has your link.",
+            "CSV, Excel, Stata, parquet, zip or gzip, as the publisher exports it. Files stay on this server, open "
+            "to anyone who has your link.",
             className="caption",
         ),
     ]
-    sample = [each for name, each in all_settings(model).items() if name in ("sample_start", "sample_end")]
     return [
         html.Div(
             [html.Button("Choose files", id="choose-files", type="button"), html.Div(invitation)], id="drop", **allowed
         ),
         html.Div(id="upload-status", role="status"),
-        html.Div([control(each, model.name) for each in (*sample, RESCALE)], className="options data-options"),
     ]
 
 
 def view_controls(model: Model, tab: str) -> list[Component]:
-    if tab == ABOUT:
-        return [explanation(model)]
-    if tab == DATA:
-        return _data_controls(model)
     settings = views_of(model)[tab].settings(model) if tab in views_of(model) else ()
-    main, others = (
-        [control(each, model.name) for each in settings if each.main],
-        [control(each, model.name) for each in settings if not each.main],
-    )
+    if tab == DATA:
+        sample = (each for name, each in all_settings(model).items() if name in ("sample_start", "sample_end"))
+        settings = tuple(replace(each, main=True) for each in (*sample, RESCALE))
+    playable = view_follows_sliders(model, tab)
+    lists = [each for each in settings if isinstance(each, Selection)]
+    others = [control(each, model.name) for each in settings if not each.main and each not in lists]
     return [
-        *([html.Div(main, className="options")] if main else []),
-        *([folded("More options" if main else "Simulation options", others)] if others else []),
+        *([html.H2("This tab", className="eyebrow")] if settings else []),
+        *(control(each, model.name, playable=playable) for each in settings if each.main),
+        *(folded(each.label, [control(each, model.name)]) for each in lists),
+        *([folded("More options", others)] if others else []),
     ]

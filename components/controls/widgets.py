@@ -8,10 +8,16 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..._text import plain
-from ...models.spec.settings import Choice, Exclusions, Number, Setting
-from ..figures.parts.numerals import printed
+from ...models.spec.calibrations import Calibrations
+from ...models.spec.settings import Choice, Exclusions, Number, Selection, Setting
 
-MOST_BUTTONS = 4  # options; more go in a menu
+ROOM = 24  # letters of options that fit side by side; more go in a menu
+_SOURCES = {
+    "printed": "as printed in the paper",
+    "inferred": "inferred, as the paper does not print it in these terms",
+    "refitted": "refitted by us",
+    "extension": "ours, as the setting is our extension",
+}
 
 
 def slider_stops(setting: Number) -> list[float] | None:
@@ -22,12 +28,19 @@ def slider_stops(setting: Number) -> list[float] | None:
 
 def for_script(setting: Setting) -> dict[str, Any]:
     """What the script in the browser needs to know."""
-    described: dict[str, Any] = {"default": plain(setting.default), "label": setting.label}
+    described: dict[str, Any] = {"default": plain(setting.default), "label": setting.label, "group": setting.group}
     described["part"] = "box" if isinstance(setting, Number) else "choice" if isinstance(setting, Choice) else "text"
+    if isinstance(setting, Selection):
+        described |= {"part": "list", "usual": setting.usual}
+    if isinstance(setting, Calibrations):
+        described["moves"] = {
+            name: {each: plain(value) for each, value in values.items()} for name, values in setting.values.items()
+        }
     if setting.shown_if:
         described["shownIf"] = setting.shown_if
     if isinstance(setting, Number):
-        described |= {"stops": slider_stops(setting), "low": setting.low, "high": setting.high}
+        described |= {"stops": slider_stops(setting), "low": setting.low, "high": setting.high, "step": setting.step}
+        described["unit"] = setting.unit
     return described
 
 
@@ -39,37 +52,55 @@ def symbol(setting: Setting) -> Component | None:
     return html.Span([setting.symbol[:split], html.Sub(setting.symbol[split:])], className="symbol")
 
 
-def control(setting: Setting, model: str) -> Component:
+def _short(unit: str) -> str:
+    """A long unit would crowd out the name. The help has it in full."""
+    unit = unit.replace("standard deviations", "sd")
+    return unit if len(unit) <= 12 else "%" * unit.startswith("%")
+
+
+def _hint(setting: Setting) -> Component:
+    """Its help, which shows on hover and on focus."""
+    named: dict[str, Any] = {"aria-label": f"About {setting.label}", "aria-describedby": f"help-{setting.name}"}
+    source = f" Its default is {_SOURCES[setting.provenance]}." if setting.provenance else ""
+    text = html.Span(
+        [symbol(setting), setting.help + f" Unit: {setting.unit}." * bool(setting.unit) + source],
+        id=f"help-{setting.name}",
+        className="help",
+        role="tooltip",
+    )
+    return html.Span([html.Button("?", type="button", className="hint", **named), text])
+
+
+def control(setting: Setting, model: str, *, playable: bool = False) -> Component:
     """The model is part of its identity, because two models can give one name different ranges."""
     identity = {"model": model, "setting": setting.name}
-    name: list[Any] = [symbol(setting), setting.label]
-    if setting.provenance in ("inferred", "refitted", "extension"):
-        name.append(html.Span(setting.provenance, className="badge"))
-    if setting.unit:
-        name.append(html.Span(setting.unit, className="unit"))
-
+    heading: list[Any] = [html.Span(setting.label, className="name"), _hint(setting)]
     parts: list[Component]
-    if isinstance(setting, Choice) and len(setting.options) > MOST_BUTTONS:
-        menu = dcc.Dropdown(
-            dict(setting.options), setting.default, id=identity | {"part": "choice"}, clearable=False, searchable=False
-        )
-        parts = [html.Label([html.Span(name), menu], className="wide")]
+    if isinstance(setting, Number):
+        unit = html.Span(_short(setting.unit), className="unit", title=setting.unit)
+        heading.append(html.Span([_box(identity | {"part": "box"}, setting), unit], className="amount"))
+        play: dict[str, Any] = {
+            "data-play": setting.name,
+            "aria-label": f"Play {setting.label}",
+            "aria-pressed": "false",
+        }
+        slider = html.Div([html.Div(className="track"), _slider(identity | {"part": "slider"}, setting)])
+        parts = [html.Div([slider, html.Button(type="button", **play) if playable else None], className="slider")]
+    elif isinstance(setting, Selection):
+        parts = [dcc.Checklist(dict(setting.options), list(setting.usual), id=identity | {"part": "list"})]
+    elif isinstance(setting, Choice) and sum(map(len, setting.options.values())) > ROOM:
+        choice = identity | {"part": "choice"}
+        parts = [dcc.Dropdown(dict(setting.options), setting.default, id=choice, clearable=False, searchable=False)]
     elif isinstance(setting, Choice):
-        options = dict(setting.options)
-        choice = dcc.RadioItems(
-            options, setting.default, id=identity | {"part": "choice"}, inline=True, className="choice"
-        )
-        parts = [html.Fieldset([html.Legend(name), choice])]
-    elif isinstance(setting, Number):
-        parts = [
-            html.Label([html.Span(name), _box(identity | {"part": "box"}, setting)]),
-            _slider(identity | {"part": "slider"}, setting),
-        ]
+        choice = identity | {"part": "choice"}
+        parts = [dcc.RadioItems(dict(setting.options), setting.default, id=choice, inline=True, className="choice")]
     else:
-        width = "wide" if isinstance(setting, Exclusions) else ""
-        parts = [html.Label([html.Span(name), _box(identity | {"part": "text"}, setting)], className=width)]
-    marks: dict[str, Any] = {"id": f"control-{setting.name}", "data-model": model}
-    return html.Div([*parts, html.P(setting.help, className="help")], className="control", **marks)
+        box = _box(identity | {"part": "text"}, setting)
+        parts = [box] if isinstance(setting, Exclusions) else []
+        heading += [] if parts else [html.Span(box, className="amount text")]
+    marks: dict[str, Any] = {"id": f"control-{setting.name}", "data-model": model, "aria-label": setting.label}
+    kind = "control" + " main" * setting.main
+    return html.Div([html.Div(heading, className="heading"), *parts], className=kind, role="group", **marks)
 
 
 def _box(identity: dict[str, str], setting: Setting) -> Component:
@@ -82,18 +113,17 @@ def _box(identity: dict[str, str], setting: Setting) -> Component:
 def _slider(identity: dict[str, str], setting: Number) -> Component:
     stops = slider_stops(setting)
     shape: dict[str, Any] = {"min": setting.low, "max": setting.high, "step": setting.step, "value": setting.default}
-    marked = {position: position for position in (setting.low, setting.high)}
     if stops:
         shape = {"min": 0, "max": len(stops) - 1, "step": 1, "value": stops.index(setting.default)}
-        marked = {0: stops[0], len(stops) - 1: stops[-1]}
-    if setting.stops and setting.main:  # show that the steps are uneven
-        marked |= {index: setting.stops[index] for index in range(0, len(setting.stops), len(setting.stops) // 4)}
-    marks: Any = {position: printed(value) for position, value in marked.items()}
-    return dcc.Slider(id=identity, marks=marks, allow_direct_input=False, **shape)
+    return dcc.Slider(id=identity, marks=None, allow_direct_input=False, **shape)
+
+
+def menu(title: str, items: Sequence[Component], **more: Any) -> Component:
+    return html.Details([html.Summary(title), html.Div(list(items))], className="menu", **more)
 
 
 def folded(title: str, children: Sequence[Component]) -> Component:
-    return html.Details([html.Summary(title), html.Div(list(children), className="folded")])
+    return html.Details([html.Summary(title), html.Div(list(children), className="folded")], className="fold")
 
 
 def button(label: str, **action: str) -> Component:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ...analysis.result import Result
 from . import compare, events, growth_at_risk, irf, moments, replication
 from .history import filtered, given_shocks
 from .parts.comparison import Comparison
@@ -33,3 +34,26 @@ DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "switching_regions": switching_regions.draw,
     "driven": given_shocks.draw,
 }
+
+
+def draw(comparison: Comparison[Any]) -> Drawing:
+    """The one way from a result to its charts, for the page, a drag, a download, a report and a notebook."""
+    meta = comparison.scenario.meta
+    return DRAWINGS[meta.get("method", meta["view"])](comparison)
+
+
+def sources(result: Result) -> list[str]:
+    """A sentence on each series that the result used."""
+
+    def span(series: dict[str, str]) -> str:
+        monthly = result.meta.get("frequency") == "monthly" and "months" in series
+        return series["months"] if monthly else f"{series['first']}–{series['last']}"
+
+    return [f"{each['label']}: {each['source']}, {span(each)}." for each in result.meta["data"].values()]
+
+
+def source_line(comparison: Comparison[Any]) -> str:
+    """What an image must say once it has left the page."""
+    meta = comparison.scenario.meta
+    made = f"Source: runrisk {meta['version']}, after {comparison.model.citation}."
+    return " ".join([f"{comparison.description}.", made, *sources(comparison.scenario)])

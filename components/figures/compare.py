@@ -52,10 +52,13 @@ def draw(comparison: Comparison) -> Drawing:
         f"Medians over the simulated crises that have no other in the {BEFORE} quarters before. The other models "
         "are at their defaults. Leverage is assets over equity; that of new banks can run off the top of its chart."
     )
-    return Drawing(
-        {},
-        [
-            Section("How often, how deep, and after what", reading, [table], "one"),
-            Section("The typical crisis in each model", caption, [chart(name) for name in COMPARED], "two"),
-        ],
+    rates, depths = (result.tables["models"][name] for name in ("crisis_rate", "depth"))
+    finding = (
+        f"Across {len(rates)} models, crises come {number(rates.min(), 1)} to {number(rates.max(), 1)} times a century "
+        f"and take {number(-depths.max(), 0)}% to {number(-depths.min(), 0)}% off output"
     )
+    sections = [
+        Section("The typical crisis", caption, [chart(name) for name in COMPARED], "two"),
+        Section("How often, how deep, and after what", reading, [table], "one", choice="Frequency and depth"),
+    ]
+    return Drawing({}, sections, finding)

@@ -15,7 +15,7 @@ from .parts.numerals import decimals_for, number, printed, scientific
 from .parts.palette import BASELINE, BENCHMARK, CAUTION, DATA, LEFT_OUT, SCENARIO, tint
 from .parts.timeline import backdrop, timeline
 
-FIGURES = {"outcome": 2, "outcome_probability": 1, "relative_loss_full_sample": 2, "relative_loss_real_time": 2}
+SCORED = {"outcome": 2, "outcome_probability": 1, "relative_loss_full_sample": 2, "relative_loss_real_time": 2}
 _SCORES = {
     "forecasts": ("Forecasts", "count", 0),
     "pinball_q05": ("Pinball loss", "5% quantile", 3),
@@ -43,7 +43,8 @@ class _History:
 
     def over_time(self, title: str, unit: str, height: int = 260) -> Chart:
         chart = timeline(self.dates, title, unit, height)
-        chart.x_title, chart.layout["meta"] = "Quarter in which the forecast is made", "dated"
+        chart.x_title = "Quarter in which the forecast is made"
+        chart.link = {"x": ["forecast_from"], "settings": {"part": "density"}}
         return chart
 
     def shaded(self, chart: Chart, *, keyed: bool = False) -> Chart:
@@ -75,10 +76,16 @@ class _History:
             "full_sample": "One fit to the whole sample, so each forecast has seen its own outcome.",
             "real_time": "Each forecast is fitted only to the outcomes that had ended by its quarter.",
         }[self.estimate]
-        caption = f"{how} One dot in twenty should fall below the band. The dotted upright marks {self.origin}."
+        caption = f"{how} One dot in twenty should fall below the band. The upright line marks {self.origin}."
         caption += " The grey line is the baseline's 5% quantile." * bool(self.baseline)
         title = f"Forecasts with {self.words}" if self.has_indicator else "Forecasts from growth alone"
-        return Section(f"{title}: {lower(ESTIMATES[self.estimate])}", caption, [self.shaded(chart, keyed=True)], "one")
+        return Section(
+            f"{title}: {lower(ESTIMATES[self.estimate])}",
+            caption,
+            [self.shaded(chart, keyed=True)],
+            "one",
+            choice="Forecasts",
+        )
 
     def contrast(self) -> Section:
         titles = {"full_sample": "Full sample: with hindsight", "real_time": "Real time: on what was known"}
@@ -92,7 +99,16 @@ class _History:
         values = [value for chart in charts for trace in chart.traces for value in trace["y"] if value is not None]
         for chart in charts:  # one scale, so that the two can be compared by eye
             chart.y_axis["range"] = [min(values) - 0.5, max(values) + 0.5]
-        return Section("The 5% quantile, with and without hindsight", self.verdict(), charts, "two")
+        return Section("The 5% quantile, with and without hindsight", self.verdict(), charts, "one", choice="Hindsight")
+
+    def finding(self) -> str:
+        phrases = {"q05_full_sample": "with hindsight", "q05_real_time": "in real time"}
+        known = [
+            f"{number(self.summary[name], 1, signed=True)}% {words}"
+            for name, words in phrases.items()
+            if not math.isnan(self.summary[name])
+        ]
+        return f"From {self.origin}, growth at risk is {' and '.join(known) or 'not estimated'}"
 
     def verdict(self) -> str:
         phrases = {"q05_full_sample": "{} with hindsight", "q05_real_time": "{} in real time"}
@@ -117,7 +133,7 @@ class _History:
             "Loss is in points of growth, and lower is better. The full sample is fitted to minimise it, so only real "
             "time tests an indicator. Outcomes overlap, so small differences mean little."
         )
-        return Section("How well they forecast", caption, [table], "one")
+        return Section("How well they forecast", caption, [table], "one", choice="Scores", figures=SCORED)
 
     def density(self) -> Section:
         chart = Chart(f"GDP growth over the {self.meta['ahead']}", self.unit, "Density", 260)
@@ -142,7 +158,7 @@ class _History:
         misses = [number(miss, 2) for miss in self.table.filter(like="skew_t_miss").loc[self.origin]]
         caption = f"Skew-t densities, with the worst 5% shaded. The largest miss of a quantile is {misses[0]} points"
         caption += f", and {misses[-1]} from growth alone." if self.has_indicator else "."
-        return Section(f"The forecast from {self.origin}", caption, [chart], "one", half_width=True)
+        return Section(f"The forecast from {self.origin}", caption, [chart], "one", choice="Density")
 
     def probability(self) -> Section:
         threshold = printed(self.meta["settings"]["threshold"]) + "%"
@@ -155,7 +171,7 @@ class _History:
             f"The area under each quarter's skew-t, {lower(ESTIMATES[self.estimate])}. A poor fit misses a quantile "
             f"by over {POOR_FIT} points."
         )
-        return Section("The probability of a bad outcome", caption, [chart], "one", half_width="density" in self.tables)
+        return Section("The probability of a bad outcome", caption, [chart], "one", choice="Probability")
 
     def indicator(self) -> Section:
         described = next(each for name, each in self.meta["data"].items() if name != "gdp")
@@ -169,7 +185,7 @@ class _History:
         caption = (
             "Below zero, a higher indicator means a worse tail. A reliable one keeps its sign as the data come in."
         )
-        return Section("The indicator", caption, [self.shaded(level), self.shaded(slope)], "two")
+        return Section("The indicator", caption, [self.shaded(level), self.shaded(slope)], "one", choice="Indicator")
 
     def coefficients(self) -> Section:
         terms = {"constant": "Constant", "on_growth": "Current growth", "on_indicator": "Indicator"}
@@ -189,7 +205,9 @@ class _History:
             f"The full sample has {self.meta['solver']['observations']} observations. Where these lines cross, the "
             "quantiles above are their values in rising order."
         )
-        return Section("The regressions", caption, [Table("Coefficients by quantile", columns, rows)], "one")
+        return Section(
+            "The regressions", caption, [Table("Coefficients by quantile", columns, rows)], "one", choice="Coefficients"
+        )
 
 
 def draw(comparison: Comparison[EmpiricalModel]) -> Drawing:
@@ -203,4 +221,4 @@ def draw(comparison: Comparison[EmpiricalModel]) -> Drawing:
         *([history.indicator] if history.has_indicator else []),
         history.coefficients,
     ]
-    return Drawing(FIGURES, [part() for part in parts])
+    return Drawing(comparison.model.headline, [part() for part in parts], history.finding())

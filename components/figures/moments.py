@@ -6,6 +6,7 @@ import math
 from .parts.chart import Chart
 from .parts.comparison import Comparison
 from .parts.drawing import Drawing, Row, Section, Table
+from .parts.findings import crisis_frequency, long_run_effect
 from .parts.numerals import number, printed
 from .parts.palette import BASELINE, SCENARIO
 
@@ -77,10 +78,9 @@ def draw(comparison: Comparison) -> Drawing:
         _distribution(comparison, name) for name in table if not name.endswith("_density") and table[name].notna().any()
     ]
     title = "Statistics from short runs" if simulation["short_run"] else "Long-run statistics"
-    return Drawing(
-        {},
-        [
-            Section(title, caption, [_table(comparison)], "one"),
-            Section("Where the economy spends its time", accuracy, charts, "two"),
-        ],
-    )
+    sections = [
+        Section("The ergodic distribution", accuracy, charts, "two", choice="Distributions"),
+        Section(title, caption, [_table(comparison)], "one", choice="Statistics"),
+    ]
+    figures = {each.name: each.decimals for each in comparison.model.statistics if each.headline}
+    return Drawing(figures, sections, long_run_effect(comparison) or f"{crisis_frequency(comparison)} in the long run")

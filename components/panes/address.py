@@ -1,18 +1,28 @@
 """What the page's address asks for."""
 
 from dataclasses import dataclass, replace
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl
 
 from ..._text import plain
-from ...analysis.catalogue import MODELS, all_settings, find_model, headline_view, views_of
+from ...analysis.catalogue import MODELS, find_model, headline_view, views_of
 from ...analysis.service.request import PINNED, Request, once_each, parse_settings, split_baseline, validate
 from ...analysis.service.sources import split_sources
 from ...data.sources.paths import Paths
 from ...models.spec.model import Model, Story
 from ...models.spec.settings import Number, Settings
+from ...models.spec.structural import StructuralModel
 
 FIRST_MODEL = next(iter(MODELS))
 ABOUT, DATA = "about", "data"  # the tabs that are no view
+
+
+def follows_hand(model: Model, setting: Number) -> bool:
+    """Whether its slider's positions are solved ahead. Those of a sample size or a seed are not."""
+    return setting.main or setting.name in model.defaults
+
+
+def view_follows_sliders(model: Model, view: str) -> bool:
+    return isinstance(model, StructuralModel) and view in views_of(model) and not views_of(model)[view].slow
 
 
 @dataclass(frozen=True)
@@ -20,14 +30,17 @@ class Address:
     model: Model
     view: str
     given: dict[str, str]  # settings, the baseline's, and uploads
-    story_name: str
+    part: str = ""  # the section of the tab
+    story_name: str = ""
+    step: str = ""
 
     @classmethod
     def read(cls, query: str) -> "Address":
         given = once_each(parse_qsl(query, keep_blank_values=True))
         model = find_model(given.pop("model", FIRST_MODEL))
-        view, story = given.pop("view", next(iter(views_of(model)))), given.pop("story", "")
-        return cls(model, view, given, story)
+        view = given.pop("view", next(iter(views_of(model))))
+        given.pop("present", None)  # the browser's business
+        return cls(model, view, given, *(given.pop(name, "") for name in ("part", "story", "step")))
 
     @property
     def scenario(self) -> dict[str, str]:
@@ -42,23 +55,17 @@ class Address:
         return {**self.model.defaults, **split_baseline(self.model, self.given)[0]}
 
     @property
-    def story(self) -> Story | None:
-        """Its sentences hold only for its own state, so a link that has been altered tells none."""
-        named = (each for each in self.model.stories if (each.name, each.view) == (self.story_name, self.view))
-        return next((each for each in named if as_query(each.settings) == split_sources(self.given)[1]), None)
+    def story(self) -> tuple[Story, int] | None:
+        """And the index of its step. A step's sentences hold only for its own state, so an altered link tells none."""
+        state = self.view, split_sources(self.given)[1]
+        for story in self.model.stories:
+            for index, step in enumerate(story.steps if story.name == self.story_name else ()):
+                if (step.view, as_query(step.settings)) == state and self.step in ("", str(index + 1)):
+                    return story, index
+        return None
 
-    def neighbours(self, name: str) -> list["Address"]:
-        """With this slider one or two positions either way, the nearest first."""
-        setting = all_settings(self.model).get(name)
-        if not isinstance(setting, Number) or name not in self.model.defaults:
-            return []
-        now = self.settings.get(name, setting.default)
-        above, below = (
-            [each for each in setting.positions if each > now],
-            [each for each in setting.positions if each < now],
-        )
-        values = [*above[:1], *below[-1:], *above[1:2], *below[-2:-1]]
-        return [replace(self, given={**self.given, name: plain(value)}) for value in values]
+    def moved(self, name: str, value: str) -> "Address":
+        return replace(self, given={**self.given, name: value})
 
     def request(self, paths: Paths, view: str = "") -> Request:
         return validate(self.model.name, view or self.view, self.given, paths, for_page=True)
@@ -69,7 +76,3 @@ class Address:
 
 def as_query(settings: Settings) -> dict[str, str]:
     return {name: plain(value) for name, value in settings.items()}
-
-
-def link_to(model: Model, story: Story) -> str:
-    return "?" + urlencode({"model": model.name, "view": story.view, "story": story.name, **as_query(story.settings)})

@@ -1,103 +1,117 @@
-"""Lays out the body of a tab."""
+"""Lays out a tab: the finding, a row of numbers, and one section's charts. The rest is folded away."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
+from ..._text import counted, lower
 from ...analysis.result import Result
-from ..figures import DRAWINGS
+from ..figures import draw, source_line, sources
 from ..figures.parts.chart import Chart
 from ..figures.parts.comparison import Comparison
-from ..figures.parts.drawing import Section, Table
+from ..figures.parts.drawing import Drawing, Section
 from ..figures.parts.numerals import scientific
-from .cards import key_figure
-from .messages import warning
+from .key_figures import key_figures
+from .messages import for_page, warning
+from .panels import downloadable as downloadable
+from .panels import panels
 
 
-def story(title: str, text: str) -> Component:
-    return html.Div([html.H2(title), html.P(text)], className="story")
-
-
-def body(comparison: Comparison[Any], commands: Sequence[str] = ()) -> list[Component]:
-    result = comparison.scenario
-    drawing = DRAWINGS[result.meta.get("method", result.meta["view"])](comparison)
-    figures = [
-        key_figure(comparison, name, decimals) for name, decimals in drawing.figures.items() if name in result.summary
-    ]
+def body(
+    comparison: Comparison[Any], part: str = "", commands: Sequence[str] = (), story: Component | None = None
+) -> list[Component | None]:
+    """`part` names the section to show. A `story` takes the place of the row of numbers."""
+    drawing = draw(comparison)
+    choices = [each for each in drawing.sections if each.panels]
+    shown = next((each for each in choices if each.name == part), choices[0] if choices else None)
+    finding = shown.finding if shown and shown.finding else drawing.finding or (shown.title if shown else "")
+    figures = drawing.figures if shown is None or shown.figures is None else shown.figures
+    notes = _notes(comparison.scenario, drawing)
     return [
-        *(warning(text.replace("`", "")) for text in result.warnings),
-        html.Div(figures, className="cards key"),
-        html.Div([_section(section, result) for section in drawing.sections], className="sections"),
-        html.Div([html.P(line) for line in _small_print(result)], className="small-print"),
-        *([_commands(commands)] if commands else []),
+        html.Div(
+            [
+                html.H2(finding, id="finding", style={"--letters": len(finding)}),
+                _on_demand(counted(len(notes), "note"), notes) if notes else None,
+            ],
+            className="title",
+        ),
+        story or key_figures(comparison, figures),
+        _warnings(comparison.scenario),
+        _choices(choices, shown),
+        _section(comparison, shown, [html.P(shown.caption), *_provenance(comparison, commands)]) if shown else None,
     ]
 
 
-def _commands(commands: Sequence[str]) -> Component:
-    lines = [html.Code(each) for each in commands]
-    return html.Div([html.P("Reproduce this, at the command line or in Python:"), *lines], className="reproduce")
+def whole(comparison: Comparison[Any], commands: Sequence[str]) -> list[Component]:
+    """Every section, with nothing folded, for a report."""
+    drawing = draw(comparison)
+    return [
+        html.H2(drawing.finding, className="finding"),
+        key_figures(comparison, drawing.figures),
+        _warnings(comparison.scenario),
+        *(
+            html.Div([_section(comparison, each), html.P(each.caption, className="caption")], className="whole")
+            for each in drawing.sections
+            if each.panels
+        ),
+        html.Div([*_notes(comparison.scenario, drawing), *_provenance(comparison, commands)], className="small-print"),
+    ]
 
 
-def _small_print(result: Result) -> list[str]:
-    def span(series: Mapping[str, str]) -> str:
-        monthly = meta.get("frequency") == "monthly" and "months" in series
-        return series["months"] if monthly else f"{series['first']}–{series['last']}"
+def _on_demand(label: str, content: Sequence[Component]) -> Component:
+    return html.Details([html.Summary(label), html.Div(list(content), tabIndex=0)], className="menu on-demand")
 
-    meta, solver = result.meta, result.meta["solver"]
-    sources = [f"{each['label']}: {each['source']}, {span(each)}." for each in meta["data"].values()]
+
+def _warnings(result: Result) -> Component:
+    serious = [text for text in result.warnings if text not in result.meta.get("footnotes", ())]
+    return html.Div([warning(text.replace("`", "")) for text in serious], className="warnings")
+
+
+def _notes(result: Result, drawing: Drawing) -> list[Component]:
+    prose = [each.caption for each in drawing.sections if not each.panels]
+    texts = dict.fromkeys([*result.meta.get("footnotes", ()), *result.meta["notes"], *prose])
+    return [html.P(for_page(text.replace("`", ""))) for text in texts]
+
+
+def _provenance(comparison: Comparison[Any], commands: Sequence[str]) -> list[Component]:
+    meta, solver = comparison.scenario.meta, comparison.scenario.meta["solver"]
     solved = f"Seed {meta['seed']}. " * (meta["seed"] is not None) + f"runrisk {meta['version']}."
     if "nodes" in solver:
         residual = scientific(solver["residual"])
         solved = f"Solved globally on {solver['nodes']:,} nodes, to a largest residual of {residual}. {solved}"
-    return [*([" ".join(sources)] if sources else []), *meta["notes"], solved]
+    lines = [f"{comparison.description}.", comparison.model.calibration, " ".join(sources(comparison.scenario)), solved]
+    reproduce = [html.P("Reproduce this, at the command line or in Python:"), *map(html.Code, commands)]
+    return [*map(html.P, filter(None, lines)), *([html.Div(reproduce, className="reproduce")] if commands else [])]
 
 
-def _section(section: Section, result: Result) -> Component:
-    keys = {key.name: key for chart in section.panels if isinstance(chart, Chart) for key in chart.keys}
+def _choices(sections: Sequence[Section], shown: Section | None) -> Component:
+    def choice(section: Section) -> Component:
+        name = "" if section is sections[0] else section.name
+        attributes: dict[str, Any] = {"data-part": name, "aria-pressed": str(section is shown).lower()}
+        return html.Button(section.choice or section.title, type="button", **attributes)
+
+    named: dict[str, Any] = {"role": "group", "aria-label": "What to show"}
+    return html.Div(list(map(choice, sections)), className="parts", hidden=len(sections) < 2, **named)
+
+
+def _section(comparison: Comparison[Any], section: Section, method: Sequence[Component] = ()) -> Component:
+    charts = [each for each in section.panels if isinstance(each, Chart)]
+    keys = {key.name: key for chart in charts for key in chart.keys}
     legend = [
         html.Li([html.Span(className=f"swatch {key.shape}", style={"color": key.colour}), key.name])
-        for key in keys.values()
+        for key in sorted(keys.values(), key=lambda key: key.shape == "area")
     ]
-    prefix = f"{result.meta['model']}-{result.meta['view']}"
+    axes = {chart.x_title for chart in charts}
+    shared = axes.pop() if len(axes) == 1 and len(charts) > 1 else ""
+    about = [html.Span(words) for words in (lower(shared), section.summary) if words]
+    heading = [html.H3(section.title), *about, _on_demand("method", method) if method else None]
+    meta = comparison.scenario.meta
     return html.Section(
         [
-            html.H2(section.title),
-            html.P(section.caption, className="caption"),
-            html.Ul(legend, className="legend"),
-            html.Div(
-                [downloadable(panel, prefix) for panel in section.panels], className=f"panels {section.arrangement}"
-            ),
-        ],
-        className="half" if section.half_width else "",
+            html.Div([html.Div(heading, className="about"), html.Ul(legend, className="legend")], className="heading"),
+            html.Div([html.P(each) for each in section.text], className="text"),
+            panels(section, f"{meta['model']}-{meta['view']}", source_line(comparison), bool(shared)),
+        ]
     )
-
-
-def downloadable(panel: Chart | Table, prefix: str) -> Component:
-    def download(kind: str) -> Component:
-        attributes: dict[str, Any] = {"data-download": kind, "aria-label": f"Download {panel.title} as {kind.upper()}"}
-        return html.Button(kind.upper(), type="button", **attributes)
-
-    content: Component
-    if isinstance(panel, Chart):
-        content = dcc.Graph(id=panel.title, figure=panel.figure(), style={"height": f"{panel.height}px"})
-        buttons = [download("png"), download("csv")]
-    else:
-        content, buttons = html.Div(_table(panel), className="scroll", tabIndex=0), [download("csv")]
-    words = "".join(letter if letter.isalnum() else " " for letter in panel.title.lower()).split()
-    data: dict[str, Any] = {"data-file": "-".join([prefix, *words])}
-    return html.Figure([html.Figcaption([html.H3(panel.title), html.Div(buttons)]), content], **data)
-
-
-def _table(table: Table) -> Component:
-    header = html.Tr(
-        [html.Th([title, html.Span(unit, className="unit")], scope="col") for title, unit in table.columns]
-    )
-    rows = []
-    for row in table.rows:
-        if row.heading:
-            rows.append(html.Tr(html.Th(row.heading, colSpan=len(table.columns), scope="colgroup"), className="group"))
-        label = html.Th([row.label, html.Span(row.unit, className="unit")], scope="row")
-        rows.append(html.Tr([label, *map(html.Td, row.cells)], className=row.tone))
-    return html.Table([html.Thead(header), html.Tbody(rows)], className=table.style)

@@ -22,7 +22,7 @@ def with_labels(message: str, model: Model) -> str:
 
 
 def warning(message: str, place: str = " on the Data tab") -> Component:
-    return html.P(for_page(message, place), className="warning")
+    return html.P(for_page(message, place), className="warning", tabIndex=0)
 
 
 def failure(message: str) -> Component:

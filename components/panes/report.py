@@ -1,7 +1,7 @@
 """A scenario as one HTML file that needs neither the server nor the network."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -15,8 +15,8 @@ from ...models.spec.structural import StructuralModel
 from ..controls.about import settings_table
 from ..controls.layout import ASSETS
 from ..figures.parts.comparison import Comparison
-from . import cards
-from .markup import PLOTLY_JS, Markup, markup
+from .body import whole
+from .markup import PLOTLY_JS, markup
 
 _ALWAYS = "events", "irf", "regions", "moments"
 
@@ -44,25 +44,25 @@ def _read(*paths: Path) -> str:
     return "".join(path.read_text(encoding="utf-8") for path in paths).replace("</script", "<\\/script")
 
 
-def report(headline: Comparison[Any], tabs: Mapping[str, Markup], link: str) -> str:
-    model, today = headline.model, datetime.date.today()
-    source = html.A(link, href=link) if link.startswith(("http://", "https://")) else link
+def report(tabs: Sequence[tuple[Comparison[Any], Sequence[str]]], link: str = "") -> str:
+    """Each tab comes with the commands that reproduce it."""
+    first = tabs[0][0]
+    model, today = first.model, datetime.date.today()
+    live = [" Live: ", html.A(link, href=link) if link.startswith(("http://", "https://")) else link] if link else []
     opening = [
         html.H1(model.title),
-        html.P(model.mechanism, className="mechanism"),
-        html.P(
-            [f"Made with runrisk {VERSION} on {today}, after {model.citation}. Live: ", source], className="caption"
-        ),
-        html.Div(cards.headline(headline), id="headline"),
+        html.P(f"{model.mechanism} {first.description}.", className="mechanism"),
+        html.P([f"Made with runrisk {VERSION} on {today}, after {model.citation}.", *live], className="caption"),
     ]
-    settings = settings_table(model, headline.scenario.meta["settings"], headline.reference)
     parts = [markup(opening)]
-    for title, tab in tabs.items():
-        parts += [markup(html.H2(title, className="part")), tab]
+    for comparison, commands in tabs:
+        title = html.P(views_of(model)[comparison.scenario.meta["view"]].title, className="eyebrow")
+        parts.append(markup(html.Div([title, *whole(comparison, commands)], className="part")))
+    settings = settings_table(model, first.scenario.meta["settings"], first.reference)
     parts.append(markup(html.Div(settings, className="part")))
     return _DOCUMENT.format(
-        title=escape(f"{model.title} · {headline.description}"),
-        style=_read(ASSETS / "style.css"),
+        title=escape(f"{model.title} · {first.description}"),
+        style=_read(*(ASSETS / name for name in ("base.css", "tab.css", "tables.css", "report.css"))),
         body="".join(part.html for part in parts),
         scripts=_read(ASSETS / "charts.js", ASSETS / "downloads.js"),
         library=_read(PLOTLY_JS),

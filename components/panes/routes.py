@@ -1,34 +1,34 @@
-"""Answers `assets/panes.js`, which asks for the tab, the headline numbers or a report until they are ready.
+"""Answers the page's scripts, which ask for the tab, a slider's positions or an export until they are ready.
 
 These routes belong to the page and may change with it.
 """
 
+import base64
 import json
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flask import Flask, Response, abort, request, send_file
 
 from ..._errors import BadInput, Unavailable
-from ...analysis.catalogue import views_of
 from ...analysis.service.background import Service
 from ...analysis.service.sources import needs, split_sources
 from ...data.sources.paths import named
-from ...models.spec.model import Facts
 from ..controls import download_prompt
 from ..controls.about import settings_table
-from . import body as panes
-from . import cards
+from . import body
 from .address import ABOUT, DATA, Address
 from .answers import Answer, Failed, Pending, answers
 from .data_tab import data_tab
 from .markup import PLOTLY_JS, Markup, markup
 from .messages import failure, with_labels
+from .positions import solve_ahead
 from .report import report, reported_views
 from .reproduce import reproduce
+from .stories import told
+from .workbook import workbook
 
 Reply = dict[str, Any]
 
@@ -38,26 +38,19 @@ log = logging.getLogger(__name__)
 class Question(NamedTuple):
     query: str
     tab: str  # of the browser
-    moved: str = ""  # the setting that was changed last
-    preview: int | None = None  # the version that is on show
+    moved: str = ""  # the slider in hand
+    have: str = ""  # its positions that the browser has, with spaces between them
     link: str = ""
+    preview: int | None = None  # the version that is on show
 
 
-@lru_cache(maxsize=32)
-def _drawn(answer: Answer, commands: tuple[str, ...] = ()) -> Markup:
-    return markup(panes.body(answer.comparison(), commands))
+@lru_cache(maxsize=256)
+def _drawn(answer: Answer, part: str, commands: tuple[str, ...] = (), light: bool = False) -> Markup:
+    return markup(body.body(answer.comparison(), part, commands), light=light)
 
 
-def _tab(service: Service, address: Address, answer: Answer, headline: Answer | None) -> Markup:
-    drawn = _drawn(answer, reproduce(answer.request, address.given, bool(named(service.data))))
-    story = address.story
-    if not (story and headline and story.view == answer.request.view):
-        return drawn
-    long_run = headline.comparison()
-    facts = Facts(
-        answer.comparison().scenario, long_run.scenario.summary, (long_run.baseline or long_run.scenario).summary
-    )
-    return drawn._replace(html=markup(panes.story(story.title, story.tell(facts))).html + drawn.html)
+def _commands(service: Service, address: Address, answer: Answer) -> tuple[str, ...]:
+    return reproduce(answer.request, address.given, bool(named(service.data)))
 
 
 def _body(service: Service, question: Question, waiter: str, reply: Reply) -> Markup:
@@ -76,44 +69,48 @@ def _body(service: Service, question: Question, waiter: str, reply: Reply) -> Ma
         reply["offer"] = download_prompt.offer(
             split_sources(address.given)[0].load(service.data, strict=False), lacking
         )
-    found = answers(service, [asked, *([address.headline(service.data)] if address.story else [])], waiter)
-    return _tab(service, address, found[0], found[1] if address.story else None)
+    if not (story := address.story):
+        [answer] = answers(service, [asked], waiter)
+        return _drawn(answer, address.part, _commands(service, address, answer))
+    answer, long_run = answers(service, [asked, address.headline(service.data)], waiter)
+    shown = answer.comparison()
+    words = told(*story, shown, long_run.comparison())
+    return markup(body.body(shown, address.part, _commands(service, address, answer), words))
 
 
-def _headline(service: Service, question: Question, waiter: str, reply: Reply) -> Markup:
+def _positions(service: Service, question: Question, waiter: str, reply: Reply) -> None:
     address = Address.read(question.query)
-    [answer] = answers(service, [address.headline(service.data)], waiter)
-    return markup(cards.headline(answer.comparison()))
-
-
-def _anticipate(service: Service, question: Question) -> None:
-    with suppress(BadInput, Unavailable):  # a tab that is no view, for one
-        nearby = Address.read(question.query).neighbours(question.moved)
-        service.anticipate([each.request(service.data) for each in nearby])
+    solved = solve_ahead(service, address, question.moved, question.have.split(), waiter)
+    # Each frame's figures stay as text, so that neither side parses what it may never draw.
+    frames = {value: _drawn(answer, address.part, light=True)._asdict() for value, answer in solved.frames.items()}
+    reply |= solved._asdict() | {"frames": frames}
 
 
 def _report(service: Service, question: Question, waiter: str, reply: Reply) -> None:
     address = Address.read(question.query)
     requests = [address.request(service.data, view) for view in reported_views(address.model, address.view)]
-    *shown, headline = answers(service, [*requests, address.headline(service.data)], waiter)
-    views = views_of(address.model)
-    tabs = {views[each.request.view].title: _tab(service, address, each, headline) for each in shown}
-    reply |= {
-        "document": report(headline.comparison(), tabs, question.link),
-        "name": f"runrisk-{address.model.name}.html",
-    }
+    tabs = [(each.comparison(), _commands(service, address, each)) for each in answers(service, requests, waiter)]
+    reply |= {"document": report(tabs, question.link), "name": f"runrisk-{address.model.name}.html"}
+
+
+def _workbook(service: Service, question: Question, waiter: str, reply: Reply) -> None:
+    address = Address.read(question.query)
+    [answer] = answers(service, [address.request(service.data)], waiter)
+    file = base64.b64encode(workbook(answer.comparison())).decode()
+    reply |= {"file": file, "name": f"runrisk-{address.model.name}-{address.view}.xlsx"}
 
 
 _PANES: dict[str, Callable[[Service, Question, str, Reply], Markup | None]] = {
     "body": _body,
-    "headline": _headline,
+    "positions": _positions,
     "report": _report,
+    "workbook": _workbook,
 }
 
 
 def _failure(pane: str, message: str, reply: Reply) -> Markup | None:
     reply["error"] = message
-    return None if pane == "report" else markup(failure(message) if pane == "body" else cards.no_headline())
+    return markup(failure(message)) if pane == "body" else None
 
 
 def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Markup | None:
@@ -125,7 +122,9 @@ def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Ma
         if pane != "body" or pending.preview is None:
             return None
         reply["preview"] = pending.preview.version
-        return None if reply["preview"] == question.preview else markup(panes.body(pending.preview.comparison()))
+        if reply["preview"] == question.preview:
+            return None
+        return markup(body.body(pending.preview.comparison(), Address.read(question.query).part))
     except Unavailable as error:
         reply |= Pending(str(error).removesuffix("."), pause=1).reply
         return None
@@ -140,13 +139,13 @@ def register(server: Flask, service: Service) -> None:
     def library() -> Response:
         return send_file(PLOTLY_JS)
 
-    @server.post("/panes/<any(body, headline, report):pane>")
+    @server.post("/panes/<any(body, positions, report, workbook):pane>")
     def answer(pane: str) -> Response:
         try:
             question = Question(**request.get_json())
         except TypeError:
             abort(400)
-        if not all(isinstance(each, str) for each in (question.query, question.tab, question.moved, question.link)):
+        if not all(isinstance(each, str) for each in question[:-1]):
             abort(400)
         reply: Reply = {}
         status = 200
@@ -159,7 +158,4 @@ def register(server: Flask, service: Service) -> None:
 
         text = json.dumps(reply | ({"html": drawn.html} if drawn else {}))
         text = f'{text[:-1]}, "figures": {drawn.figures}}}' if drawn else text
-        response = Response(text, status, mimetype="application/json")
-        if pane == "headline" and not reply:  # the last thing that the page was waiting for
-            response.call_on_close(lambda: _anticipate(service, question))
-        return response
+        return Response(text, status, mimetype="application/json")

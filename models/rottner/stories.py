@@ -1,54 +1,99 @@
-"""Guided starts. Every number is read from the results."""
+"""Questions that the model answers, step by step. Every number is read from the results."""
 
-from ..spec.model import Facts, Story
+from ..spec.model import Facts, Step, Story
+
+TAX = {"leverage_tax": 0.25}
 
 
-def _tax_in_2008(facts: Facts) -> str:
-    summary, tax = facts.shown.summary, facts.shown.meta["settings"]["leverage_tax"]
-    if "policy_effect" in summary:
-        peak, when = summary["peak_run_probability"], facts.shown.meta["dates"]["peak_run_probability"]
-        opening = (
-            f"The model, filtered on the data, puts the risk of a run at {peak:.1f}% a quarter at its peak in {when}. "
-            f"Given the same shocks and a tax of {tax:g}% a year, it would have been "
-            f"{peak + summary['policy_effect']:.1f}%."
+def _dating(facts: Facts) -> str:
+    summary, dates = facts.shown.summary, facts.shown.meta["dates"]
+    if summary["peak_run_weight"] <= 50:
+        return (
+            "Filtered on these data, the model finds no run: its weight on one never passes "
+            f"{summary['peak_run_weight']:.0f}%."
         )
-    else:
-        opening = (
-            "From GDP alone the model puts the likeliest run in "
-            f"{facts.shown.meta['dates']['peak_run_weight']}, but it "
-            f"needs banks' leverage to see one coming. Download that above, and the green line shows what a tax of "
-            f"{tax:g}% a year would have done."
-        )
-    cost = 100 * (1 - facts.long_run["mean_output"] / facts.baseline["mean_output"])
     return (
-        f"{opening} In the long run the tax takes runs from {facts.baseline['crisis_rate']:.1f} to "
-        f"{facts.long_run['crisis_rate']:.1f} a century, at a cost of {cost:.1f}% of mean output."
+        f"Filtered on the data, the model finds a run in {dates['peak_run_weight']}, with a probability of "
+        f"{summary['peak_run_weight']:.2f}%. Would a tax on leverage have made it less likely?"
     )
 
 
-def _calm_boom(facts: Facts) -> str:
-    window = facts.shown.tables["window"].set_index("quarter")
-    early, eve, run = window.iloc[0], window.loc[-1], window.loc[0]
+def _replay(facts: Facts) -> str:
+    history, tax = facts.shown.tables["history"], facts.shown.meta["settings"]["leverage_tax"]
+    seen = "policy_effect" in facts.shown.summary
+    eve = history.iloc[: max(history["run_weight"].argmax(), 1)].tail(12)
     return (
-        f"On the eve of the typical run, volatility is {-eve['volatility']:.0f}% below its steady-state level. "
-        f"The calm lets leverage climb from {early['leverage']:.1f} to {eve['leverage']:.1f} over the last "
-        f"{-1 - window.index[0]} quarters, and the risk of a run from {early['run_probability']:.1f}% to "
-        f"{eve['run_probability']:.1f}% a quarter. Then a sunspot is enough: output falls "
-        f"{-facts.shown.summary['crisis_output_growth']:.1f}% in one quarter, and bank credit drops to "
-        f"{100 + run['credit']:.0f}% of its steady-state level."
+        f"From {eve['date'].iloc[0]} to {eve['date'].iloc[-1]} the risk of a run averaged "
+        f"{eve['run_probability'].mean():.2f}% a quarter. With the same shocks and a tax of {tax:g}% a year, it would "
+        f"have been {eve['policy_run_probability'].mean():.2f}%."
+        + " GDP alone reveals little of the boom, so the next step simulates one."
+        * (not seen)
+    )
+
+
+def _taxed_boom(facts: Facts) -> str:
+    taxed, untaxed = (each.tables["episode"].set_index("quarter").loc[-1] for each in (facts.shown, facts.before))
+    return (
+        f"At the end of a long calm boom, the risk of a run is {untaxed['run_probability_level_no_run']:.1f}% a "
+        f"quarter without the tax, and {taxed['run_probability_level_no_run']:.1f}% with it."
+    )
+
+
+def _long_run(facts: Facts) -> str:
+    cost = 100 * (1 - facts.long_run["mean_output"] / facts.baseline["mean_output"])
+    return (
+        f"The tax lowers the odds of a run and does not remove them. In the long run it takes runs from "
+        f"{facts.baseline['crisis_rate']:.1f} to {facts.long_run['crisis_rate']:.1f} a century, and costs {cost:.1f}% "
+        "of mean output."
+    )
+
+
+def _calm(facts: Facts) -> str:
+    window = facts.shown.tables["window"].set_index("quarter")
+    early, eve = window.iloc[0], window.loc[-1]
+    return (
+        f"On the eve of the typical run, volatility is {-eve['volatility']:.0f}% below its steady state. The calm lets "
+        f"leverage climb from {early['leverage']:.1f} to {eve['leverage']:.1f} in {-1 - window.index[0]} quarters."
+    )
+
+
+def _fragile(facts: Facts) -> str:
+    path, share = facts.shown.tables["path"], facts.shown.summary["fragile_share"]
+    return (
+        f"The boom carries banks to the right, where a smaller shock makes a run possible. Only {share:.1f}% of "
+        f"quarters are fragile, and typically a rise in volatility of {path['shock'].iloc[-1]:.1f} standard "
+        "deviations ends the calm."
+    )
+
+
+def _run(facts: Facts) -> str:
+    window = facts.shown.tables["window"].set_index("quarter")
+    return (
+        f"Then a sunspot is enough. Output falls {-facts.shown.summary['crisis_output_growth']:.1f}% in one quarter, "
+        f"and bank credit drops to {100 + window.loc[0, 'credit']:.0f}% of its steady state."
+    )
+
+
+def _untaxed(facts: Facts) -> str:
+    return (
+        f"With no tax, runs come {facts.long_run['crisis_rate']:.1f} times a century. Each bank ignores what its own "
+        "leverage adds to that risk, which is the case for taxing it."
+    )
+
+
+def _heavy_tax(facts: Facts) -> str:
+    cost = 100 * (1 - facts.long_run["mean_output"] / facts.baseline["mean_output"])
+    return (
+        f"A tax of {facts.shown.meta['settings']['leverage_tax']:g}% a year leaves {facts.long_run['crisis_rate']:.1f} "
+        f"runs a century. But banks hold less of the capital, households manage it worse, and output is {cost:.1f}% "
+        "lower."
     )
 
 
 def _price_of_safety(facts: Facts) -> str:
-    frontier, summary = facts.shown.tables["frontier"], facts.shown.summary
-    none, heavy = frontier.iloc[0], frontier.iloc[-1]
     return (
-        f"Raising the tax from nothing to {heavy['leverage_tax']:g}% a year takes runs from "
-        f"{none['crisis_rate']:.1f} to "
-        f"{heavy['crisis_rate']:.1f} a century, and lowers mean output by "
-        f"{100 * (1 - heavy['mean_output'] / none['mean_output']):.1f}%. Households, who also count their work, the "
-        f"cost of holding capital and the years of transition, fare best at a tax of {summary['best_setting']:g}%. "
-        "Click a point to try it."
+        "Households also count their work, the cost of holding capital and the years of transition. They fare best at "
+        f"a tax of {facts.shown.summary['best_setting']:g}% a year. Click a point to try it."
     )
 
 
@@ -56,10 +101,29 @@ STORIES = (
     Story(
         name="tax-in-2008",
         title="Would a leverage tax have helped in 2008?",
-        view="history",
-        settings={"leverage_tax": 0.25},
-        tell=_tax_in_2008,
+        steps=(
+            Step("history", {}, _dating, part="runs"),
+            Step("history", TAX, _replay),
+            Step("irf", TAX, _taxed_boom, part="the-boom-before"),
+            Step("events", TAX, _long_run),
+        ),
     ),
-    Story(name="calm-boom", title="How a calm boom turns fragile", view="events", settings={}, tell=_calm_boom),
-    Story(name="price-of-safety", title="What does safety cost?", view="policy", settings={}, tell=_price_of_safety),
+    Story(
+        name="calm-boom",
+        title="How a calm boom turns fragile",
+        steps=(
+            Step("events", {"variables": "volatility,leverage,run_probability,credit"}, _calm),
+            Step("regions", {}, _fragile),
+            Step("events", {}, _run),
+        ),
+    ),
+    Story(
+        name="price-of-safety",
+        title="What does safety cost?",
+        steps=(
+            Step("events", {}, _untaxed),
+            Step("events", {"leverage_tax": 1}, _heavy_tax),
+            Step("policy", {}, _price_of_safety),
+        ),
+    ),
 )

@@ -19,20 +19,29 @@ class Preset:
 class Facts(NamedTuple):
     """What a story may quote."""
 
-    shown: Any  # the `Result` of its view
-    long_run: Mapping[str, float]  # the headline figures
+    shown: Any  # the `Result` of the step's view
+    before: Any  # the same, at the model's defaults
+    long_run: Mapping[str, float]  # the crisis rate, mean output and the other headline figures
     baseline: Mapping[str, float]  # the same, at the defaults
+
+
+@dataclass(frozen=True)
+class Step:
+    """One state of the page, and a sentence or two on it."""
+
+    view: str
+    settings: Settings
+    tell: Callable[[Facts], str]
+    part: str = ""  # the section of the tab
 
 
 @dataclass(frozen=True, kw_only=True)
 class Story:
-    """A link to one state of the page, and a few sentences on it."""
+    """A question, answered in three to five steps."""
 
     name: str
     title: str
-    view: str
-    settings: Settings
-    tell: Callable[[Facts], str]
+    steps: tuple[Step, ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -141,3 +141,27 @@ class Exclusions(Setting):
             return "recursive"
         left_out = {row: [name for name in self.variables if (row, name) in pairs] for row in self.variables}
         return "; ".join(f"{row}: {', '.join(names)}" for row, names in left_out.items() if names) or "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Selection(Setting):
+    """Any of the options, separated by commas. "auto" leaves the choice to the view."""
+
+    options: Mapping[str, str]  # value: label
+    usual: tuple[str, ...]  # what "auto" comes to, as a rule
+    default: str = "auto"
+
+    @property
+    def allowed(self) -> str:
+        return "auto, all, or a list with commas of any of " + ", ".join(self.options)
+
+    @staticmethod
+    def names(value: str) -> list[str]:
+        return [] if value == "auto" else value.split(",")
+
+    def _read(self, value: object) -> str | None:
+        parts = value if isinstance(value, list | tuple) else str(value).split(",")
+        names = list(dict.fromkeys(str(part).strip().lower() for part in parts))
+        if names in (["auto"], ["all"]):
+            return "auto" if names == ["auto"] else ",".join(self.options)
+        return ",".join(names) if names and set(names) <= set(self.options) else None

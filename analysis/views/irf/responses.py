@@ -5,26 +5,59 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...._text import lower
 from ....models.spec.economy import FORCED, SAFE, Economy
+from ....models.spec.settings import Number
+from ....models.spec.structural import StructuralModel
+from ....models.spec.view_options import Regions, SectorRegions
 from ....solvers.types import Array
 from ...context import Context
 from ...result import ResultBuilder
+from ...simulation.charted import reported
 from ...simulation.deviations import against_steady_state, change, change_unit, values_of
 from ...simulation.paths import after_sequence, draw, simulate_given, simulate_one
+from ...simulation.starting_states import leverage_by_shock, one_percent
 from ...simulation.statistics import bands
 from ...simulation.thresholds import after_shocks, threshold
 
-FUTURES = 2000
+MONTE_CARLO_PATHS = 2000
 BEYOND = 1e-4  # standard deviations past the threshold that count as just enough
 BANDS = (5, 95), (16, 84)
 
 
+def map_settings(model: StructuralModel) -> tuple[Number, ...]:
+    """The coordinates of a point on the model's fragility map."""
+    design = model.regions
+    names = ["leverage"] if isinstance(design, Regions) else [design.across.net_worth, design.up.net_worth]
+    # fmt: off
+    return tuple(
+        Number(name=f"start_{name}", label=f"Starting {lower(model.variable(name).label)}", unit="% of steady state",
+               default=100, low=1, high=400, step=1, main=True, shown_if=("starting_state", ("map",)),
+               stops=tuple(range(70, 172, 2) if isinstance(design, Regions) else range(10, 165, 5)),
+               help="A click on the fragility map sets it.")
+        for name in names
+    )
+    # fmt: on
+
+
+def _to_map_point(context: Context, economy: Economy) -> Array:
+    model, design = context.model, context.model.regions
+    percents = np.array([context.settings[each.name] for each in map_settings(model)], dtype=float)
+    own = context.economy()  # a benchmark, which may have no banks, meets the shocks that take this one there
+    if isinstance(design, SectorRegions):
+        return design.place(economy, *(percents * one_percent(model, own, design))[:, None])
+    wanted = percents / 100 * own.risky_steady_state[model.column["leverage"]]
+    return after_sequence(model, economy, design.low, np.interp(wanted, *leverage_by_shock(model, own, design)))[:, 0]
+
+
 def lead_in_to(context: Context, economy: Economy) -> Array:
-    """The states from the steady state up to the quarter before the shock."""
-    rest = economy.risky_steady_state[None]
-    if context.settings["starting_state"] == "rest":
-        return rest
-    return np.concatenate([rest, after_sequence(context.model, economy, context.model.responses.boom)[:, 0]])
+    """The states from the risky steady state up to the quarter before the shock."""
+    steady, start = economy.risky_steady_state[None], context.settings["starting_state"]
+    if start == "rest":
+        return steady
+    if start == "map":
+        return np.concatenate([steady, _to_map_point(context, economy)])
+    return np.concatenate([steady, after_sequence(context.model, economy, context.model.responses.boom)[:, 0]])
 
 
 def threshold_of(context: Context, economy: Economy) -> float:
@@ -90,7 +123,7 @@ class Experiment:
         compared = {"no_run": (paths.no_run, usual), "run": (paths.run, usual), **pairs}
 
         draft.column("responses", "quarter", np.arange(len(self.shocks)), "quarters from the shock")
-        for name in (*model.charted, self.context.settings["shock"]):
+        for name in reported(model, self.context.settings, self.context.settings["shock"]):
             variable = model.variable(name)
             for kind, (path, reference) in compared.items():
                 values = np.full(len(reference), np.nan) if path is None else values_of(model, path, name)
@@ -112,27 +145,27 @@ class Experiment:
             risk = 100 * simpler.crisis_probability(pairs["benchmark"][0])
             draft.column("responses", "run_probability_benchmark", risk, "%")
 
-    def tabulate_futures(self) -> None:
-        """Paths with and without the shock that share all later shocks and every sunspot."""
+    def tabulate_generalized(self) -> None:
+        """The generalized response: paths with and without the shock that share all later shocks and sunspots."""
         model, random = self.context.model, np.random.default_rng(self.context.settings["seed"])
-        shocks, sunspots = draw(model, self.economy, (len(self.shocks), FUTURES), random)
-        starts = np.tile(self.lead_in[-1], (FUTURES, 1))
+        shocks, sunspots = draw(model, self.economy, (len(self.shocks), MONTE_CARLO_PATHS), random)
+        starts = np.tile(self.lead_in[-1], (MONTE_CARLO_PATHS, 1))
         shocks[: self.last + 1] = 0
         without = simulate_given(self.economy, starts, shocks, sunspots)
         shocked = simulate_given(self.economy, starts, shocks + self.shocks[:, None], sunspots)
-        for variable in (
-            model.variable(name) for name in model.charted if not model.variable(name).undefined_in_crisis
-        ):
+        for variable in map(model.variable, reported(model, self.context.settings)):
+            if variable.undefined_in_crisis:
+                continue
             name, column = variable.name, model.column[variable.name]
-            # Relative to the mean path, not each future's own, which is near zero for credit after a run.
+            # Relative to the mean path, not each path's own, which is near zero for credit after a run.
             usual = without[..., column].mean(axis=1, keepdims=True)
             gaps = change(variable, usual + shocked[..., column] - without[..., column], usual)
             columns = {f"{name}_mean": gaps.mean(axis=1), **bands(name, gaps, BANDS, "_median")}
             self.draft.columns("responses", columns, change_unit(variable, "the mean path"))
-        for name, futures in ("run_so_far", shocked), ("run_so_far_no_shock", without):
-            had_one = np.maximum.accumulate(futures[..., model.column["crisis"]])
+        for name, paths in ("run_so_far", shocked), ("run_so_far_no_shock", without):
+            had_one = np.maximum.accumulate(paths[..., model.column["crisis"]])
             self.draft.column("responses", name, 100 * had_one.mean(axis=1), "%")
-        self.draft.meta["simulation"] = {"futures": FUTURES}
+        self.draft.meta["simulation"] = {"futures": MONTE_CARLO_PATHS}
 
     def tabulate_impact(self) -> None:
         """The quarter of the last shock, for every size that it might have had."""
@@ -145,8 +178,10 @@ class Experiment:
         sizes = np.linspace(-model.responses.largest_shock, model.responses.largest_shock, 241)
         calm, panic = (after_shocks(model, self.economy, state, shock, sizes, 1, sunspot) for sunspot in (False, True))
         self.draft.column("impact", "size", sizes, "standard deviations")
-        for name in [name for name in model.charted if not model.variable(name).undefined_in_crisis][:3]:
+        for name in reported(model, self.context.settings):
             variable, column = model.variable(name), model.column[name]
+            if variable.undefined_in_crisis:
+                continue
             for kind, states, crisis in ("no_run", calm, 0), ("run", panic, 1):
                 values = np.where(states[:, model.column["crisis"]] == crisis, states[:, column], np.nan)
                 response = change(variable, values, calm[len(sizes) // 2, column])
@@ -161,7 +196,7 @@ class Experiment:
             # The boom belongs to the path without a crisis; the other branches off from its last quarter.
             exists = np.full(len(whole), np.nan if path is None else 1.0)
             exists[: len(self.lead_in) - (kind == "run")] = np.nan if kind == "run" else 1
-            for name in "output", "leverage":
+            for name in reported(model, self.context.settings, "output", "leverage"):
                 values, unit = against_steady_state(model, self.economy, name, values_of(model, whole, name))
                 draft.column("episode", f"{name}_level_{kind}", exists * values, unit)
             draft.column("episode", f"run_probability_level_{kind}", exists * self.risk(whole), "%")

@@ -6,11 +6,13 @@ from ...._text import lower, with_minus
 from ....models.spec.economy import Economy
 from ....models.spec.settings import Choice, Number, Setting
 from ....models.spec.structural import StructuralModel
+from ....solvers.types import Array
 from ...context import Context, View
 from ...result import ResultBuilder
+from ...simulation.charted import variables_setting
 from ...simulation.ergodic import SEED
 from ...simulation.paths import simulate_one
-from .responses import BEYOND, Experiment, Paths, lead_in_to, threshold_of
+from .responses import BEYOND, Experiment, Paths, lead_in_to, map_settings, threshold_of
 
 
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
@@ -27,19 +29,22 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
     return (
         Choice(name="shock", label="Shock", default=model.shocks[0].name, main=several,
                options={each.name: each.label for each in model.shocks}, help="Which innovation hits."),
-        Number(name="shock_size", label="Size and sign", unit="standard deviations", main=True,
+        Number(name="shock_size", label="Shock size", unit="standard deviations", main=True,
                default=design.shock_size, low=-design.largest_shock, high=design.largest_shock, step=0.25,
                help=f"Bad news is {signs}."),
-        Number(name="shock_quarters", label="Quarters of shocks", main=not several,
+        Number(name="shock_quarters", label="Quarters of shocks",
                default=1, low=1, high=4, step=1, whole=True, help="The same shock hits in each."),
-        Choice(name="sizing", label="Size is", default="given", main=True,
+        Choice(name="sizing", label="Size is", default="given",
                options={"given": "As set", "threshold": "Just enough"},
                help=f"Just enough is what makes a {noun} possible at the defaults."),
         Choice(name="starting_state", label="Starting state", default=design.starting_state, main=True,
-               options={"rest": "Steady state", "boom": "End of a boom"}, help=f"The boom is {_describe_boom(model)}."),
+               options={"rest": "Steady state", "boom": "End of a boom", "map": "A point on the map"},
+               help=f"The boom is {_describe_boom(model)}."),
+        *map_settings(model),
         *([imposed] if design.impose_run else []),
         Number(name="horizon", label="Horizon", unit="quarters", default=design.horizon, low=4, high=80, step=4,
                whole=True, help="How long the responses are followed."),
+        variables_setting(model),
         SEED,
     )
     # fmt: on
@@ -55,6 +60,20 @@ def _describe_boom(model: StructuralModel) -> str:
     return f"{boom.quarters} quarters of {shock} shocks of {_signed(boom.size, 'g')} standard deviations"
 
 
+def _describe_start(context: Context, lead_in: Array, draft: ResultBuilder) -> str:
+    model, start = context.model, context.settings["starting_state"]
+    if start != "map":
+        return f"the end of a boom ({_describe_boom(model)})" if start == "boom" else "the risky steady state"
+    parts = []
+    for setting in map_settings(model):
+        column = model.column[setting.name.removeprefix("start_")]
+        reached, name = 100 * lead_in[-1, column] / lead_in[0, column], lower(model.variables[column].label)
+        parts.append(f"{name} at {reached:.0f}%")
+        if abs(reached - context.settings[setting.name]) > 1:
+            draft.warnings.append(f"The nearest state on the map has {name} at {reached:.0f}% of its steady state.")
+    return f"a point on the fragility map, with {' and '.join(parts)} of the steady state"
+
+
 def _warn(context: Context, economy: Economy, paths: Paths, needed: float, draft: ResultBuilder) -> None:
     model, words = context.model, context.model.crises
     if paths.run is None:
@@ -64,7 +83,7 @@ def _warn(context: Context, economy: Economy, paths: Paths, needed: float, draft
             else f"It would take {_signed(needed, '.2f')} standard "
             f"deviations{' a quarter' * (context.settings['shock_quarters'] > 1)}."
         )
-        draft.warnings.append(f"No {words.noun} is possible from this state after this shock. {enough}")
+        draft.footnote(f"No {words.noun} is possible from this state after this shock. {enough}")
     elif paths.imposed:
         draft.warnings.append(f"The {words.noun} shown is imposed. It is not an equilibrium at these settings.")
     elif paths.no_run is None and words.sunspots:
@@ -86,9 +105,9 @@ def _warn(context: Context, economy: Economy, paths: Paths, needed: float, draft
         draft.warnings.append(
             f"The economy {model.collapse.description} on these paths, which mean nothing from then on."
         )
-    for name, doubt in words.violations.items():
+    for name, violation in words.violations.items():
         if shown[:, model.column[name]].any():
-            draft.warnings.append(f"In this {words.noun} {doubt}.")
+            draft.warnings.append(f"In this {words.noun} {violation}.")
     if shown[:, model.column["outside_grid"]].any():
         draft.warnings.append("These paths leave the grid on which the model was solved, so they are extrapolated.")
 
@@ -123,12 +142,11 @@ def compute(context: Context) -> ResultBuilder:
     draft.scalar("impact_distance", hit[model.column["distance"]], f"{distance.label} on impact", distance.unit)
     draft.scalar("run_quarter", paths.run_quarter, f"Quarter of the {model.crises.noun}", "quarters")
     experiment.tabulate_responses(paths)
-    experiment.tabulate_futures()
+    experiment.tabulate_generalized()
     experiment.tabulate_impact()
-    booming = settings["starting_state"] == "boom"
-    if booming:
+    if settings["starting_state"] == "boom":
         experiment.tabulate_episode(paths)
-    draft.meta["start"] = f"the end of a boom ({_describe_boom(model)})" if booming else "the risky steady state"
+    draft.meta["start"] = _describe_start(context, experiment.lead_in, draft)
     _warn(context, economy, paths, needed, draft)
     return draft
 

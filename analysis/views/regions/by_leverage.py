@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from ...._errors import NoSolution
 from ....models.spec.economy import SAFE, Economy
 from ....models.spec.settings import Choice, Number, Setting
 from ....models.spec.structural import StructuralModel
@@ -14,9 +13,10 @@ from ....solvers.types import Array
 from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.ergodic import report_extrapolation, simulate
-from ...simulation.paths import Block, after_sequence
+from ...simulation.paths import Block, after_sequence, columns_of
+from ...simulation.starting_states import leverage_by_shock
 from ...simulation.thresholds import first_crossing
-from .ergodic_set import QUARTERS, ergodic_set, map_simulation_settings
+from .ergodic_set import QUARTERS, ergodic_set, map_simulation_settings, tabulate_path
 
 SHOCK_POINTS, LEVERAGE_POINTS = 65, 71
 
@@ -29,10 +29,10 @@ def design_of(model: StructuralModel) -> Regions:
 def _settings(model: StructuralModel) -> tuple[Setting, ...]:
     # fmt: off
     between_shocks = (
-        Choice(name="mapped_shock", label="Shock on the vertical axis", default=model.shocks[0].name, main=True,
+        Choice(name="mapped_shock", label="Shock on the map", default=model.shocks[0].name, main=True,
                options={each.name: each.label for each in model.shocks},
                help="The innovation that varies across the map."),
-        Number(name="other_shock", label="The other shock", unit="standard deviations", main=True,
+        Number(name="other_shock", label="The other shock", unit="standard deviations",
                default=0, low=-3, high=3, step=0.25,
                help="The innovation that hits in the same quarter, and is held fixed across the map."),
     )
@@ -41,20 +41,10 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
 
 
 def _states_by_leverage(model: StructuralModel, economy: Economy) -> Array:
-    """Equilibrium states at evenly spaced leverage, reached by slumps and booms too mild to end in a crisis."""
-    design = design_of(model)
-    sizes = np.linspace(design.low.size, design.high, 161)
-    paths = after_sequence(model, economy, design.low, sizes)
-    leverage = np.where(paths[..., model.column["crisis"]].any(axis=0), -np.inf, paths[-1, :, model.column["leverage"]])
-    lowest = np.argmin(np.where(np.isfinite(leverage), leverage, np.inf))
-    sizes, leverage = sizes[lowest:], leverage[lowest:]
-    rising = leverage >= np.maximum.accumulate(leverage)
-    if rising.sum() < 10:
-        raise NoSolution(
-            "Booms and slumps do not move leverage as usual at these settings, so there is no map over it."
-        )
-    even = np.linspace(leverage[0], leverage.max(), LEVERAGE_POINTS)
-    return after_sequence(model, economy, design.low, np.interp(even, leverage[rising], sizes[rising]))[-1]
+    """Equilibrium states at evenly spaced leverage."""
+    leverage, sizes = leverage_by_shock(model, economy, design_of(model))
+    even = np.linspace(leverage[0], leverage[-1], LEVERAGE_POINTS)
+    return after_sequence(model, economy, design_of(model).low, np.interp(even, leverage, sizes))[-1]
 
 
 def _outcomes(economy: Economy, states: Array, mapped: int, sizes: Array, others: Array) -> Array:
@@ -66,9 +56,20 @@ def _outcomes(economy: Economy, states: Array, mapped: int, sizes: Array, others
 
 
 def _visits(model: StructuralModel, mapped: int, blocks: Iterator[Block]) -> dict[str, Array]:
-    states, shocks = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
-    now = {name: states[1:, :, model.column[name]] for name in ("zone", "outside_grid")}
-    return now | {"leverage": states[:-1, :, model.column["leverage"]].ravel(), "shock": shocks[1:, :, mapped].ravel()}
+    """Each quarter's place on the map, and what happened there, by quarter and chain."""
+    shocks = []
+
+    def noting_shocks(block: Block) -> Block:
+        shocks.append(block.shocks)
+        return block
+
+    paths = columns_of(model, map(noting_shocks, blocks), ["leverage", "zone", "outside_grid", model.crises.counted])
+    now = {name: values[1:] for name, values in paths.items()}
+    now |= {
+        f"{each.name}_shock": values
+        for each, values in zip(model.shocks, np.concatenate(shocks)[1:].transpose(2, 0, 1), strict=True)
+    }
+    return now | {"leverage": paths["leverage"][:-1], "shock": now[f"{model.shocks[mapped].name}_shock"]}
 
 
 def compute(context: Context) -> ResultBuilder:
@@ -87,6 +88,8 @@ def compute(context: Context) -> ResultBuilder:
         draft.column("map", name, outcomes[..., model.column[name]].ravel(), model.variable(name).unit)
     visited = ergodic_set(visits["leverage"], visits["shock"], axis, sizes)
     draft.column("map", "time_spent", visited, "% of quarters in cells visited at least as often")
+    units = {"leverage": leverage.unit, "shock": sd} | {f"{each.name}_shock": sd for each in model.shocks}
+    tabulate_path(draft, visits[model.crises.counted], visits, units)
 
     ratios = {"shock": outcomes[..., model.column["distance"]]}
     if len(model.shocks) > 1:
@@ -110,13 +113,13 @@ def compute(context: Context) -> ResultBuilder:
     )
     report_extrapolation(draft, visits["outside_grid"].mean())
     if ratios["shock"].min() >= 1:
-        draft.warnings.append(f"The whole map is safe: no {words.noun} is possible anywhere on it at these settings.")
+        draft.footnote(f"The whole map is safe: no {words.noun} is possible anywhere on it at these settings.")
     return draft
 
 
 VIEW = View(
     name="regions",
-    title="Safe or fragile",
+    title="Fragility map",
     description="Where a crisis is possible, by last quarter's leverage and this quarter's shock.",
     settings=_settings,
     compute=compute,

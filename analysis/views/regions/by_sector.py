@@ -11,7 +11,8 @@ from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.ergodic import report_extrapolation, simulate
 from ...simulation.paths import columns_of
-from .ergodic_set import QUARTERS, ergodic_set, map_simulation_settings
+from ...simulation.starting_states import one_percent
+from .ergodic_set import QUARTERS, ergodic_set, map_simulation_settings, tabulate_path
 
 POINTS = 101  # along each axis
 
@@ -25,7 +26,7 @@ def compute(context: Context) -> ResultBuilder:
     model, economy, draft = context.model, context.economy(), ResultBuilder()
     design, column, noun = design_of(model), model.column, model.crises.noun
     names = [design.across.net_worth, design.up.net_worth]
-    percent = economy.risky_steady_state[[column[name] for name in names]] / 100
+    percent = one_percent(model, economy, design)
     axes = [np.linspace(*sector.reach, POINTS) for sector in (design.across, design.up)]
     cells = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
 
@@ -39,10 +40,12 @@ def compute(context: Context) -> ResultBuilder:
     for name in design.constraint, design.tightness:
         draft.column("map", name, solved * states[:, column[name]], model.variable(name).unit)
 
-    watched = [*names, "zone", design.constraint, "outside_grid"]
+    watched = [*names, "zone", model.crises.counted, design.constraint, "outside_grid"]
     visits = simulate(context, economy, draft, partial(columns_of, model, names=watched), quarters=QUARTERS)
-    x, y = (visits[name].ravel() / unit for name, unit in zip(names, percent, strict=True))
+    x, y = (visits[name] / unit for name, unit in zip(names, percent, strict=True))
     draft.column("map", "time_spent", ergodic_set(x, y, *axes), "% of quarters in cells visited at least as often")
+    units = dict.fromkeys(names, "% of steady state")
+    tabulate_path(draft, visits[model.crises.counted], dict(zip(names, (x, y), strict=True)), units)
 
     binds, distance = model.variable(design.constraint), model.variable("distance")
     draft.scalar("fragile_share", 100 * (visits["zone"] != SAFE).mean(), f"Quarters in which a {noun} is possible", "%")
@@ -63,7 +66,7 @@ def compute(context: Context) -> ResultBuilder:
 
 VIEW = View(
     name="regions",
-    title="Safe or fragile",
+    title="Fragility map",
     description="Where a crisis is possible and where a constraint binds, by two sectors' net worth.",
     settings=map_simulation_settings,
     compute=compute,

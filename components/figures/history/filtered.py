@@ -44,7 +44,8 @@ class _History:
 
     def over_time(self, title: str, unit: str, height: int = 250) -> Chart:
         chart = timeline(self.dates, title, unit, height)
-        chart.x_title, chart.layout["meta"] = "Simulated year" if self.simulated else "", "dated"
+        chart.x_title = "Simulated year" if self.simulated else ""
+        chart.link = {"x": ["forecast_from"], "settings": {"part": "forecast"}}
         return chart
 
     def shaded(self, chart: Chart, *, keyed: bool = False) -> Chart:
@@ -80,7 +81,7 @@ class _History:
         )
         if self.simulated:
             title += ", in a simulated history"
-        return Section(title, caption, [self.shaded(quarter, keyed=True), self.shaded(year)], "two")
+        return Section(title, caption, [self.shaded(quarter, keyed=True), self.shaded(year)], "one", choice="Risk")
 
     def fit(self) -> Section:
         charts = []
@@ -101,12 +102,18 @@ class _History:
             else f" Mean growth of {self.meta['mean_growth']:.2f}% a quarter is added to the model's."
         )
         return Section(
-            "The fit to the data", f"Measurement errors have standard deviation {errors}.{trend}", charts, "two"
+            "The fit to the data",
+            f"Measurement errors have standard deviation {errors}.{trend}",
+            charts,
+            "one",
+            choice="Fit to the data",
         )
 
     def shocks(self) -> Section:
         charts = [self.shaded(self.filtered(shock.name, shock.label)) for shock in self.model.shocks]
-        return Section("The shocks behind it", "The filtered level of each driving process.", charts, "two")
+        return Section(
+            "The shocks behind it", "The filtered level of each driving process.", charts, "one", choice="Shocks"
+        )
 
     def sources(self) -> Section:
         chart = self.over_time(f"{self.model.crises.risk}, next quarter, by shock", "%")
@@ -120,7 +127,7 @@ class _History:
         caption = (
             "Medians when history is replayed with one shock at a time. Shocks interact, so the parts need not add up."
         )
-        return Section("Where the risk came from", caption, [self.shaded(chart)], "one", half_width=True)
+        return Section("Where the risk came from", caption, [self.shaded(chart)], "one", choice="Sources of risk")
 
     def weight(self) -> Section:
         chart = self.over_time("Weight on a run having happened", "%")
@@ -142,7 +149,7 @@ class _History:
         for row in self.table[self.table["run_weight"] > 50].head(1).itertuples():
             growths = f"{number(row.output_growth, 1)}%, against {number(row.output_growth_without_run, 1)}%"
             caption += f" In {row.date} growth is {growths} with the same shocks and no sunspot."
-        return Section("Whether there was a run", caption, [self.shaded(chart)], "one", half_width=True)
+        return Section("Whether there was a run", caption, [self.shaded(chart)], "one", choice="Runs")
 
     def outlook(self) -> Section:
         origin, growth = self.meta["dates"]["forecast"], self.forecast["growth"]
@@ -162,10 +169,23 @@ class _History:
         if following.head(1).notna().any():
             chart.dots(following.head(1), np.zeros(1), "What happened", DATA, 10)
         caption = "The area under each curve is its probability. When a run is possible the forecast has two humps."
-        return Section(f"The forecast from {origin}", caption, [chart], "one")
+        return Section(f"The forecast from {origin}", caption, [chart], "one", choice="Forecast")
+
+
+def _finding(comparison: Comparison) -> str:
+    summary, dates, noun = comparison.scenario.summary, comparison.scenario.meta["dates"], comparison.model.crises.noun
+    found = summary["peak_run_weight"] > 50
+    crisis = f"a {noun} in {dates['peak_run_weight']}" if found else f"no {noun}"
+    if "peak_run_probability" not in summary:
+        return f"GDP alone finds {crisis}, but without banks' leverage it gives no early warning"
+    peak, when = summary["peak_run_probability"], dates.get("peak_run_probability", "the sample")
+    risk = f"The risk of a {noun} peaks at {number(peak, 1)}% a quarter in {when}"
+    if "policy_effect" in summary:
+        return f"{risk}, and at {number(peak + summary['policy_effect'], 1)}% under the policy"
+    return f"{risk}, and the filter finds {crisis}"
 
 
 def draw(comparison: Comparison) -> Drawing:
     history = _History(comparison)
     parts = history.risk, history.fit, history.weight, history.sources, history.shocks, history.outlook
-    return Drawing(FIGURES, [part() for part in parts])
+    return Drawing(FIGURES, [part() for part in parts], _finding(comparison))

@@ -1,14 +1,29 @@
 """Charts for a `history` whose shocks are measured or matched."""
 
+import math
+
+from ....analysis.simulation.charted import CHARTS
 from ..parts.chart import Chart
 from ..parts.comparison import Comparison, moving
 from ..parts.drawing import Drawing, Section
+from ..parts.findings import fall
+from ..parts.numerals import number
 from ..parts.palette import BASELINE, DATA, RUN, SCENARIO, tint
 from ..parts.timeline import shade, shade_recessions, timeline
 
 FIGURES = {"peak_run_probability": 1, "crises": 0, "peak_severity": 2}
 FIGURES |= {"final_shock": 2, "threshold_shock": 2, "run_investment": 1, "run_output": 1}
 CLOSE_UP = 20  # quarters around the peak of risk
+
+
+def _finding(comparison: Comparison) -> str:
+    summary, meta, noun = comparison.scenario.summary, comparison.scenario.meta, comparison.model.crises.noun
+    if "peak_run_probability" in summary:
+        peak, when = number(summary["peak_run_probability"], 1), meta["dates"].get("peak_run_probability")
+        return f"The risk of a {noun} peaks at {peak}% a quarter" + (f", in {when}" if when else "")
+    if math.isnan(summary["run_output"]):
+        return f"These shocks allow no {noun}"
+    return f"With a {noun}, investment {fall(summary['run_investment'])} and output {fall(summary['run_output'])}"
 
 
 def draw(comparison: Comparison) -> Drawing:
@@ -35,7 +50,7 @@ def draw(comparison: Comparison) -> Drawing:
         return shade(drawn, table["crisis"], f"{noun.title()} in the model", tint(RUN, 0.3))
 
     shock = model.shocks[0]
-    paths = [chart(name, model.variable(name).label) for name in moving(comparison, "history")]
+    paths = [chart(name, model.variable(name).label) for name in moving(comparison, "history")[:CHARTS]]
     drivers = [chart("shock", "The shocks", 250, 9), chart(shock.name, shock.label, 250, 9)]
     title = f"{model.crises.risk}, next quarter"
     risks = [chart("run_probability", title, 280, 9)]
@@ -46,13 +61,17 @@ def draw(comparison: Comparison) -> Drawing:
     return Drawing(
         FIGURES,
         [
-            Section(meta["title"], meta["description"], paths),
+            Section(meta["title"], meta["description"], paths, choice="Paths"),
             Section(
                 "The risk along the way",
                 "As it stood at the end of each quarter.",
                 risks,
-                "two" if len(risks) > 1 else "one",
+                "one",
+                choice="Risk",
             ),
-            Section("What drove it", "The innovations, and the level that they add up to.", drivers, "two"),
+            Section(
+                "What drove it", "The innovations, and the level that they add up to.", drivers, "one", choice="Shocks"
+            ),
         ],
+        _finding(comparison),
     )

@@ -1,5 +1,7 @@
 """One chart. Figures are plain dictionaries, which plotly.js takes far faster than objects."""
 
+import html
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
@@ -9,6 +11,7 @@ import pandas as pd
 from ....data.calendar import spells
 from .palette import BASELINE, RUN, SCENARIO, tint
 
+NEXT_QUARTER = "%, next quarter"
 _INK, _GRID = "#49525d", "#e9ecef"
 _BANDS = (
     ("90% band", "_p05", "_p95", 0.11),
@@ -19,7 +22,13 @@ _BANDS = (
 
 def listed(values: Iterable[Any]) -> list[Any]:
     """Plain lists, so that the script can write the same numbers to CSV. NaN becomes a gap."""
-    return [None if pd.isna(value) else value for value in pd.Series(values).tolist()]
+    plain = values.tolist() if hasattr(values, "tolist") else pd.Series(values).tolist()
+    return [None if value is pd.NA or value != value else value for value in plain]
+
+
+def _as_text(words: str) -> str:
+    """plotly reads tags in a title, which can hold the name of a person's file or column."""
+    return html.escape(words, quote=False)
 
 
 class Key(NamedTuple):
@@ -35,7 +44,7 @@ class Chart:
     title: str
     x_title: str
     y_title: str
-    height: int = 235
+    height: int = 235  # in a report and on a phone; the page stretches charts to fill the window
     traces: list[dict[str, Any]] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     shapes: list[dict[str, Any]] = field(default_factory=list)
@@ -43,6 +52,14 @@ class Chart:
     y_axis: dict[str, Any] = field(default_factory=dict)
     layout: dict[str, Any] = field(default_factory=dict)
     clickable: bool = False  # its points' `customdata` are settings to go to
+    # Where a click anywhere leads: `settings`, and for `x` and `y` a setting's name and its value per unit of the axis.
+    # On an axis of dates, the setting gets the date.
+    link: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def is_surface(self) -> bool:
+        """Whether the vertical axis is a second argument, so that its title is no unit."""
+        return any("z" in trace for trace in self.traces)
 
     def add(self, key: Key | None, **trace: Any) -> Self:
         self.traces.append({"showlegend": key is not None, **trace})
@@ -85,7 +102,7 @@ class Chart:
         return self
 
     def mark(self, x: float) -> Self:
-        line = {"color": tint(RUN, 0.55), "width": 1, "dash": "dot"}
+        line = {"color": tint(RUN, 0.55), "width": 1}
         self.shapes.append({"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line})
         return self
 
@@ -98,10 +115,12 @@ class Chart:
             self.keys.append(Key(name, colour, "area"))
         return self
 
-    def figure(self) -> dict[str, Any]:
+    def figure(self, source: str = "") -> dict[str, Any]:
+        """Complete, as it is saved or shown in a notebook. The page sets the title, legend and source around it."""
+
         def axis(title: str) -> dict[str, Any]:
             return {
-                "title": {"text": title, "standoff": 6, "font": {"size": 12}},
+                "title": {"text": _as_text(title), "standoff": 6},
                 "automargin": True,
                 "fixedrange": True,
             }
@@ -115,18 +134,24 @@ class Chart:
             "ticklabelstandoff": 3,
             "ticklabeloverflow": "allow",  # or a zero at the very top loses its label
         }
-        if self.y_title == "%":  # a probability of a millionth should look like nothing
+        if self.y_title in ("%", NEXT_QUARTER):  # a probability of a millionth should look like nothing
             y_axis["autorangeoptions"] = {"include": [0, 1]}
+        footer = {"x": 0, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top", "yshift": -56}
+        footer |= {"text": "<br>".join(map(_as_text, textwrap.wrap(source, 140))), "align": "left", "showarrow": False}
         layout = {
+            "title": {"text": f"<b>{_as_text(self.title)}</b>", "x": 0.015, "y": 0.97, "font": {"size": 17}},
+            "plot_bgcolor": "#fff",
             "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12, "color": _INK},
-            "margin": {"l": 52, "r": 12, "t": 8, "b": 42 if self.x_title else 26},
+            "margin": {"l": 64, "r": 24, "t": 90, "b": 110},
             "xaxis": axis(self.x_title) | x_axis | {"tickcolor": "#b9c0c8", "ticklen": 4} | self.x_axis,
             "yaxis": axis(self.y_title) | y_axis | self.y_axis,
             "shapes": self.shapes,
-            "showlegend": False,  # charts side by side share one legend; a downloaded image gets its own
+            "showlegend": True,
+            "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
             "hovermode": "x unified",
             "hoverlabel": {"namelength": -1},
             "dragmode": False,
-            "meta": "clickable" if self.clickable else "",
+            "meta": {"clickable": self.clickable, "link": self.link, "surface": self.is_surface},
         }
-        return {"data": self.traces, "layout": layout | self.layout}
+        notes = [*self.layout.get("annotations", []), footer | {"name": "source", "font": {"size": 11}}]
+        return {"data": self.traces, "layout": layout | self.layout | {"annotations": notes}}

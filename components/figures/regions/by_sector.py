@@ -2,11 +2,10 @@
 
 from ...._text import lower
 from ....analysis.views.regions.by_sector import design_of
-from ..parts.chart import Key
 from ..parts.comparison import Comparison
 from ..parts.drawing import Drawing, Section
 from ..parts.palette import BASELINE, BENCHMARK, RUN, tint
-from ..parts.surfaces import Surfaces
+from ..parts.surfaces import Surfaces, fragility
 
 
 def draw(comparison: Comparison) -> Drawing:
@@ -14,32 +13,32 @@ def draw(comparison: Comparison) -> Drawing:
     design, table, distance = design_of(model), result.tables["map"], model.variable("distance")
     across, up, binds = map(model.variable, (design.across.net_worth, design.up.net_worth, design.constraint))
     x_title, y_title = (f"{each.label} ({result.meta['units'][each.name]})" for each in (across, up))
-    titles = f"{distance.label} next quarter, with no shock ({distance.unit})", x_title, y_title
-    drawn = Surfaces(model, table, table[across.name].unique(), table[up.name].unique(), titles)
+    titles = "Safe and fragile states", x_title, y_title
+    drawn = Surfaces(comparison, table[across.name].unique(), table[up.name].unique(), titles)
+    start = {"view": "irf", "starting_state": "map", "sizing": ""}
+    drawn.chart.link = {"settings": start, "x": [f"start_{across.name}", 1], "y": [f"start_{up.name}", 1]}
 
     risk = f"{model.crises.risk}, next quarter %{{customdata:.2f}}%", table["run_probability"]
-    drawn.zones(f"{across.label} %{{x:.0f}}%<br>{up.label} %{{y:.0f}}%", risk)
+    drawn.hover(f"{across.label} %{{x:.0f}}%<br>{up.label} %{{y:.0f}}%", risk)
+    drawn.zones()
     if table[binds.name].max() > 0:
-        shade, meaning = tint(BENCHMARK, 0.7), model.variable(design.tightness).label
-        above_zero = {"type": "constraint", "operation": "<=", "value": 0}  # plotly shades what fails the test
-        drawn.contours(
-            table[design.tightness], Key(binds.label, shade, "area"), 1, above_zero, fillcolor=shade, meta=meaning
-        )
+        drawn.area(-table[design.tightness], 0, binds.label, tint(BENCHMARK, 0.3))
     drawn.ergodic_set()
-    frontiers = [(comparison.baseline, f"{comparison.baseline_name}, frontier", BASELINE, 1.6)]
-    for owner, name, colour, width in (*frontiers, (result, comparison.line_name("frontier"), RUN, 2.3)):
-        if owner and (ratios := owner.tables["map"]["distance"]).min() < 1 < ratios.max():
-            drawn.contours(
-                ratios, Key(name, colour, "solid"), width, {"coloring": "none", "start": 1, "end": 1, "size": 1}
-            )
+    if comparison.baseline:
+        drawn.contour(comparison.baseline.tables["map"]["distance"], 1, comparison.baseline_name, BASELINE)
+    drawn.contour(table["distance"], 1, "Frontier", RUN)
+    drawn.unsolved()
+    drawn.path(across.name, up.name, 1)
     drawn.risky_steady_state(100, 100)
 
     caption = (
         "Each point is this quarter's equilibrium at those net worths, with everything else in the steady state. "
-        f"Where the {lower(distance.label)} is below one, a {noun} can succeed next quarter even if no shock "
-        "arrives; a bad "
-        "shock widens that zone. Blue contours enclose the percent of simulated quarters written on them. Blank "
-        "areas lie outside the solution grid. Hover for the numbers."
+        f"Where the {lower(distance.label)} is below one, a {noun} can succeed next quarter even if no shock arrives; "
+        f"a bad shock widens that zone. The path joins the medians, quarter by quarter, before {result.meta['paths']:,}"
+        f" {model.crises.plural}. The ergodic set is where the simulated quarters lie."
     )
-    section = Section(f"Where a {noun} is possible, and where the {lower(binds.label)}", caption, [drawn.chart], "one")
-    return Drawing({"fragile_share": 1, "constrained_share": 1, "resting_distance": 4}, [section])
+    title, hint = f"Where a {noun} is possible", "click a point for the response from there"
+    section = Section(title, caption, [drawn.chart], "one", summary=hint)
+    return Drawing(
+        {"fragile_share": 1, "constrained_share": 1, "resting_distance": 4}, [section], fragility(comparison)
+    )
