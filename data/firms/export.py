@@ -2,6 +2,7 @@
 
 import datetime
 import sys
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -102,9 +103,12 @@ def read_export(unread: Unread, header: Row, choices: Choices) -> Export:
     for cells in _chunks(unread, [at[title] for title in wanted], wanted):
         count += len(cells)
         limits.check_count(unread.sheet.file, count, limits.FIRM_ROWS, "rows")
-        cells = cells[(cells[roles["firm"]] != "") & (cells[roles["date"]].str.lower() != roles["date"])]
+        dated = cells[roles["date"]].str.contains(r"\d")
+        asides = [not any(map(numerals.is_number, row)) for row in cells[~dated].to_numpy()]  # units, notes, headers
+        cells = cells.drop(cells.index[~dated][asides])
+        cells = cells[cells[roles["firm"]] != ""]
         for title, allowed in tests.items():
-            cells = cells[cells[title].str.upper().isin(allowed if title in where else {*allowed, ""})]
+            cells = cells[cells[title].isin(_among(cells[title], allowed if title in where else {*allowed, ""}))]
         mark = mark or numerals.evident_mark(cells[sorted(numeric & at.keys())].head(500).to_numpy().ravel())
         numbers = {title: _numbers(cells[title], mark or "point", place) for title in numeric & at.keys()}
         parts.append(_items(cells, numbers, roles, equity))
@@ -129,6 +133,10 @@ def read_export(unread: Unread, header: Row, choices: Choices) -> Export:
     answered = frozenset(name for name, _ in choices.where if name.lower() in names)
     titles["ticker_key"] = f"c{at[roles['ticker']] + 1}" if "ticker" in roles else ""
     return Export(unread.sheet.file, frame, titles, tuple(remarks), tuple(cautions), choices, answered)
+
+
+def _among(cells: pd.Series, allowed: set[str]) -> list[str]:
+    return [cell for cell in cells.unique() if unicodedata.normalize("NFKC", cell).upper().rstrip(".") in allowed]
 
 
 def _chunks(unread: Unread, columns: list[int], titles: list[str]) -> Iterator[pd.DataFrame]:

@@ -33,9 +33,12 @@ def build(reading: Reading, exports: list[Export]) -> Reading:
         chosen = [value for name, value in reading.export.choices.where if name.lower() in (key, title)]
         reading.dimensions = [Dimension(key, title, {}, chosen[-1] if chosen else "")]
     if any(each.frame.empty for each in exports):
-        reading.problem = f"{reading.name}: no firm is left; check the firms chosen (on the Data tab, or with --where)."
+        reading.problem = (
+            f"{reading.name}: no firm is left ({'; '.join(reading.export.remarks)}); check the export, or the firms "
+            "chosen (on the Data tab, or with --where)."
+        )
     elif len(books) > 1 or len(prices) > 1:
-        reading.problem = f"{reading.name} holds several exports of one kind; choose one (on the Data tab, or --sheet)."
+        reading.problem = f"{reading.name} holds several exports of one kind; choose one (on the Data tab, or with --sheet)."
     elif not books:
         reading.problem = (
             f"{reading.name} holds firms' share prices but no balance sheets; add Compustat's Fundamentals Quarterly "

@@ -34,15 +34,18 @@ def turn(sheet: Sheet, index: int, start: int, where: tuple[tuple[str, str], ...
     dates = [header.text(column) for column in range(start, len(header.cells))]
     if rows and _QUARTER.fullmatch(rows[0].text(start)):  # years on one row, and quarters on the next
         dates = [f"{header.text(column)} {rows[0].text(column)}".strip() for column in range(start, len(rows[0].cells))]
+    # Columns of labels can also come after the dates.
+    end = max((at + 1 for at, date in enumerate(dates) if stamp(date) or _QUARTER.fullmatch(date)), default=len(dates))
+    dates, after = dates[:end], range(start + end, len(header.cells))
     corner = _EUROSTAT_CORNER.fullmatch(header.text(0))
 
     def values(row: Row) -> list[Cell]:
-        cells = row.cells[start:]
+        cells = row.cells[start : start + end]
         return [_FLAGS.sub("", str(cell)) for cell in cells] if corner else list(cells)
 
     def labels(row: Row) -> Row:
         codes = (corner[1] if row is header else row.text(0)).split(",") if corner else []
-        return Row(row.number, [*(row.text(column) for column in range(start)), *codes])
+        return Row(row.number, [*(row.text(column) for column in range(start)), *codes, *map(row.text, after)])
 
     series = {row.number: row for row in rows if any(map(is_number, values(row)))}
     titles, labelled = labels(header), [labels(row) for row in series.values()]
@@ -59,8 +62,6 @@ def turn(sheet: Sheet, index: int, start: int, where: tuple[tuple[str, str], ...
     ]
     numbers = [Row(row.number, values(series[row.number])) for row in kept]
     below = [Row(start + at + 1, [date, *(row.at(at) for row in numbers)]) for at, date in enumerate(dates) if date]
-    # Columns of labels can also come after the dates.
-    below = [row for row in below if re.search(r"\d", row.text(0)) or any(map(is_number, row.cells[1:]))]
     header_row = Row(1, ["date", *_titles(kept, labelled)])
     return Table(sheet, header_row, (0,), below, above, (header.number, *(row.number for row in kept))), selection
 

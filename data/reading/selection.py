@@ -91,7 +91,7 @@ def select(
                     held = _listed(dict.fromkeys(row.text(column) for row in rows))
                     selection.problem = (
                         f"{sheet.place}: no row has {shown(value)} in {printable(header.text(column) or name)}, which "
-                        f"holds {held}; choose one of these (on the Data tab, or with --where)."
+                        f"holds {held or 'nothing'}; choose one of these (on the Data tab, or with --where)."
                     )
                 break
 
@@ -102,7 +102,7 @@ def select(
     selection.rows = kept()
     if rows and not selection.rows:
         selection.problem = (
-            f"{sheet.place}: no row has all the values chosen; change one (on the Data tab, or --where)."
+            f"{sheet.place}: no row has all the values chosen; change one (on the Data tab, or with --where)."
         )
     for column in sorted({*dimensions, *wanted}):
         among = kept(column) if column in wanted else selection.rows
