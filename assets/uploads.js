@@ -73,15 +73,73 @@
 
   let inHand; // the card is drawn anew after a choice, and the keyboard should keep its place
 
+  // Each word replaces any with its key, and a bare key only removes one. `stale` tells other words that must go.
+  function choose(element, words, stale = () => false) {
+    const identity = element.closest("[data-upload]").dataset.upload;
+    const keys = words.map((word) => word.split("-")[0]);
+    const before = query().get(parameter(identity)).split(".");
+    const kept = before.filter((word) => !keys.includes(word.split("-")[0]) && !stale(word));
+    write(parameter(identity), [...kept, ...words.filter((word) => word.includes("-"))].join("."));
+  }
+
+  const inCard = (element, selector) =>
+    `[data-upload="${CSS.escape(element.closest("[data-upload]").dataset.upload)}"] ${selector}`;
+  // As `link_value` in data/reading/choices.py writes it.
+  const encoded = (text) =>
+    Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte))
+      .map((letter) => (/[a-z0-9]/i.test(letter) ? letter : `_${letter.charCodeAt(0).toString(16).padStart(2, "0")}`))
+      .join("");
+
   document.addEventListener("change", ({ target }) => {
+    const typed = target.closest("[data-typed]");
+    if (typed) choose(typed, [[typed.dataset.typed, encoded(target.value.trim())].filter(Boolean).join("-")]);
     if (!target.matches("[data-choice]")) return;
-    const identity = target.closest("[data-upload]").dataset.upload;
-    const word = [target.dataset.choice, target.value].filter(Boolean).join("-");
-    const key = word.split("-")[0];
-    const others = query().get(parameter(identity)).split(".").filter((each) => !each.startsWith(`${key}-`));
-    const label = CSS.escape(target.getAttribute("aria-label"));
-    inHand = `[data-upload="${CSS.escape(identity)}"] [aria-label="${label}"]`;
-    write(parameter(identity), [...others, ...(target.value ? [word] : [])].join("."));
+    const { choice } = target.dataset;
+    inHand = inCard(target, `[aria-label="${CSS.escape(target.getAttribute("aria-label"))}"]`);
+    // A cell or a value of one sheet means nothing on another.
+    const stale = (word) => choice === "sheet" && /^(first_date|wc\d+)-/.test(word);
+    choose(target, [[choice, target.value].filter(Boolean).join("-")], stale);
+  });
+
+  // ---- Pointing at a cell of the grid
+
+  const CELL = ".upload-grid tbody td";
+
+  function point(cell) {
+    const { sheet, across } = cell.closest("table").dataset;
+    const [row, column] = [cell.parentElement.dataset.row, cell.cellIndex];
+    const pointer = cell.closest(".upload-grid").querySelector("[data-pointer]");
+    const series = pointer.value;
+    inHand = inCard(cell, `${CELL}[tabindex="0"]`);
+    if (series === "first_date") {
+      pointer.value = "gdp"; // the next thing to say
+      return choose(cell, [`first_date-r${row}c${column}`, ...(sheet ? [`sheet-${sheet}`] : [])]);
+    }
+    const key = (sheet ? `s${sheet}` : "") + (across ? `r${row}` : `c${column}`);
+    choose(cell, [`${key}-${series}`], (word) => /^(s\d+)?[cr]\d+-/.test(word) && word.split("-")[1] === series);
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    if (target.matches("[data-word]")) choose(target, [target.dataset.word]);
+    if (target.matches(CELL)) point(target);
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const cell = event.target;
+    if (!cell.matches?.(CELL)) return;
+    const inRow = (row) => row?.cells[cell.cellIndex];
+    const next = {
+      ArrowLeft: cell.previousElementSibling,
+      ArrowRight: cell.nextElementSibling,
+      ArrowUp: inRow(cell.parentElement.previousElementSibling),
+      ArrowDown: inRow(cell.parentElement.nextElementSibling),
+    }[event.key];
+    if (event.key === "Enter" || event.key === " ") point(cell);
+    else if (next?.matches("td")) {
+      if (next.tabIndex < 0) next.tabIndex = -1; // so that it can take the focus
+      next.focus();
+    } else return;
+    event.preventDefault();
   });
 
   document.addEventListener("pointerdown", () => (inHand = undefined));

@@ -1,24 +1,28 @@
 """Shows how an upload was read, with the choices that change it. `assets/uploads.js` writes them to the address."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from ..._errors import BadInput
 from ...data.dataset import Dataset
 from ...data.reading import report
-from ...data.reading.choices import AUTOMATIC, IGNORE, OPTIONS, Choices
-from ...data.reading.outcome import Column, Reading
+from ...data.reading.choices import AUTOMATIC, IGNORE, OPTIONS, Choices, link_value
+from ...data.reading.outcome import Column, Dimension, Reading
 from ...data.series import DEFINITIONS, FORMS
 from .messages import for_page, warning
+from .upload_firms import firms_of
+from .upload_grid import FIRST_DATE, grid_of
 
 _LISTED_COLUMNS = 6  # unused ones; with more, they wait in a menu
+_LONGEST_MENU = 1000
 _OPTION_LABELS = {
     "country": ("Country", "As its codes say"),
-    "dates": ("Dates like 01/04/2008", "Work it out"),
-    "seasonal": ("Seasons", "Leave as they are"),
+    "dates": ("Dates are written", "Work it out"),
+    "seasonal": ("Seasonal adjustment", "As in the file"),
     "decimal": ("Decimal mark", "Work it out"),
 }
 
@@ -29,15 +33,76 @@ def upload_card(identity: str, spelled: str, reading: Reading, dataset: Dataset)
         html.Header([html.H3(reading.name), html.Button("Remove", type="button", **remove)]),
         html.P(report.layout(reading), className="caption"),
     ]
+    try:
+        choices = Choices.from_link(spelled)
+    except BadInput:
+        choices = AUTOMATIC
     if reading.problem:
         parts.append(
-            html.P([html.Strong("Not in use. "), for_page(reading.problem, "")], className="failure", role="alert")
+            html.P(
+                [html.Strong("Not in use. "), for_page(reading.problem, " below")], className="failure", role="alert"
+            )
         )
-    parts += [warning(caution, "") for caution in report.cautions(reading)]
+    parts += [_caution(text, reading) for text in report.cautions(reading)]
+    if picks := _picks(reading, choices):
+        parts.append(html.Div(picks, className="upload-options picks"))
+    if reading.grid and reading.grid.rows and not reading.export:
+        parts.append(grid_of(reading, reading.grid))
     if reading.columns:
-        parts += [_columns(reading, dataset), _options(spelled, reading)]
+        parts.append(_columns(reading, dataset))
+    if reading.columns or reading.grid:
+        parts.append(_options(choices, reading))
+    parts += firms_of(reading.columns)
     data: dict[str, Any] = {"data-upload": identity}
     return html.Div(parts, className="upload", **data)
+
+
+def _button(label: str, word: str) -> Component:
+    attributes: dict[str, Any] = {"data-word": word}
+    return html.Button(label, type="button", **attributes)
+
+
+def _caution(text: str, reading: Reading) -> Component:
+    """With a button for each remedy that it offers."""
+    column = next(each for each in reading.columns if each.series and text in each.series.cautions)
+    buttons = [_button("Adjust for the seasons", "seasonal-stl")] if "--seasonal stl" in text else []
+    if column.meaning:
+        offered = {words: form for form, words in FORMS.items() if form in DEFINITIONS[column.meaning.name].forms}
+        buttons += [
+            _button(f"Read as {words}", f"{column.key}-{column.meaning.name}-{offered[words]}")
+            for words in re.findall("“([^”]+)”", text)
+            if words in offered
+        ]
+    return html.Div([warning(text, ""), *buttons], className="upload-caution")
+
+
+def _picks(reading: Reading, choices: Choices) -> list[Component]:
+    """The menus that choose a part of the file: its sheet, and one of the series that it stacks."""
+    menus = []
+    if len(reading.sheets) > 1:
+        sheets = {"": "Every sheet"} | {str(position): title for position, title in reading.sheets.items()}
+        menus.append(html.Label(["Sheet", _menu("sheet", "Sheet", sheets, choices.sheet)]))
+    if reading.export:
+        return [*menus, *map(_tickers, reading.dimensions)]
+    for each in reading.dimensions:
+        if each.chosen or len(each.values) > 1:
+            values = dict(list(each.values.items())[:_LONGEST_MENU]) | {
+                each.chosen: each.values.get(each.chosen, each.chosen)
+            }
+            options = {"": f"Choose one of {len(each.values)}"} | {
+                link_value(key): text for key, text in values.items() if key
+            }
+            menu = _menu(f"w{each.key}", each.title, options, link_value(each.chosen))
+            menus.append(
+                html.Label([each.title, menu], className="unchosen" * bool(reading.problem and not each.chosen))
+            )
+    return menus
+
+
+def _tickers(dimension: Dimension) -> Component:
+    attributes: dict[str, Any] = {"data-typed": f"w{dimension.key}"}
+    field = dcc.Input(value=dimension.chosen, placeholder="All, or such as GS, MS", type="text")
+    return html.Label(["Keep only these tickers", field], **attributes)
 
 
 def _menu(key: str, label: str, options: Mapping[str, str], value: str) -> Component:
@@ -49,30 +114,35 @@ def _menu(key: str, label: str, options: Mapping[str, str], value: str) -> Compo
 
 def _waiting(reading: Reading) -> list[Column]:
     unused = [each for each in reading.columns if not (each.meaning or each.chosen or each.remark)]
-    return unused if len(unused) > _LISTED_COLUMNS else []
+    of_numbers = [each for each in unused if each.example]
+    if len(of_numbers) > _LISTED_COLUMNS:
+        return unused
+    return [each for each in unused if not each.example] if of_numbers or reading.names_a_series else []
 
 
-def _options(spelled: str, reading: Reading) -> Component:
-    try:
-        choices = Choices.from_link(spelled)
-    except BadInput:
-        choices = AUTOMATIC
+def _options(choices: Choices, reading: Reading) -> Component:
     countries = {column.meaning.country for column in reading.columns if column.meaning}
     menus = []
     for key, (label, automatic) in _OPTION_LABELS.items():
+        if key == "seasonal" and reading.export:
+            continue
         unstated = "Not stated" if key == "country" and countries <= {""} else automatic
         menus.append(html.Label([label, _menu(key, label, {"": unstated} | OPTIONS[key], getattr(choices, key))]))
     if waiting := _waiting(reading):
         names = {f"{each.key}-{IGNORE}": report.column_name(reading, each) for each in waiting}
-        label = "Assign another column"
+        label = f"Assign another {waiting[0].kind}"
         menus.append(html.Label([label, _menu("", label, {"": f"{len(waiting)} are not used"} | names, "")]))
+    if choices.first_date:
+        menus.append(_button("Find the dates again", FIRST_DATE))
     return html.Div(menus, className="upload-options")
 
 
 def _columns(reading: Reading, dataset: Dataset) -> Component:
     waiting = {column.key for column in _waiting(reading)}
     rows = [_row(reading, column, dataset) for column in reading.columns if column.key not in waiting]
-    header = html.Tr([html.Th(title, scope="col") for title in ("Column", "Series", "Given as", "Result")])
+    header = html.Tr(
+        [html.Th(title, scope="col") for title in (reading.columns[0].kind.title(), "Series", "Given as", "Result")]
+    )
     return html.Table([html.Thead(header), html.Tbody(rows)], className="words columns", hidden=not rows)
 
 

@@ -38,7 +38,9 @@ def build(reading: Reading, exports: list[Export]) -> Reading:
             "chosen (on the Data tab, or with --where)."
         )
     elif len(books) > 1 or len(prices) > 1:
-        reading.problem = f"{reading.name} holds several exports of one kind; choose one (on the Data tab, or with --sheet)."
+        reading.problem = (
+            f"{reading.name} holds several exports of one kind; choose one (on the Data tab, or with --sheet)."
+        )
     elif not books:
         reading.problem = (
             f"{reading.name} holds firms' share prices but no balance sheets; add Compustat's Fundamentals Quarterly "

@@ -65,7 +65,8 @@ class Selection:
             return ""
         differences = "; ".join(f"{each.title} ({_listed(each.values)})" for each in self.unsettled[:5])
         first = self.unsettled[0]
-        example = shlex.quote(f"{first.title}={printable(next(iter(first.values)), 200)}")
+        value = next((each for each in first.values if each.isprintable() and ")" not in each), "VALUE")
+        example = shlex.quote(f"{first.title}={value}")
         return (
             f"{sheet.place} holds several series, which differ in {differences}; choose one (on the Data tab, or "
             f"with --where {example})."
