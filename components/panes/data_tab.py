@@ -13,6 +13,7 @@ from ...analysis.service.sources import Need, needs, split_sources
 from ...data.calendar import US_RECESSIONS
 from ...data.dataset import BALANCE_SHEET, Dataset, load
 from ...data.reading import report
+from ...data.reading.outcome import Reading
 from ...data.series import DEFINITIONS, Series
 from ...data.sources.paths import Paths
 from ...models.spec.model import Model
@@ -20,8 +21,8 @@ from ...models.spec.settings import Settings
 from ..figures.parts.chart import Chart
 from ..figures.parts.palette import BASELINE, SCENARIO
 from ..figures.parts.timeline import shade_recessions, timeline
-from . import body
 from .messages import warning
+from .panels import downloadable
 from .upload_cards import upload_card
 
 
@@ -48,24 +49,32 @@ def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list
     )
     shading += " A grey line lies outside your sample." * ({first, last} != {"auto"})
     sections = [
-        *(
-            [_section("Your files", "The page's link holds these files and your choices, so it can be shared.", cards)]
-            if cards
-            else []
-        ),
-        _section("What the models need", "", [_needs_table(wanted, dataset, settings, model)]),
+        *cards,
         _section(
             "Series in use",
             f"By quarter, as the models receive them. Your files replace downloads and the embedded sample.{shading}",
-            [html.Div(series, className="panels three series-cards")],
+            [html.Div(series, className="panels series-cards")],
         ),
+        _section("What the models need", "", [_needs_table(wanted, dataset, settings, model)]),
     ]
     remarks = html.Div([html.P(text) for text in dataset.remarks], className="small-print", hidden=not dataset.remarks)
-    return [*(warning(text, " below") for text in dict.fromkeys(warnings)), *sections, remarks], dataset
+    title = html.H2(_finding(dataset, list(readings.values())), id="finding")
+    return [title, *(warning(text, " below") for text in dict.fromkeys(warnings)), *sections, remarks], dataset
+
+
+def _finding(dataset: Dataset, readings: list[Reading]) -> str:
+    if waiting := sum(bool(each.problem) for each in readings):
+        return "Your file is not in use yet" if len(readings) == 1 else f"Not in use yet: {waiting} of your files"
+    names = {each.name for each in readings}
+    if own := [name for name, each in dataset.series.items() if each.source in names]:
+        what = _labels(own) if len(own) < 3 else f"{len(own)} series"
+        return f"The models now read your {what}; this page's link shares your files"
+    gdp = dataset.series.get("gdp")
+    return f"{len(dataset.series)} series are loaded" + (f", with real GDP to {gdp.values.index[-1]}" if gdp else "")
 
 
 def _section(title: str, caption: str, children: list[Component]) -> Component:
-    return html.Section([html.H2(title), html.P(caption, className="caption"), *children], className="data-section")
+    return html.Section([html.H3(title), html.P(caption, className="caption"), *children], className="data-section")
 
 
 def _labels(names: list[str]) -> str:
@@ -117,7 +126,6 @@ def _chart(series: Series, settings: Settings) -> Chart:
     for trace in chart.traces:
         trace.get("line", {})["width"] = 1.5
     chart.x_axis["automargin"] = False  # it would keep room for a title
-    chart.y_axis["title"] = {"text": described["units"], "standoff": 6, "font": {"size": 10}}
     chart.y_axis |= {"separatethousands": True, "hoverformat": ",.3~f", "nticks": 5}
     return shade_recessions(chart, dates, US_RECESSIONS if series.united_states else ())
 
@@ -129,7 +137,6 @@ def _series_card(series: Series, dataset: Dataset, wanted: list[Need], settings:
     facts = {
         "Source": series.source,
         "Dates": report.span(series),
-        "Units": described["units"],
         "Country": described["country"],
         "Read as": series.how,
         "Made as": series.proxy,
@@ -137,4 +144,4 @@ def _series_card(series: Series, dataset: Dataset, wanted: list[Need], settings:
     }
     terms = [part for term, text in facts.items() if text for part in (html.Dt(term), html.Dd(text))]
     data: dict[str, Any] = {"data-series": series.name}
-    return html.Div([body.downloadable(_chart(series, settings), "data"), html.Dl(terms)], **data)
+    return html.Div([downloadable(_chart(series, settings), "data"), html.Dl(terms)], **data)

@@ -78,7 +78,7 @@ def _caution(text: str, reading: Reading) -> Component:
 
 def _picks(reading: Reading, choices: Choices) -> list[Component]:
     """The menus that choose a part of the file: its sheet, and one of the series that it stacks."""
-    menus = []
+    menus: list[Component] = []
     if len(reading.sheets) > 1:
         sheets = {"": "Every sheet"} | {str(position): title for position, title in reading.sheets.items()}
         menus.append(html.Label(["Sheet", _menu("sheet", "Sheet", sheets, choices.sheet)]))
@@ -122,7 +122,7 @@ def _waiting(reading: Reading) -> list[Column]:
 
 def _options(choices: Choices, reading: Reading) -> Component:
     countries = {column.meaning.country for column in reading.columns if column.meaning}
-    menus = []
+    menus: list[Component] = []
     for key, (label, automatic) in _OPTION_LABELS.items():
         if key == "seasonal" and reading.export:
             continue

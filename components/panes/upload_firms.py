@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from ...data.reading.outcome import Column
 from ..figures.parts.palette import BENCHMARK, POLICY, RUN, SCENARIO, SHOCKS
 from ..figures.parts.timeline import timeline
-from . import body
+from .panels import downloadable
 
 _COLOURS = SCENARIO, POLICY, BENCHMARK, *SHOCKS, RUN
 
@@ -26,7 +26,7 @@ def firms_of(columns: list[Column]) -> list[Component]:
         chart.y_axis["rangemode"] = "tozero"
         for (recipe, table), colour in zip(tables.items(), _COLOURS, strict=False):
             chart.line(dates, table[name].reindex(quarters), recipe, colour)
-        charts.append(body.downloadable(chart, "data"))
+        charts.append(downloadable(chart, "data"))
     return [html.Div(charts, className="firm-charts"), *(_largest(recipe, table) for recipe, table in tables.items())]
 
 

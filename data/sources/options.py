@@ -16,7 +16,7 @@ from ..._text import quoted
 from ..formats.frames import frame_rows
 from ..reading.choices import CELL, IGNORE, OPTIONS, Choices, assignment
 from ..reading.outcome import Reading
-from ..series import DEFINITIONS, Meaning, simplified
+from ..series import Meaning, simplified
 from .paths import Chosen, Paths, files_among, named
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series
@@ -39,15 +39,16 @@ def with_options(
     """Paths, frames and series, each with the options that apply to it. With no data, RUNRISK_DATA is used.
 
     The options are the command's. Those that name a part of a file apply to one file alone after "FILE:".
-    In a mapping, a key is a frame's name for that purpose, and a series' title: {"gdp": series}.
+    In a mapping, a key is a frame's name for that purpose, and a series' title: {"gdp": series}. A lone series
+    needs no title in `column`, so "gdp:percent" will do.
     """
     shared = {"country": country, "dates": dates, "decimal": decimal, "seasonal": seasonal}
     for name, value in shared.items():
         if value and value not in OPTIONS[name]:
             raise BadInput(f"{name} must be one of {', '.join(OPTIONS[name])}, not {quoted(str(value))}.")
+    if isinstance(data, pd.Series) and isinstance(column, str) and "=" not in column:
+        data, column = data.rename("value"), {"value": column}
     files = files_among(_sources(data))
-    if isinstance(column, str) and column.partition(":")[0] in DEFINITIONS and "=" not in column:
-        column = {"c2": column}  # the values of a series
     columns = [(name, _meaning(value)) for name, value in _pairs(column, "--column", "TITLE=SERIES[:FORM]")]
     wheres = _pairs(where, "--where", "COLUMN=VALUE")
 

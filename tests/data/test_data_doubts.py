@@ -73,5 +73,5 @@ def test_the_pandemic_lasts_as_long_as_it_did_in_the_series():
 
 def test_other_countries_are_told_that_the_calibration_is_american():
     us, unstated, other = (foreign_warnings(load(with_options({"gdp": US}, country=c))) for c in ("us", "", "other"))
-    assert us == [] and "may not be" in unstated[0]
+    assert us == [] and "--country us" in unstated[0] and "--country" not in other[0]
     assert all(words in other[0] for words in ("calibration is American", "any sharp fall a run", "Fit tab"))

@@ -1,11 +1,12 @@
 """The Data tab, in Chromium, against a real server."""
 
+import math
 import sys
 from pathlib import Path
 from urllib.parse import urlparse
 
 import pytest
-from browsing import SERVE, open_tab, settle, type_in
+from browsing import SERVE, open_tab, serious_violations, settle, type_in
 from playwright.sync_api import expect
 from support import (
     invented_balance_sheets,
@@ -138,3 +139,55 @@ def test_the_tab_offers_what_is_lacking_and_a_dropped_file_is_not_silently_paire
     expect(page.locator(".upload h3")).to_have_text("own.csv")
     open_tab(page, "history")
     expect(page.locator(".warning").first).to_contain_text("Countries may be mixed")
+
+
+def test_a_two_country_file_goes_from_the_drop_zone_to_a_run_probability(page, site, tmp_path):
+    rows = [
+        ("ESTAT:NAMQ_10_GDP(1.0)", "CLV10_MEUR", "SCA", "B1GQ", geo, date.replace("Q", "-Q"), float(gdp) ** power)
+        for geo, power in (("DE", 0.5), ("FR", 1))
+        for date, gdp, _ in invented_country()
+    ]
+    page.goto(site + DATA_TAB)
+    upload(page, {"namq.csv": text_file("DATAFLOW,unit,s_adj,na_item,geo,TIME_PERIOD,OBS_VALUE", rows)})
+    expect(page.get_by_role("alert")).to_contain_text("differ in geo (DE, FR); choose one below.")
+    settle(page)
+    assert serious_violations(page) == []
+    choose(page, "geo", "FR")
+    expect(page.locator("[data-series=gdp]")).to_contain_text("namq.csv")
+    open_tab(page, "history")
+    expect(page.locator(".warning", has_text="The calibration is American")).to_be_visible()
+    (tmp_path / "fr.csv").write_bytes(text_file("date,gdp", [row[:2] for row in invented_country()]))
+    expected = run("rottner", "history", data=tmp_path, particles=500, observe="gdp").tables["history"]
+    drawn = page.locator(".js-plotly-plot").evaluate_all(
+        "plots => plots.flatMap(plot => plot.data.map(each => each.y))"
+    )
+    assert any(expected[name].tolist() in drawn for name in ("run_probability", "run_weight"))
+
+
+def test_pointing_at_the_dates_and_the_series_and_taking_the_form_offered(page, site):
+    rows = [("2011-03-02", date, f"{100 * math.log(float(gdp)):.4f}") for date, gdp, _ in invented_country()]
+    page.goto(site + DATA_TAB)
+    upload(page, {"odd.csv": text_file("released,for,output", rows)})
+    page.get_by_label("A click marks").select_option(label="the first date")
+    page.locator("[data-row='2'] td").nth(1).click()
+    expect(page.locator(".upload-grid thead .dates")).to_have_text("BDates")
+    settle(page)
+    page.locator(".upload-grid td[tabindex='0']").focus()
+    page.keyboard.press("ArrowRight")
+    page.keyboard.press("Enter")
+    expect(page.locator(".upload-grid thead .series")).to_have_text("CReal GDP")
+    page.get_by_role("button", name="Read as 100 × natural log of the level").click()
+    expect(page.locator("[data-series=gdp]")).to_contain_text("100 × natural log")
+    assert "v1.first_date-r2c2.c3-gdp-log100" in page.url
+
+
+def test_a_firm_file_shows_its_firms_and_can_be_narrowed(page, site):
+    firms = [(1, "GS", 300, 280), (2, "MS", 100, 95)]
+    rows = [(key, date, *rest, 6211) for key, *rest in firms for date, _, _ in invented_country()]
+    page.goto(site + DATA_TAB)
+    upload(page, {"firms.csv": text_file("gvkey,datadate,tic,atq,ltq,sic", rows)})
+    expect(page.locator(".firm-list")).to_contain_text("GS 75%, MS 25%")
+    expect(page.locator(".firm-charts .js-plotly-plot")).to_have_count(2)
+    page.get_by_label("Keep only these tickers").fill("ms, c")
+    page.keyboard.press("Enter")
+    expect(page.locator(".firm-list")).to_contain_text("MS 100%")

@@ -66,7 +66,7 @@ def _caution(context: Context[EmpiricalModel], found: Findings, draft: ResultBui
         cause = "a regressor is missing or left out there" if lacking else "too little was known by then to fit one"
         draft.warnings.append(f"There is no forecast from {date}, as {cause}. Choose another quarter.")
     elif shown.poor_fit[origin]:
-        draft.warnings.append(
+        draft.footnote(
             f"The skew-t fits poorly in {date}: it misses a quantile by {shown.miss[origin]:.2f} points. Trust the "
             "quantiles, and read the density and the probabilities as illustration."
         )

@@ -103,11 +103,11 @@ def foreign_warnings(dataset: Dataset) -> list[str]:
     gdp = dataset.series.get("gdp")
     if gdp is None or gdp.united_states:
         return []
-    whose = "these data are not" if gdp.abroad else "these data may not be"
-    return [
-        f"The calibration is American and {whose}: on GDP alone, the model calls any sharp fall a run. Fit the "
-        "model to your country on the Fit tab (the view calibrate)."
-    ]
+    warning = (
+        "The calibration is American, and on GDP alone it calls any sharp fall a run: fit the model to your country on "
+        "the Fit tab (the view calibrate)."
+    )
+    return [warning + " If these are US data, say so (on the Data tab, or with --country us)." * (not gdp.abroad)]
 
 
 def choose_sample(quarters: pd.PeriodIndex, settings: Settings, source: str, start: str, end: str = "") -> slice:
