@@ -126,6 +126,10 @@
 
   document.addEventListener("keydown", (event) => {
     const cell = event.target;
+    if (event.key === "Enter" && cell.closest?.("[data-typed]")) {
+      event.preventDefault();
+      cell.blur(); // which reports the change
+    }
     if (!cell.matches?.(CELL)) return;
     const inRow = (row) => row?.cells[cell.cellIndex];
     const next = {

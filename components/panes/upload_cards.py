@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from ..._errors import BadInput
@@ -101,7 +101,7 @@ def _picks(reading: Reading, choices: Choices) -> list[Component]:
 
 def _tickers(dimension: Dimension) -> Component:
     attributes: dict[str, Any] = {"data-typed": f"w{dimension.key}"}
-    field = dcc.Input(value=dimension.chosen, placeholder="All, or such as GS, MS", type="text")
+    field = html.Textarea(dimension.chosen, placeholder="All, or such as GS, MS", rows=1)
     return html.Label(["Keep only these tickers", field], **attributes)
 
 

@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import re
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain, groupby, islice
@@ -15,11 +16,11 @@ from .. import limits, macrohistory
 from ..firms import export, sectors
 from ..formats.archives import size_limit
 from ..formats.opening import open_sheets
-from ..series import simplified
+from ..series import Meaning, Series, simplified
 from . import numerals
 from .choices import AUTOMATIC, Choices
 from .column import RepeatedDate, read_column
-from .frequency import find_frequency
+from .frequency import find_frequency, unbroken
 from .layout import Layout, collect, lay_out
 from .outcome import Column, Grid, Reading
 from .recognition import Candidate, assign_columns, is_fernalds, settle_rivals
@@ -193,6 +194,26 @@ def _fill(reading: Reading, table: Table, pairs: list[tuple[Candidate, Column]],
             cautions = *spliced, *body.cautions, *column.cautions
             column.series = series and replace(series, cautions=(*cautions, *series.cautions))
             column.remark = "" if series else "no values"
+    if "aaa_10y" not in read_already and table.date_title == "sasdate":
+        _add_aaa_spread(pairs, lambda at, meaning: read_column(table, body, at, meaning, choices, file_mark))
+
+
+def _add_aaa_spread(pairs: list[tuple[Candidate, Column]], read: Callable[[int, Meaning], Series | None]) -> None:
+    """FRED-QD and FRED-MD have the Baa spread, but for Aaa bonds only the two yields."""
+    yields = {column.title: (candidate.position, column) for candidate, column in pairs}
+    if not {"AAA", "GS10"} <= yields.keys() or (column := yields["AAA"][1]).chosen:
+        return
+    with contextlib.suppress(BadInput):
+        meaning = Meaning("aaa_10y", "level", "us")
+        aaa, treasury = (read(yields[title][0], meaning) for title in ("AAA", "GS10"))
+        if aaa and treasury and len(spread := unbroken(aaa.values - treasury.values)):
+            months = (
+                None if aaa.monthly is None or treasury.monthly is None else unbroken(aaa.monthly - treasury.monthly)
+            )
+            column.meaning, column.series = (
+                meaning,
+                replace(aaa, values=spread, monthly=months, how=f"AAA − GS10; {aaa.how}"),
+            )
 
 
 def _mixes_series(candidate: Candidate) -> bool:
