@@ -5,23 +5,22 @@ first guess and our reuse of Jacobians, all of which help it.
 """
 
 import time
+from dataclasses import replace
 
 import numpy as np
 from timing import Row, best_of, solved
 
 from runrisk.analysis.simulation.paths import long_run
-from runrisk.models.rottner import ROTTNER, economy
-from runrisk.models.rottner.grid import Grid, Resolution, build_grid
-from runrisk.models.rottner.parameters import Parameters
-from runrisk.models.rottner.policies import fit, unpack
-from runrisk.models.rottner.solve import ATTEMPTS, SCHEDULE, Conditions, first_guess
-from runrisk.models.rottner.steady_state import parameters, steady_state
-from runrisk.models.spec.economy import Economy
-from runrisk.solvers.approximation.interpolation import along
+from runrisk.models.engine.compiler.tracing import POINTS_PER_INTERVAL
+from runrisk.models.engine.economy import SolvedModel, settled
+from runrisk.models.engine.global_solution import ATTEMPTS, FINAL, Problem
+from runrisk.models.engine.system import System
+from runrisk.models.rottner import ROTTNER
+from runrisk.models.spec.economy import Economy, Solution
 from runrisk.solvers.equilibrium.newton import Newton
 from runrisk.solvers.types import Array, quiet
 
-LINEAR = Resolution(volatility_nodes=17, net_worth_nodes=34, table_density=1)  # just short of our accuracy
+VOLATILITY_NODES, NET_WORTH_NODES = 17, 34  # just short of our accuracy
 DAMPING = 0.7  # the weight on the new policies: the largest tenth at which the iteration converges
 RESAMPLED = 6
 
@@ -32,41 +31,50 @@ def linear_matrix(positions: Array, count: int) -> Array:
     return unit[below] + (positions - below)[:, None] * (unit[below + 1] - unit[below])
 
 
-def plain_iteration(
-    p: Parameters, resolution: Resolution = LINEAR, damping: float = DAMPING
-) -> tuple[Grid, Array, int]:
-    """Each sweep solves every node's equations, given next quarter's policies, to the tolerance of our own solve."""
-    steady = steady_state(p)
-    grid = build_grid(p, steady, resolution)
-    pace, fire_sale = ATTEMPTS[0]
-    system = Conditions(p, grid, resolution, pace, linear_matrix)
-    expected = first_guess(p, steady, grid, fire_sale)
+def linear_problem(volatility_nodes: int, points: int) -> Problem:
+    """With straight lines in place of the splines, tabulated at so many `points` in each interval of net worth."""
+    ours = ROTTNER.equations
+    equations = replace(
+        ours,
+        shocks=lambda p: ours.shocks(p) | {"volatility": replace(ours.shocks(p)["volatility"], nodes=volatility_nodes)},
+        net_worth=replace(ours.net_worth, nodes=NET_WORTH_NODES),
+    )
+    problem = Problem(equations, equations.at({}))
+    grid, axis, last = problem.grid, problem.grid.axes["volatility"], NET_WORTH_NODES - 1
+    axis.matrix = lambda at: linear_matrix((at.ravel() - axis.nodes[0]) / np.diff(axis.nodes)[0], volatility_nodes)
+    grid.to_points = linear_matrix(np.linspace(0, last, points * last + 1), NET_WORTH_NODES)
+    grid.points = grid.to_points @ grid.net_worths
+    return problem
+
+
+def system_of(problem: Problem) -> System:
+    return System(problem.solver, problem.p, problem.grid, problem.scale, ATTEMPTS[0].pace)
+
+
+def plain_iteration(problem: Problem) -> tuple[Array, int]:
+    """Each iteration solves every node's equations, given next quarter's policies, to our own solve's tolerance."""
+    system, expected = system_of(problem), problem.first_guess(problem.grid, ATTEMPTS[0].tilt)
     newton, nodes = Newton(system, *expected.shape), np.arange(len(expected))
-    for sweep in range(1, 1500):
+    for iteration in range(1, 1500):
         system.look_ahead(expected)
         policies = expected
         for _ in range(20):
             residuals, jacobian_triggers = system.residuals(policies, nodes)
-            if np.abs(residuals).max() < SCHEDULE.tolerance:
+            if np.abs(residuals).max() < FINAL.tolerance:
                 break
             newton.refresh(policies, residuals, jacobian_triggers)
             policies = newton.step(policies, residuals)
         if policies is expected:
-            return grid, policies, sweep
-        expected = expected + damping * (policies - expected)
+            return policies, iteration
+        expected = expected + DAMPING * (policies - expected)
     raise ArithmeticError("Plain time iteration did not converge.")
 
 
-def as_economy(p: Parameters, grid: Grid, policies: Array) -> Economy:
-    """The simulation step reads splines, which trace the straight lines once these are sampled finely enough."""
-    values, matrices = policies.reshape(*grid.shape, -1), {}
-    for axis in 0, 3:
-        count = grid.shape[axis]
-        matrices[axis] = linear_matrix(np.linspace(0, count - 1, RESAMPLED * (count - 1) + 1), count)
-        values = along(matrices[axis], values, axis)
-    axes = grid.axes._replace(volatility_step=grid.axes.volatility_step / RESAMPLED, volatility_nodes=len(values))
-    splines = unpack(fit(p, Grid(axes, matrices[3] @ grid.net_worth), values.reshape(-1, policies.shape[1])))
-    return economy.RottnerEconomy(p, splines, economy.risky_steady_state(p, splines))
+def as_economy(problem: Problem, policies: Array) -> Economy:
+    """The simulation reads a spline in volatility, which traces straight lines once they are sampled finely enough."""
+    dense = linear_problem(RESAMPLED * (VOLATILITY_NODES - 1) + 1, POINTS_PER_INTERVAL)
+    arrays = dense.coefficients(system_of(dense), problem.grid.carry(policies, dense.grid))
+    return SolvedModel(dense.equations, dense.p, settled(dense, Solution(arrays, {})).arrays, ROTTNER.check)
 
 
 def euler_error(solution: Economy, states: Array) -> float:
@@ -83,13 +91,13 @@ def visited(solution: Economy) -> Array:
 
 
 def measure() -> list[Row]:
-    ours, p = solved(ROTTNER), parameters(ROTTNER.defaults)
+    ours, problem = solved(ROTTNER), linear_problem(VOLATILITY_NODES, points=1)
     before = best_of(4, [lambda: ROTTNER.solve(ROTTNER.defaults, quiet)])
     start = time.process_time()
-    grid, policies, sweeps = plain_iteration(p)
+    policies, iterations = plain_iteration(problem)
     theirs_seconds = time.process_time() - start
     ours_seconds = min(before + best_of(4, [lambda: ROTTNER.solve(ROTTNER.defaults, quiet)]))
-    our_error, their_error = (euler_error(each, visited(ours)) for each in (ours, as_economy(p, grid, policies)))
+    our_error, their_error = (euler_error(each, visited(ours)) for each in (ours, as_economy(problem, policies)))
     return [
         Row(
             work="Solve `rottner`",
@@ -99,6 +107,6 @@ def measure() -> list[Row]:
             faster=30,
             sound=our_error <= their_error,
             note=f"Mean log10 Euler error {our_error:.2f}, against {their_error:.2f} on {len(policies):,} nodes "
-            f"after {sweeps} sweeps.",
+            f"after {iterations} iterations.",
         )
     ]

@@ -16,11 +16,11 @@ REACH = 6.0  # standard deviations
 
 
 class Outcomes(NamedTuple):
-    chances: Array  # (states, outcomes)
+    probabilities: Array  # (states, outcomes)
     ahead: Array  # (variables, states, outcomes)
 
     def expected(self, values: Array) -> Array:
-        return (self.chances * values).sum(axis=1, keepdims=True) / self.chances.sum(axis=1, keepdims=True)
+        return (self.probabilities * values).sum(axis=1, keepdims=True) / self.probabilities.sum(axis=1, keepdims=True)
 
 
 def next_outcomes(
@@ -30,21 +30,22 @@ def next_outcomes(
     zone_column: int,
     sunspot_probability: float,
     points: tuple[int, int, int, int],
-    first_shock: tuple[Array, Array] | None = None,
+    other_shocks: tuple[Array, Array] | None = None,
 ) -> Outcomes:
     """The model's last shock, which is bad when low, is integrated zone by zone.
 
     `points` are for the forced zone, the fragile zone with and without a sunspot, and the safe zone. A model with
-    two shocks gives nodes and probabilities for its `first_shock`.
+    several shocks gives nodes (count, shocks − 1) and probabilities for its `other_shocks`.
     """
-    others, chances = ([], np.ones(1)) if first_shock is None else ([first_shock[0][:, None]], first_shock[1])
+    innovations, probabilities = other_shocks or (np.empty((1, 0)), np.ones(1))
+    others = innovations.T[..., None]
 
     def after(last: Array, sunspot: bool) -> Array:
         shocks = np.stack(np.broadcast_arrays(*others, last), axis=-1).reshape(last.size, -1)
         parents = np.repeat(states, len(shocks) // len(states), axis=0)
         return advance(parents, shocks, np.full(len(shocks), sunspot)).reshape(len(states), -1, states.shape[1])
 
-    bottom = np.full((len(states), len(chances)), -REACH)
+    bottom = np.full((len(states), len(probabilities)), -REACH)
 
     def threshold(zone: int) -> Array:
         low, high = bottom, -bottom
@@ -62,8 +63,8 @@ def next_outcomes(
         (fragile, -bottom, False, 1.0),
     )
     weights, outcomes = [], []
-    for (low, high, sunspot, chance), count in zip(zones, points, strict=True):
+    for (low, high, sunspot, probability), count in zip(zones, points, strict=True):
         shocks, masses = gauss_legendre_normal(low, high, count)
-        weights.append((chance * chances[:, None] * masses).reshape(len(states), -1))
+        weights.append((probability * probabilities[:, None] * masses).reshape(len(states), -1))
         outcomes.append(after(shocks, sunspot))
     return Outcomes(np.concatenate(weights, axis=1), np.concatenate(outcomes, axis=1).transpose(2, 0, 1))

@@ -35,15 +35,15 @@ def solution(arrays: Mapping[str, Array], outcome: Outcome) -> Solution:
     return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
 
 
-def settle(advance: Advance, start: Array, carried: list[int], shocks: int = 1) -> Array:
+def settle(advance: Advance, start: Array, carried: list[int], shocks: int = 1, quarters: int = SETTLING) -> Array:
     """The risky steady state, from a state near it. `carried` are the endogenous states' columns.
 
-    Calm quarters bring the banks near it. Capital would take centuries more, so a root finder finishes.
+    Some calm `quarters` bring the banks near it. Capital would take centuries more, so a root finder finishes.
     """
     calm, no_sunspot = np.zeros((1, shocks)), np.zeros(1, dtype=bool)
 
-    def after(quarters: int, state: Array) -> Array:
-        for _ in range(quarters):
+    def after(count: int, state: Array) -> Array:
+        for _ in range(count):
             state = advance(state[None], calm, no_sunspot)[0]
         return state
 
@@ -51,7 +51,7 @@ def settle(advance: Advance, start: Array, carried: list[int], shocks: int = 1) 
         near[carried] = values
         return after(1, near)[carried] - values
 
-    near = after(SETTLING, start)
+    near = after(quarters, start)
     if not np.abs(drift(root(drift, near[carried], tol=1e-13).x)).max() < 1e-9:
         raise NoSolution(NO_STEADY_STATE)
     return after(2, near)  # twice, so that growth is zero

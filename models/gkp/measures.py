@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.economy import SolvedModel
 from ..spec.published import Measured, Simulator
-from . import variables as v
-from .economy import GkpEconomy
 
 
 def one_shock(irf: Any) -> dict[str, Measured]:
@@ -20,24 +19,24 @@ def one_shock(irf: Any) -> dict[str, Measured]:
     }
 
 
-def three_shocks(economy: GkpEconomy, simulate: Simulator) -> dict[str, Measured]:
+def three_shocks(economy: SolvedModel, simulate: Simulator) -> dict[str, Measured]:
     sizes = np.linspace(0, -4, 4001)[:, None]
     path = [np.tile(economy.risky_steady_state, (len(sizes), 1))]
     for sunspot in False, False, True:
         path.append(economy.advance(path[-1], sizes, np.full(len(sizes), sunspot)))
-    enough = int(path[3][:, v.CRISIS].argmax())
+    enough = int(path[3][:, economy.column["crisis"]].argmax())
     return {
         "shock": Measured(100 * economy.p.quality_shock_sd * sizes[enough, 0], "Each of the three shocks", "%"),
         "risk": Measured(100 * economy.run_probability(path[2][[enough]])[0], "Run probability before the third", "%"),
-        "policy_rate": Measured(path[3][enough, v.POLICY_RATE], "Policy rate in the run", "% a year"),
+        "policy_rate": Measured(path[3][enough, economy.column["policy_rate"]], "Policy rate in the run", "% a year"),
     }
 
 
-def slack_constraint(economy: GkpEconomy, simulate: Simulator) -> dict[str, Measured]:
+def slack_constraint(economy: SolvedModel, simulate: Simulator) -> dict[str, Measured]:
     sizes = np.linspace(0, 6, 601)[:, None]
     after = economy.advance(
         np.tile(economy.risky_steady_state, (len(sizes), 1)), sizes, np.zeros(len(sizes), dtype=bool)
     )
-    slack = sizes[after[:, v.CONSTRAINT_BINDS] == 0, 0]
+    slack = sizes[after[:, economy.column["constraint_binds"]] == 0, 0]
     label = "Good shock that makes the constraint slack"
     return {"slack_shock": Measured(slack[0] if len(slack) else np.nan, label, "standard deviations")}

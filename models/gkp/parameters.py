@@ -1,40 +1,40 @@
-"""The parameters, quarterly, and the settings that move them."""
+"""The parameters, quarterly unless a unit says otherwise. An equation reads any of them as p.<name>."""
 
-from typing import NamedTuple
+from ..spec.calibrations import Calibrations
+from ..spec.instruments import instrument
+from ..spec.settings import Choice, Number
 
-from ..spec.settings import Number, Settings
+FIXED = {
+    "discount": 0.99,  # β
+    "risk_aversion": 2.0,  # γh
+    "inverse_frisch": 0.5,  # φ; Table 1 lists the Frisch elasticity itself
+    "substitution": 11.0,  # ϵ
+    "capital_share": 0.33,  # α
+    "depreciation": 0.025,  # δ
+    "government": 0.45,  # G
+    "purchases_below": 0.4,  # s̄, ours: the share of capital below which banks' holdings count as a shortfall
+}
 
-
-class Parameters(NamedTuple):
-    # Set by the person; see SETTINGS.
-    sunspot_probability: float  # ϰ
-    inflation_response: float  # κπ
-    cost_response: float  # κy
-    price_adjustment: float  # ρr
-    price_elasticity: float  # η, of the price of capital to investment
-    quality_shock_sd: float  # σξ
-    quality_persistence: float  # ρ
-    divertible_share: float  # θ
-    bank_survival: float  # σ
-    startup_funds: float  # ζ
-    household_cost: float  # χ
-    household_free_share: float  # γ
-
-    # As printed in Table 1, which lists the Frisch elasticity itself.
-    discount: float = 0.99  # β
-    risk_aversion: float = 2.0  # γh
-    inverse_frisch: float = 0.5  # φ
-    substitution: float = 11.0  # ϵ
-    capital_share: float = 0.33  # α
-    depreciation: float = 0.025  # δ
-    government: float = 0.45  # G
-
+INSTRUMENTS = (
+    instrument("capital_requirement", high=16, main=True, group=""),
+    instrument("requirement_release"),
+    instrument("asset_purchases"),
+    instrument("lender_of_last_resort"),
+    instrument("rate_floor"),
+    instrument("unconventional_policy"),
+)
+POLICY = tuple(each.name for each in INSTRUMENTS)
 
 # fmt: off
 SETTINGS = (
     Number(name="sunspot_probability", symbol="ϰ", label="Sunspot probability", main=True,
            default=0.15, low=0, high=1, step=0.01, provenance="printed",
            help="The chance that depositors run in a quarter in which a run would succeed."),
+    Calibrations(default="table", options={"table": "Table 1, as we read it", "refit": "Refitted to give 2008"},
+                 values={"refit": {"bank_survival": 0.918, "household_cost": 0.04, "sunspot_probability": 0.075}},
+                 provenance="inferred", changes_solution=False,
+                 help="The refit is ours. It makes the paper's five shocks end in a run in 2008Q4, at the price of a "
+                      "more fragile steady state."),
 
     Number(name="inflation_response", symbol="κπ", label="Response to inflation", group="Taylor rule",
            default=1.5, low=1.2, high=3, step=0.05, provenance="printed",
@@ -72,9 +72,11 @@ SETTINGS = (
     Number(name="household_free_share", symbol="γ", label="Households' costless share", group="Banking",
            default=0.432, low=0.3, high=0.6, step=0.002, provenance="printed",
            help="The share of capital that households hold at no cost."),
+
+    *INSTRUMENTS,
+
+    Choice(name="grid", label="Grid of capital", group="Solution", provenance="extension",
+           default="standard", options={"standard": "Standard", "wide": "Wide"},
+           help="The wide grid reaches the booms in US data. It is less accurate, above all under an instrument."),
 )
 # fmt: on
-
-
-def parameters(settings: Settings) -> Parameters:
-    return Parameters(**{setting.name: float(settings[setting.name]) for setting in SETTINGS})

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from ..engine.economy import SolvedModel
 from ..spec.published import Measured, Simulator
-from . import variables as v
-from .economy import RottnerEconomy
 
 
-def calibration_targets(economy: RottnerEconomy, simulate: Simulator) -> dict[str, Measured]:
+def calibration_targets(economy: SolvedModel, simulate: Simulator) -> dict[str, Measured]:
     paths = simulate(True, ["leverage", "payoff", "capital_price", "debt"])
     leverage, price = paths["leverage"], paths["capital_price"]
     deposit_rate = paths["debt"] / (price * (1 - 1 / leverage))
@@ -17,7 +16,7 @@ def calibration_targets(economy: RottnerEconomy, simulate: Simulator) -> dict[st
     persistence = np.corrcoef(leverage[1:].ravel(), leverage[:-1].ravel())[0, 1]
     return {
         "resting_leverage": Measured(
-            economy.risky_steady_state[v.LEVERAGE], "Leverage in the steady state", "assets / equity"
+            economy.risky_steady_state[economy.column["leverage"]], "Leverage in the steady state", "assets / equity"
         ),
         "spread": Measured(spread, "Mean return on capital less the deposit rate", "% a year"),
         "leverage_persistence": Measured(persistence, "Autocorrelation of leverage", ""),

@@ -1,42 +1,35 @@
-"""The parameters, quarterly, and the settings that move them."""
+"""The parameters, quarterly unless a unit says otherwise. An equation reads any of them as p.<name>."""
 
-from typing import NamedTuple
-
+from ..spec.instruments import GROUP, instrument
 from ..spec.settings import Number
 
+FIXED = {
+    "discount": 0.995,  # β
+    "capital_share": 0.33,  # α
+    "depreciation": 0.025,  # δ
+    "government": 0.2,  # G
+    "inverse_frisch": 4 / 3,  # ν
+    "price_elasticity": 0.25,  # η, of the price of capital to investment
+    "substitution": 10.0,  # ε
+    "price_adjustment": 1000.0,  # ρr
+    "bad_security_loss": 0.01,  # ψ
+    "tfp_mean": 0.49,  # Ā, as in the text; Table 1 has 0.407
+    "labour_weight": 0.9959542952,  # χ: not printed, and inferred so that output is one in the default steady state
+    "purchases_below": 0.25,  # s̄, ours: the share of capital below which banks' holdings count as a shortfall
+    "normal_share": 0.35,  # s*, ours: leaning is centred here, which keeps mean inflation near zero
+}
 
-class Parameters(NamedTuple):
-    # Set by the person; see SETTINGS.
-    tax: float  # τ₀
-    tax_slope: float  # τφ
-    sunspot_probability: float  # Υ
-    inflation_response: float  # κπ
-    cost_response: float  # κy
-    volatility_mean: float  # σ̄
-    volatility_shock_sd: float  # σσ
-    volatility_persistence: float  # ρσ
-    tfp_shock_sd: float  # σA
-    tfp_persistence: float  # ρA
-    household_cost: float  # Θ
-    household_free_share: float  # γ
-    bank_survival: float  # θ
-    startup_funds: float  # ζ
-
-    labour_weight: float = 1.0  # χ: inferred, so that output is one in the default steady state
-    tax_pivot: float = 0.0  # φ̄: leverage in the steady state under the flat tax alone, which `economy.solve` finds
-
-    # As printed. The mean of TFP is the text's; Table 1 has 0.407.
-    discount: float = 0.995  # β
-    capital_share: float = 0.33  # α
-    depreciation: float = 0.025  # δ
-    government: float = 0.2  # G
-    inverse_frisch: float = 4 / 3  # ν
-    price_elasticity: float = 0.25  # η, of the price of capital to investment
-    substitution: float = 10.0  # ε
-    price_adjustment: float = 1000.0  # ρr
-    bad_security_loss: float = 0.01  # ψ
-    tfp_mean: float = 0.49  # Ā
-
+INSTRUMENTS = (
+    instrument("capital_requirement", high=9),
+    instrument("requirement_release"),
+    instrument("asset_purchases"),
+    instrument("lender_of_last_resort"),
+    instrument("leaning"),
+    instrument("leaning_side"),
+    instrument("rate_floor"),
+    instrument("unconventional_policy"),
+)
+POLICY = ("leverage_tax", "tax_slope", *(each.name for each in INSTRUMENTS))
 
 # fmt: off
 SETTINGS = (
@@ -48,7 +41,7 @@ SETTINGS = (
            stops=(0, 0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7,
                   0.8, 0.9, 1),
            help="The chance that depositors run in a quarter in which a run would succeed."),
-    Number(name="tax_slope", symbol="τφ", label="Tax slope", unit="% a year per unit of leverage", main=True,
+    Number(name="tax_slope", symbol="τφ", label="Tax slope", unit="% a year per unit of leverage", group=GROUP,
            default=0, low=0, high=0.4, step=0.02, provenance="extension",
            help="Our countercyclical tax: added for each unit of aggregate leverage above its steady-state level."),
 
@@ -87,5 +80,7 @@ SETTINGS = (
     Number(name="startup_funds", symbol="ζ", label="Start-up funds", group="Banking",
            default=0.00244, low=0.001, high=0.0131, step=0.0001, provenance="refitted",
            help="New bankers' equity per unit of capital, fitted to banks' share of assets. Table 1 has 0.0131."),
+
+    *INSTRUMENTS,
 )
 # fmt: on

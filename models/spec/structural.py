@@ -57,6 +57,10 @@ class StructuralModel(Model):
     def column(self) -> Mapping[str, int]:
         return {variable.name: index for index, variable in enumerate(self.variables)}
 
+    def kernel_identity(self) -> str:
+        """What its kernels depend on, beyond the modules that define `solve` and `economy` and those they import."""
+        return ""
+
     def variable(self, name: str) -> Variable:
         return self.variables[self.column[name]]
 

@@ -40,12 +40,26 @@ _SHARED = {
         Variable("debt", "Debt due per unit of bank capital", "goods", relative=True),
         Variable("tfp", "TFP", "level", relative=True),
         Variable("capital_quality", "Capital quality", "level", relative=True),
+        Variable("required_equity", "Required equity", "% of assets", change_unit=POINTS),
+        Variable("requirement_binds", "Capital requirement binds", "0 or 1"),
+        Variable("central_bank_share", "Central bank's share of assets", "%", change_unit=POINTS),
+        Variable("floor_binds", "Floor on the policy rate binds", "0 or 1"),
         Variable("distance", "Recovery ratio", "fire-sale assets / debt"),
         Variable("zone", "Zone", "0 safe, 1 fragile, 2 forced"),
         Variable("crisis", "Run", "0 or 1"),
         Variable("outside_grid", "Outside the grid", "0 or 1"),
     )
 }
+
+
+def shared(name: str, **differences: Any) -> Variable:
+    """One that other models have too, with whatever this paper defines otherwise."""
+    return replace(_SHARED[name], **differences)
+
+
+def described(name: str, label: str = "") -> Variable:
+    """The shared variable of this name, or else a plain one, for a model that does not describe its own."""
+    return _SHARED.get(name) or Variable(name, label or name.replace("_", " ").capitalize(), "level")
 
 
 _EQUATIONS = {
@@ -78,6 +92,5 @@ class Columns(list[Variable]):
         return len(self) - 1
 
     def shared(self, name: str, **differences: Any) -> int:
-        """One that other models have too, with whatever this paper defines otherwise."""
-        self.append(replace(_SHARED[name], **differences))
+        self.append(shared(name, **differences))
         return len(self) - 1

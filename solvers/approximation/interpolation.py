@@ -1,6 +1,6 @@
 """Nodes, and one-dimensional polynomial and linear bases, for tensor-product interpolation.
 
-Quadratics pass through the three Chebyshev roots of [−1, 1]. The kernels take floats or lanes.
+The kernels take floats or lanes.
 """
 
 import math
@@ -11,19 +11,7 @@ from scipy.linalg import block_diag
 from ..runtime.kernels import kernel
 from ..types import Array, Triple
 
-ROOT = math.sqrt(3) / 2
-QUADRATIC_NODES = np.array([-ROOT, 0.0, ROOT])
 INNOVATIONS = np.array([-1.0, 0.0, 1.0])
-
-
-@kernel
-def quadratic_weights(x: float) -> tuple[float, float, float]:
-    t = x / ROOT
-    return t * (t - 1) / 2, 1 - t * t, t * (t + 1) / 2
-
-
-def quadratic_matrix(points: Array) -> Array:
-    return np.array([quadratic_weights(point) for point in points])
 
 
 def along(matrix: Array, values: Array, axis: int) -> Array:

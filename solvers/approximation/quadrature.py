@@ -11,7 +11,7 @@ from ..types import Array, Triple
 
 # Beyond this many standard deviations a zone has no mass worth counting.
 FAR = 8.0
-NOTHING, EVERYTHING = (0.0, 0.0, 0.0), (1.0, 0.0, 1.0)  # `tail_moments` at −∞ and +∞
+NOTHING = 0.0, 0.0, 0.0  # `tail_moments` at −∞
 
 
 @kernel
@@ -43,11 +43,11 @@ def zone(low: Triple, high: Triple) -> Triple:
 
 
 @kernel
-def place_pair(shocks: Array, chances: Array, first: int, low: Triple, high: Triple) -> None:
+def place_pair(shocks: Array, probabilities: Array, first: int, low: Triple, high: Triple) -> None:
     """Fill in the two nodes, from `first`, that integrate a `zone`."""
     mass, mean, sd = zone(low, high)
     shocks[first], shocks[first + 1] = mean - sd, mean + sd
-    chances[first] = chances[first + 1] = mass / 2
+    probabilities[first] = probabilities[first + 1] = mass / 2
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Newton steps at every node of a grid at once, for `time_iteration.py`."""
 
+import functools
 from typing import Protocol
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..types import Array, Flags, Indices
 class System(Protocol):
     """Equilibrium conditions on a grid.
 
-    Policies and residuals have shape (nodes, unknowns). For `BoundedNewton` the residuals have one more column.
+    Policies and residuals have shape (nodes, unknowns). For `BoundedNewton` the residuals have more columns.
     """
 
     def look_ahead(self, policies: Array) -> None:
@@ -24,7 +25,7 @@ class System(Protocol):
         """Which nodes need a new Jacobian, judged by those quantities."""
 
     def largest_step(self, policies: Array) -> Array:
-        """How far each unknown may move in one sweep."""
+        """How far each unknown may move in one iteration."""
 
     def damping_ratio(self, expected: Array, policies: Array) -> float:
         """The gap between two sets of next period's policies, in units of what one Newton step can keep up with."""
@@ -88,30 +89,35 @@ def _step(inverses: Array, residuals: Array, limits: Array, policies: Array) -> 
 
 
 class BoundedNewton(Newton):
-    """For an occasionally binding constraint: min(f, g) = 0, where both fall as the last unknown rises.
+    """For occasionally binding constraints: min(f, g, …) = 0, where every bound falls as the last unknown rises.
 
-    The residuals end in f and g, so there is one more of them than there are unknowns. While the other equations
-    are off, the smaller of the two is a poor guide to which one binds, and following it makes Newton's method
-    cycle. So the other unknowns are eliminated first, and the last goes to the lower of the two roots.
+    The residuals end in the bounds, so there are more of them than there are unknowns. While the other equations
+    are off, the smallest bound is a poor guide to which one binds, and following it makes Newton's method
+    cycle. So the other unknowns are eliminated first, and the last goes to the lowest of the bounds' roots.
     """
 
-    FLATTEST = -0.01  # a flatter or rising f or g is given this slope, so that the step keeps the right sign
+    FLATTEST = -0.01  # a flatter or rising bound is given this slope, so that the step keeps the right sign
     WEIGHT = 0.05  # of the last unknown's step, beside the other residuals, when iterates are mixed
 
     def __init__(self, system: System, nodes: int, unknowns: int) -> None:
         super().__init__(system, nodes, unknowns)
-        self._to_roots = np.empty((nodes, 2, unknowns + 1))
+        self._first_bound = unknowns - 1
+        self._to_roots: Array = np.empty(0)  # (nodes, bounds, residuals), once those are known
 
     def largest_error(self, residuals: Array) -> float:
-        return float(np.abs(_with_least(residuals, residuals[:, -2:])).max())
+        return float(np.abs(self._with_least(residuals, residuals[:, self._first_bound :])).max())
 
     def _invert(self, nodes: Indices, jacobians: Array) -> None:
-        others = np.linalg.inv(jacobians[:, :-2, :-1])
-        response = others @ jacobians[:, :-2, -1:]  # of the other unknowns to the last, negated
-        slopes = np.minimum(jacobians[:, -2:, -1:] - jacobians[:, -2:, :-1] @ response, self.FLATTEST)
+        first = self._first_bound
+        equations, bounds = jacobians[:, :first], jacobians[:, first:]
+        others = np.linalg.inv(equations[..., :-1])
+        response = others @ equations[..., -1:]  # of the other unknowns to the last, negated
+        slopes = np.minimum(bounds[..., -1:] - bounds[..., :-1] @ response, self.FLATTEST)
 
-        to_roots = np.empty((len(nodes), *self._to_roots.shape[1:]))
-        to_roots[..., :-2], to_roots[..., -2:] = -jacobians[:, -2:, :-1] @ others, np.eye(2)
+        to_roots = np.empty((len(nodes), bounds.shape[1], jacobians.shape[1]))
+        to_roots[..., :first], to_roots[..., first:] = -bounds[..., :-1] @ others, np.eye(bounds.shape[1])
+        if not self._to_roots.size:
+            self._to_roots = np.empty((len(self._inverses), *to_roots.shape[1:]))
         self._to_roots[nodes] = to_roots * (-self.WEIGHT / slopes)
 
         inverses = np.zeros((len(nodes), *self._inverses.shape[1:]))
@@ -120,14 +126,13 @@ class BoundedNewton(Newton):
         self._inverses[nodes] = inverses
 
     def reduce(self, residuals: Array) -> Array:
-        return _with_least(residuals, np.einsum("nij,nj->ni", self._to_roots, residuals))
+        return self._with_least(residuals, np.einsum("nij,nj->ni", self._to_roots, residuals))
 
-
-def _with_least(residuals: Array, pairs: Array) -> Array:
-    """The residuals with the lesser of each pair in place of their last two columns."""
-    reduced = residuals[:, :-1].copy()
-    np.minimum(pairs[:, 0], pairs[:, 1], out=reduced[:, -1])
-    return reduced
+    def _with_least(self, residuals: Array, bounds: Array) -> Array:
+        """The residuals with the least of `bounds` in place of their own."""
+        reduced = residuals[:, : self._first_bound + 1].copy()
+        reduced[:, -1] = functools.reduce(np.minimum, bounds.T)  # faster than a minimum along so short an axis
+        return reduced
 
 
 class DampedNewton(BoundedNewton):

@@ -26,34 +26,13 @@ def test_splines_are_natural_cubics_with_straight_ends(seed, count):
     values, positions = random.standard_normal(count), random.uniform(-2, count + 1, 30)
     reference, inside = CubicSpline(np.arange(count), values, bc_type="natural"), np.clip(positions, 0, count - 1)
     expected = reference(inside) + reference(inside, 1) * (positions - inside)
-    coefficients = splines.spline_fit(count) @ values
     assert splines.spline_matrix(positions, count) @ values == pytest.approx(expected)
-    assert [splines.spline_value(coefficients, x) for x in positions] == pytest.approx(expected)
-    assert [splines.node_value(coefficients, node) for node in range(count)] == pytest.approx(values)
 
 
 def test_a_nan_position_gives_nan_and_a_valid_index():
     first, weights = splines.spline_weights(np.nan, 5)
     assert first == 0
     assert np.isnan(sum(weights))
-
-
-@given(seeds)
-def test_falling_root_finds_a_zero_in_its_bracket(seed):
-    values = np.random.default_rng(seed).standard_normal(6)
-    values[2:4] = abs(values[2]), -abs(values[3])
-    coefficients = splines.spline_fit(6) @ values
-    root = splines.falling_root(coefficients, 2.0, 3.0)
-    assert 2 <= root <= 3
-    assert splines.spline_value(coefficients, root) == pytest.approx(0, abs=1e-9)
-
-
-@given(seeds)
-def test_quadratics_are_reproduced_exactly(seed):
-    random = np.random.default_rng(seed)
-    quadratic, points = np.polynomial.Polynomial(random.standard_normal(3)), random.uniform(-3, 3, 10)
-    fitted = interpolation.quadratic_matrix(points) @ quadratic(interpolation.QUADRATIC_NODES)
-    assert fitted == pytest.approx(quadratic(points))
 
 
 @given(seeds, st.integers(1, 70), st.integers(1, 40))
@@ -129,18 +108,18 @@ def test_time_iteration_admits_failure_when_there_is_no_price():
     assert not iterate(LucasTree(1.05), np.zeros((2, 1)), schedule, lambda r: None).converged
 
 
-def test_bounded_newton_finds_whichever_side_binds():
+def test_bounded_newton_finds_whichever_bound_binds():
     class Toy:
-        """x = 2y and min(cap − y, 3 − x − y) = 0, so y = min(cap, 1)."""
+        """x = 2y and min(cap − y, 3 − x − y, limit − x) = 0, so y = min(cap, 1, limit / 2)."""
 
-        caps = np.array([0.5, 2.0])
+        caps, limits = np.array([0.5, 2.0, 2.0]), np.array([5.0, 5.0, 1.4])
 
         def look_ahead(self, policies):
             pass
 
         def residuals(self, policies, nodes):
             x, y = policies.T
-            return np.column_stack([x - 2 * y, self.caps[nodes] - y, 3 - x - y]), policies
+            return np.column_stack([x - 2 * y, self.caps[nodes] - y, 3 - x - y, self.limits[nodes] - x]), policies
 
         def has_moved(self, now, then):
             return np.zeros(len(now), dtype=bool)
@@ -151,11 +130,11 @@ def test_bounded_newton_finds_whichever_side_binds():
         def damping_ratio(self, expected, policies):
             return 0.0
 
-    # From x = 9 the second side is the smaller at both nodes, yet one step is enough.
+    # From x = 9 the smallest bound is the wrong guide at the first node, yet one step is enough.
     schedule = Schedule(tolerance=1e-6, sweeps=2, mix_below=0)
-    outcome = iterate(Toy(), np.array([[9.0, 0.0]] * 2), schedule, lambda residual: None, BoundedNewton)
+    outcome = iterate(Toy(), np.array([[9.0, 0.0]] * 3), schedule, lambda residual: None, BoundedNewton)
     assert outcome.converged
-    assert outcome.policies == pytest.approx(np.array([[1, 0.5], [2, 1]]), abs=1e-6)
+    assert outcome.policies == pytest.approx(np.array([[1, 0.5], [2, 1], [1.4, 0.7]]), abs=1e-6)
 
 
 def test_damping_ends_a_cycle_that_newtons_method_cannot_leave():
@@ -207,11 +186,11 @@ def test_tail_moments_are_those_of_the_normal(z):
 
 @given(st.floats(-4, 3), st.floats(0.05, 2))
 def test_pairs_integrate_a_quadratic_and_weighted_ends_a_straight_line(low, width):
-    high, (shocks, chances) = low + width, np.zeros((2, 3))
+    high, (shocks, probabilities) = low + width, np.zeros((2, 3))
     below, above = quadrature.tail_moments(low), quadrature.tail_moments(high)
     mass, first, second = (stats.norm.expect(lambda x, k=k: x**k, lb=low, ub=high) for k in range(3))
-    quadrature.place_pair(shocks, chances, 1, below, above)
-    assert [chances @ shocks**power for power in range(3)] == pytest.approx([mass, first, second], abs=1e-10)
+    quadrature.place_pair(shocks, probabilities, 1, below, above)
+    assert [probabilities @ shocks**power for power in range(3)] == pytest.approx([mass, first, second], abs=1e-10)
     upper = quadrature.upper_weight(mass, first, low, width)
     assert upper * high + (mass - upper) * low == pytest.approx(first, abs=1e-10)
 

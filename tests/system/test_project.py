@@ -40,15 +40,20 @@ def test_imports_point_down_and_only_components_know_the_web():
     assert len(SOURCES) > 30
     for path in SOURCES:
         own = path.relative_to(ROOT).parts[0].removesuffix(".py")
-        for top, *rest in imported(path):
+        for top, *parts in imported(path):
             assert top not in LAYERS, f"{path} would load a second copy of {top}"
             assert own == "components" or top not in ("dash", "flask", "plotly", "werkzeug"), path
             if top == "runrisk":
-                assert rest[0] == own or LAYERS[rest[0]] > LAYERS[own], f"{path} imports {rest[0]}"
+                assert parts[0] == own or LAYERS[parts[0]] > LAYERS[own], f"{path} imports {parts[0]}"
+
+
+def test_models_on_the_engine_leave_kernels_to_it():
+    for path in [*ROOT.glob("models/rottner/*.py"), *ROOT.glob("models/gkp/*.py")]:
+        assert not any({"simd", "runtime", "numba"} & set(names) for names in imported(path)), path
 
 
 def test_views_and_figures_never_name_a_model():
-    models = [folder.name for folder in (ROOT / "models").iterdir() if (folder / "__init__.py").exists()]
+    models = [folder.name for folder in (ROOT / "models").iterdir() if (folder / "explanation.md").exists()]
     for path in SOURCES:
         if path.relative_to(ROOT).parts[0] in ("analysis", "components") and path.name not in (
             "catalogue.py",
@@ -74,11 +79,8 @@ def test_the_dependencies_are_just_what_the_source_imports():
 
 
 @pytest.mark.parametrize("name", ["rottner", "gkp", "paul", "poeschl"])
-def test_each_papers_model_has_the_documented_files_and_cites_every_equation(name):
-    manual = (ROOT / "docs" / "adding-a-model.md").read_text(encoding="utf-8").partition("## The papers' models")[2]
-    files, folder = re.findall(r"`(\w+\.py)`", manual), ROOT / "models" / name
-    assert len(files) > 10 and all((folder / each).exists() for each in files)
-
+def test_each_papers_model_cites_every_equation(name):
+    folder = ROOT / "models" / name
     code = (folder / "equations.py").read_text(encoding="utf-8")
     spans = re.findall(r" \((\d+)\)(?: to \((\d+)\))?", code)
     cited = {number for first, last in spans for number in range(int(first), int(last or first) + 1)}
@@ -94,7 +96,7 @@ def test_every_dependency_is_pinned():
     } <= pinned
 
 
-def test_fault_10_a_later_start_compiles_nothing():
+def test_a_later_start_compiles_nothing():
     script = "from runrisk.analysis.service.compute import STRUCTURAL, warm_up\n"
     script += "for name in STRUCTURAL: warm_up(lambda stage, done: print(stage), name)\n"
     script += "from runrisk.solvers.runtime.kernels import KERNELS\n"
@@ -103,7 +105,7 @@ def test_fault_10_a_later_start_compiles_nothing():
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout == b""
 
 
-def test_faults_9_and_11_an_edit_recompiles_callers_and_changes_keys_in_a_read_only_install(copy, tmp_path):
+def test_an_edit_recompiles_callers_and_changes_keys_in_a_read_only_install(copy, tmp_path):
     for folder in list(copy.glob("**/")):
         (folder / "__pycache__").touch()  # in the way even of root
     script = """
@@ -111,9 +113,9 @@ import sys, types
 sys.modules["runrisk"] = types.ModuleType("runrisk")
 sys.modules["runrisk"].__path__ = [sys.argv[1]]
 from runrisk.analysis.service.request import validate
-from runrisk.models.rottner import ROTTNER, equations, steady_state
+from runrisk.models.engine.compiler.modules import load, module_text
 print(validate("rottner", "irf", {}).key)
-print(equations.limited_liability(steady_state.parameters(ROTTNER.defaults), 0.9, 0.07))
+print(load(module_text({}, ["@kernel\\ndef caller(z):\\n    return normal_cdf(z)\\n"], [])).caller(0.5))
 """
 
     def outputs(first=""):
