@@ -41,7 +41,7 @@
   const actions = {
     "a.view-tab": (link) => page.address.go(link.search),
     "a.visit": (link) => page.address.visit(link.search),
-    "#skip": () => document.querySelector("aside :is([role=slider], .dash-dropdown)")?.focus(),
+    "#skip": () => document.querySelector("#model-controls :is([role=slider], .dash-dropdown)")?.focus(),
     "[data-part]": (button) => page.address.change({ part: button.dataset.part }),
     "[data-preset]": (button) => page.address.preset(JSON.parse(button.dataset.preset)),
     "[data-reset]": (button) => page.address.reset(button.dataset.reset === "scenario"),

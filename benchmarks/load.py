@@ -1,4 +1,4 @@
-"""Simulated people move a slider on a gunicorn server that this script starts on loopback. Linux only.
+"""Simulated people drag sliders on a gunicorn server that this script starts on loopback. Linux only.
 
 They send what the page sends. Prints the table for docs/deployment.md, and exits with 1 if a requirement is missed.
 """
@@ -19,6 +19,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import requests
@@ -28,8 +29,8 @@ from runrisk.analysis.catalogue import STRUCTURAL
 from runrisk.analysis.service import compiling
 from runrisk.solvers.runtime.parallel import cores
 
-PANES = "body", "headline"
-PAUSE = 2, 6  # seconds for which a person looks at the charts
+POLL = 0.12  # seconds between the page's questions about a slider's positions
+PAUSE = 2, 6  # seconds for which a person drags a slider
 GIVE_UP = 180  # seconds after which a request counts as lost
 
 
@@ -39,53 +40,59 @@ class Record:
     new: list[float] = field(default_factory=list)  # this and the next two: seconds
     cached: list[float] = field(default_factory=list)
     health: list[float] = field(default_factory=list)
+    frames: list[int] = field(default_factory=list)  # positions that arrived during each drag
     failures: list[str] = field(default_factory=list)
     memory: list[tuple[float, float]] = field(default_factory=list)  # MB: the web process, and the largest solver
 
 
 class Page:
     def __init__(self, address: str, name: str) -> None:
-        self._address, self._name = address, name
-        self._sessions = {pane: requests.Session() for pane in PANES}
+        self._address, self._name, self._session = address, name, requests.Session()
+        self._have: dict[float, set[str]] = {}  # by the slider that is not being dragged
+
+    def _ask(self, pane: str, tax: float, **more: str) -> dict[str, Any]:
+        query = f"model=rottner&view=events&leverage_tax={tax}"
+        question = {"query": query, "tab": self._name, **more}
+        sent = self._session.post(f"{self._address}/panes/{pane}", json=question, timeout=GIVE_UP)
+        sent.raise_for_status()
+        if "error" in (reply := sent.json()):
+            raise RuntimeError(reply["error"])
+        return reply
 
     def show(self, tax: float) -> float:
-        """Seconds until both panes have arrived."""
+        """Seconds until the tab has arrived."""
         started = time.monotonic()
-        for pane in PANES:
-            self._fetch(pane, tax)
+        while "stage" in (reply := self._ask("body", tax)):
+            if time.monotonic() > started + GIVE_UP:
+                raise TimeoutError(f"No answer for a tax of {tax}")
+            time.sleep(reply["pause"])
         return time.monotonic() - started
 
-    def _fetch(self, pane: str, tax: float) -> None:
-        question = {
-            "query": f"model=rottner&view=events&leverage_tax={tax}",
-            "tab": self._name,
-            "moved": "leverage_tax",
-        }
-        deadline = time.monotonic() + GIVE_UP
-        while time.monotonic() < deadline:
-            sent = self._sessions[pane].post(f"{self._address}/panes/{pane}", json=question, timeout=GIVE_UP)
-            sent.raise_for_status()
-            reply = sent.json()
-            if "error" in reply:
-                raise RuntimeError(reply["error"])
-            if "stage" not in reply:
-                return
-            time.sleep(reply["pause"])
-        raise TimeoutError(f"No answer for a tax of {tax}")
+    def drag(self, tax: float, seconds: float) -> int:
+        """Keeps asking for the other slider's positions at this tax, as the page does. Returns how many came."""
+        until, have, count = time.monotonic() + seconds, self._have.setdefault(tax, set()), 0
+        while (left := until - time.monotonic()) > 0:
+            reply = self._ask("positions", tax, moved="sunspot_probability", have=" ".join(have))
+            count += len(reply["frames"])
+            have |= {*reply["frames"], *reply["failed"]}
+            have |= {f"{name}={value}" for name, rates in reply["tracks"].items() for value in rates}
+            time.sleep(left if reply["finished"] else POLL)
+        return count
 
 
 def person(address: str, number: int, until: float, record: Record) -> None:
-    page, chance = Page(address, f"person {number}"), random.Random(number)
-    time.sleep(chance.uniform(0, PAUSE[1]))
+    page, draws = Page(address, f"person {number}"), random.Random(number)
+    time.sleep(draws.uniform(0, PAUSE[1]))
     while time.monotonic() < until:
-        new = chance.random() < 1 / 3
-        tax = round(chance.uniform(0, 0.75), 6) if new else chance.choice(record.seen)
+        new = draws.random() < 1 / 3
+        tax = round(draws.uniform(0, 0.75), 6) if new else draws.choice(record.seen)
         try:
             (record.new if new else record.cached).append(page.show(tax))
             record.seen += [tax] * new
+            record.frames.append(page.drag(tax, draws.uniform(*PAUSE)))
         except (RuntimeError, OSError) as error:
             record.failures.append(repr(error))
-        time.sleep(chance.uniform(*PAUSE))
+            time.sleep(PAUSE[0])
 
 
 def children(pid: int) -> list[int]:
@@ -133,7 +140,7 @@ def gunicorn(folder: Path, port: int) -> Iterator[tuple[str, int]]:
             server.wait()
 
 
-def spread(seconds: list[float]) -> str:
+def percentiles(seconds: list[float]) -> str:
     if not seconds:
         return "none"
     return "{:.2f} / {:.2f} / {:.2f} s".format(*np.percentile(seconds, [50, 95, 100])) + f" (n = {len(seconds)})"
@@ -147,10 +154,11 @@ def report(record: Record, alone: list[float], log: str) -> bool:
     rows = [
         ("Failed or lost requests and health checks", str(len(record.failures)), "0", not record.failures),
         ("Solves that repeated another", f"{repeats} of {sum(solves.values())}", "0", solves and not repeats),
-        ("Health check", spread(record.health), "within 5 s", bool(record.health)),
-        ("A value seen before, alone", spread(alone), "", True),
-        ("A value seen before, under load", spread(record.cached), "95% within 1 s", quick),
-        ("A new value, under load", spread(record.new), "", True),
+        ("Health check", percentiles(record.health), "within 5 s", bool(record.health)),
+        ("A value seen before, alone", percentiles(alone), "", True),
+        ("A value seen before, under load", percentiles(record.cached), "95% within 1 s", quick),
+        ("A new value, under load", percentiles(record.new), "", True),
+        ("Positions sent to people who drag", f"{sum(record.frames):,}", "some", sum(record.frames) > 0),
         ("Web process, peak in each half", f"{early_web:.0f}, {web:.0f} MB", "300 MB", max(early_web, web) < 300),
         ("Largest solver, likewise", f"{early_solver:.0f}, {solver:.0f} MB", "600 MB", max(early_solver, solver) < 600),
     ]

@@ -17,12 +17,12 @@ from runrisk._text import plain
 from runrisk.analysis.catalogue import MODELS, all_settings, views_of
 from runrisk.models.spec.dates import Month, Quarter
 from runrisk.models.spec.model import Model
-from runrisk.models.spec.settings import Choice, Number, Setting
+from runrisk.models.spec.settings import Choice, Number, Selection, Setting
 
 SMALL = {"quarters": 10_000, "particles": 500, "points": 3, "map_points": 2, "effort": "quick"}
 REPEATING = "policy", "compare", "replication"
 DATES = {Quarter: ("1900Q1", "2099Q4"), Month: ("1900-01", "2099-12")}
-SETTLED = """() => ["body", "headline"].map(id => document.getElementById(id))
+SETTLED = """() => [document.getElementById("body")]
     .every(pane => pane?.dataset.shows === location.search && pane.ariaBusy === "false")"""
 FAULTS = r"""() => {
     // A value and its unit are neighbours with no space between them.
@@ -41,6 +41,8 @@ FAULTS = r"""() => {
 def ends(setting: Setting) -> list[str]:
     if isinstance(setting, Number):
         values = [plain(setting.low), plain(setting.high)]
+    elif isinstance(setting, Selection):
+        values = ["all"]
     elif isinstance(setting, Choice):
         values = list(setting.options)
     else:

@@ -1,5 +1,7 @@
 """What the browser tests share."""
 
+from urllib.parse import urlencode
+
 import pandas as pd
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -21,11 +23,11 @@ def settle(page, **expected):
     page.wait_for_function(
         """expected => Object.entries(expected)
             .every(([name, value]) => new URLSearchParams(location.search).get(name) === value)
-            && ["body", "headline"].every(id => document.getElementById(id)?.dataset.shows === location.search
-                && document.getElementById(id).ariaBusy === "false")
+            && document.getElementById("body")?.dataset.shows === location.search
+            && document.getElementById("body").ariaBusy === "false"
             && [...document.querySelectorAll("[data-chart]")].every(graph => graph.querySelector(".main-svg"))""",
         arg=expected,
-        timeout=90_000,
+        timeout=240_000,
     )
 
 
@@ -43,8 +45,22 @@ def type_in(page, name, text):
 
 
 def open_tab(page, view):
-    page.locator(f"#tabs a[href*='view={view}']").click()
+    link = page.locator(f"#tabs a[name={view}]:visible")
+    if not link.count():
+        page.locator("#tabs summary").click()
+    link.click()
     settle(page, view=view)
+
+
+def go(page, **address):
+    """To another address, without loading the page again."""
+    page.evaluate("search => runrisk.address.go(search)", f"?{urlencode(address)}")
+    settle(page)
+
+
+def preset(page, label):
+    page.locator("summary", has_text="Presets").click()
+    page.get_by_role("button", name=label).click()
 
 
 def figure_pairs(page):

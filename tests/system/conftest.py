@@ -33,6 +33,7 @@ def site(browser, tmp_path_factory):
 @pytest.fixture
 def page(browser):
     page, problems = browser.new_page(viewport={"width": 1440, "height": 900}), []
+    page.set_default_timeout(90_000)
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on(

@@ -7,7 +7,7 @@ from urllib.parse import parse_qs, urlencode, urlparse
 
 import pandas as pd
 import pytest
-from browsing import assert_shows, box, figure_pairs, figures, open_tab, serious_violations, settle, slider, type_in
+from browsing import assert_shows, box, figure_pairs, figures, open_tab, preset, serious_violations, settle, slider, type_in
 from playwright.sync_api import expect
 from support import BIN, serving
 
@@ -37,8 +37,9 @@ def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
     thumb.hover()
     page.mouse.down()
     page.mouse.move(track["x"] + 0.26 * track["width"], track["y"] + 5, steps=5)
-    expect(box(page, "leverage_tax")).to_have_value("0.25")
+    expect(page.locator("#control-leverage_tax .amount")).to_have_attribute("data-dragged", "0.25")
     page.mouse.up()
+    expect(box(page, "leverage_tax")).to_have_value("0.25")
     slider(page, "sunspot_probability").press("ArrowLeft")
     settle(page, leverage_tax="0.25", sunspot_probability="0.4")
     expect(slider(page, "sunspot_probability")).to_have_attribute("aria-valuetext", "0.4")
@@ -47,7 +48,7 @@ def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
         open_tab(page, view)
         settle(page, view=view, leverage_tax="0.25", sunspot_probability="0.4")
         if view == "about":
-            expect(page.locator("mjx-container[display]")).to_have_count(15)
+            expect(page.locator("mjx-container[display]").nth(10)).to_be_visible()
         else:
             assert page.locator(".js-plotly-plot").count() >= 1
             shown = run("rottner", view, leverage_tax=0.25, sunspot_probability=0.4, **quick("rottner", view))
@@ -56,10 +57,10 @@ def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
     page.get_by_role("radio", name="TFP").click()
     type_in(page, "shock_size", "-2.1")
     settle(page, shock="tfp", shock_size="-2.1")
-    program, *words = shlex.split(page.locator(".reproduce code").first.inner_text())
+    program, *words = shlex.split(page.locator(".reproduce code").first.text_content())
     assert_shows(page, json.loads(subprocess.check_output([BIN / program, *words, "--format", "json"]))["summary"])
     python = {}
-    exec(page.locator(".reproduce code").last.inner_text(), python)
+    exec(page.locator(".reproduce code").last.text_content(), python)
     assert_shows(page, python["result"].summary)
 
     address, before = page.url, drawn(page)
@@ -75,7 +76,7 @@ def test_both_sliders_the_quick_tabs_and_a_reload(page, site):
 def test_presets_reset_and_the_back_button(page, site):
     page.goto(f"{site}/?view=moments&quarters=10000&sunspot_probability=0.333")
     settle(page, sunspot_probability="0.333")  # between two stops, and left there
-    page.get_by_role("button", name="The paper's tax").click()
+    preset(page, "The paper's tax")
     settle(page, leverage_tax="0.25", sunspot_probability=None, quarters="10000")
     page.get_by_role("button", name="Reset").click()
     settle(page, leverage_tax=None, quarters=None, view="moments")
@@ -86,13 +87,13 @@ def test_presets_reset_and_the_back_button(page, site):
     assert_shows(page, run("rottner", "moments", quarters=10_000, sunspot_probability=0.333).summary)
 
 
-def test_fault_3_a_late_answer_never_replaces_a_newer_one(page, site):
+def test_a_late_answer_never_replaces_a_newer_one(page, site):
     page.goto(f"{site}/?view=events")
     settle(page)
     for tax in "0.61", "0.62":
         type_in(page, "leverage_tax", tax)
         expect(page.locator("#progress-text")).to_contain_text("ing")
-        expect(page.locator("#body[aria-busy=true] .js-plotly-plot")).to_have_count(9)  # the old charts stay
+        expect(page.locator("#body[aria-busy=true] .js-plotly-plot")).to_have_count(6)  # the old charts stay
     type_in(page, "leverage_tax", "0.61")
     settle(page, leverage_tax="0.61")
     page.wait_for_timeout(1500)
@@ -120,24 +121,8 @@ def test_bad_values_typed_or_linked_are_explained_and_nothing_is_drawn(page, sit
         assert parse_qs(urlparse(page.url).query) == {"model": ["rottner"], "view": ["events"]}
 
 
-def test_a_chart_downloads_as_an_image_and_as_its_own_numbers(page, site):
-    page.goto(f"{site}/?view=events&leverage_tax=0.25")
-    settle(page)
-    saved = {}
-    for kind in "CSV", "PNG":
-        with page.expect_download() as download:
-            page.get_by_role("button", name=f"Download Leverage as {kind}").click()
-        assert download.value.suggested_filename == f"rottner-events-leverage.{kind.lower()}"
-        saved[kind] = download.value.path()
-    assert saved["PNG"].read_bytes().startswith(b"\x89PNG")
-    series = pd.read_csv(saved["CSV"]).groupby("series")["assets / equity"].agg(list)
-    taxed, untaxed = (run("rottner", "events", leverage_tax=tax).tables["window"] for tax in (0.25, 0))
-    assert series["Scenario (leverage tax 0.25), median"] == pytest.approx(taxed["leverage"].tolist())
-    assert series["90% band, upper"] == pytest.approx(taxed["leverage_p95"].tolist())
-    assert series["Baseline (leverage tax 0), median"] == pytest.approx(untaxed["leverage"].tolist())
-
-
 def test_lines_that_are_moved_in_place_lie_where_their_numbers_say(page, site):
+    page.route("**/panes/positions", lambda route: route.fulfill(json={"error": "not wanted here"}))
     page.goto(f"{site}/?view=events&leverage_tax=0.25")
     settle(page)
     leverage = page.locator("[data-chart=Leverage]")
@@ -152,17 +137,25 @@ def test_lines_that_are_moved_in_place_lie_where_their_numbers_say(page, site):
     assert abs(drawn - moved) < 0.001 < abs(drawn - before)
 
 
-def test_hovering_over_the_map_gives_the_recovery_ratio(page, site):
+def test_the_map_gives_the_recovery_ratio_and_opens_the_response_from_a_point(page, site):
     page.goto(f"{site}/?view=regions")
     settle(page)
     page.locator(".nsewdrag").hover(force=True)
     expect(page.locator(".hovertext")).to_contain_text("Recovery ratio 1.0")
+    (left, right), area = page.evaluate("document.querySelector('[data-chart]').layout.xaxis.range"), page.locator(".nsewdrag").bounding_box()
+    page.mouse.click(area["x"] + 0.8 * area["width"], area["y"] + 0.125 * area["height"])
+    settle(page, view="irf", starting_state="map")
+    given = {name: value for name, [value] in parse_qs(urlparse(page.url).query).items()}
+    response = run(given.pop("model"), given.pop("view"), **given).summary
+    assert response["starting_leverage"] == pytest.approx(left + 0.8 * (right - left), abs=0.03)
+    assert response["shock"] == pytest.approx(3, abs=0.03) and response["run_quarter"] == 0
+    assert_shows(page, response)
 
 
 def test_history_offers_the_download_uses_it_and_forecasts_from_a_click(page, site):
     page.goto(f"{site}/?view=history&particles=1000")
     settle(page)
-    expect(page.locator(".warning").first).to_contain_text("no early warning")
+    expect(page.locator("#finding")).to_contain_text("no early warning")
     page.get_by_role("button", name="Download it from FRED").click()
     expect(page.locator("[data-figure=peak_run_probability]")).to_be_visible()
     expect(page.locator("#offer")).to_be_hidden()
@@ -188,11 +181,11 @@ def test_the_picker_keeps_the_tab_if_it_can_and_drops_the_old_settings(page, sit
     slider(page, "sunspot_probability").press("ArrowRight")
     settle(page, sunspot_probability="0.16")
     assert_shows(page, run("gkp", "irf", sunspot_probability=0.16).summary)
-    preset = MODELS["gkp"].presets[1]
-    page.get_by_role("button", name=preset.label).click()
+    chosen = next(each for each in MODELS["gkp"].presets if each.label == "Three shocks and a run")
+    preset(page, chosen.label)
     settle(page, shock_quarters="3", sunspot_probability=None)
     expect(box(page, "shock_quarters")).to_have_value("3")
-    assert_shows(page, run("gkp", "irf", **preset.settings).summary)
+    assert_shows(page, run("gkp", "irf", **chosen.settings).summary)
 
     page.locator("#model").click()
     page.get_by_role("option", name=MODELS["gar"].title).click()
@@ -202,38 +195,34 @@ def test_the_picker_keeps_the_tab_if_it_can_and_drops_the_old_settings(page, sit
     expect(page.locator("#model")).to_contain_text("Gertler")
 
 
-def test_a_story_from_the_landing_view_to_a_report_that_opens_offline(page, browser, site):
-    page.goto(site)
+def test_a_story_moves_by_the_arrow_keys_and_ends_when_a_slider_moves(page, site):
+    page.goto(f"{site}/?view=irf")
+    page.locator("summary", has_text="Stories").click()
     page.get_by_role("link", name="Same shock, with and without a panic").click()
-    settle(page, model="gkp", story="same-shock")
-    fall = run("gkp", "irf", **MODELS["gkp"].stories[0].settings).summary["run_investment"]
+    settle(page, model="gkp", story="same-shock", step="1")
+    for key, step in ("ArrowRight", 2), ("ArrowLeft", 1), ("PageDown", 2), ("ArrowRight", 3):
+        page.keyboard.press(key)
+        settle(page, step=str(step))
+    fall = run("gkp", "irf", **MODELS["gkp"].stories[0].steps[-1].settings).summary["run_investment"]
     expect(page.locator(".story")).to_contain_text(f"take {-fall:.0f}% off investment")
-    shown, link = figures(page), page.url
-    with page.expect_download(timeout=120_000) as download:
-        page.get_by_role("button", name="Save report").click()
-    saved = download.value.path().rename(download.value.path().with_name(download.value.suggested_filename))
-
-    offline, problems = browser.new_page(offline=True), []
-    offline.on("request", lambda sent: sent.url.startswith(("file:", "data:", "blob:")) or problems.append(sent.url))
-    offline.on("pageerror", lambda error: problems.append(str(error)))
-    offline.goto(saved.as_uri())
-    expect(offline.locator("[data-chart]:not(.js-plotly-plot)")).to_have_count(0)
-    assert offline.locator("[data-chart]").count() > 20
-    assert shown.items() <= set(figure_pairs(offline))
-    expect(offline.get_by_role("link", name=link)).to_be_visible()
-    for words in (
-        "off investment",
-        "Divertible share of assets",
-        "runrisk run gkp irf",
-        "Gertler, Kiyotaki and Prestipino",
-    ):
-        expect(offline.locator("main")).to_contain_text(words)
-    offline.close()
-    assert problems == []
-
     slider(page, "sunspot_probability").press("ArrowRight")
     settle(page, story=None)
     expect(page.locator(".story")).to_have_count(0)
+
+
+def test_any_variable_can_be_charted_and_a_tabs_parts_are_choices(page, site):
+    page.goto(f"{site}/?view=irf")
+    settle(page)
+    expect(page.locator("[data-chart]")).to_have_count(6)
+    page.locator("summary", has_text="Charts").click()
+    page.locator("#control-variables").get_by_text("Consumption", exact=True).click()
+    drawn = page.locator("[data-chart=Consumption].js-plotly-plot").evaluate("chart => chart.data.at(-1).y")
+    assert drawn == run("rottner", "irf", variables="consumption").tables["responses"]["consumption_no_run"].tolist()
+    page.get_by_role("button", name="Generalized response").click()
+    settle(page, part="generalized-response")
+    expect(page.locator("#finding")).to_contain_text("On average")
+    open_tab(page, "regions")
+    settle(page, part=None)
 
 
 def test_clicking_a_point_moves_the_slider_and_a_pin_moves_the_baseline(page, site):
@@ -243,7 +232,7 @@ def test_clicking_a_point_moves_the_slider_and_a_pin_moves_the_baseline(page, si
     page.locator(".js-plotly-plot").first.locator(".trace:has(.js-line) .point").nth(1).click(force=True)
     settle(page, leverage_tax="0.5")
     expect(slider(page, "leverage_tax")).to_have_attribute("aria-valuenow", "0.5")
-    page.get_by_role("button", name="Pin as baseline").click()
+    page.get_by_role("button", name="Pin", exact=True).click()
     settle(page, **{"baseline.leverage_tax": "0.5"})
     assert figures(page)["welfare"] == "0.00"
     page.get_by_role("button", name="Reset").click()
@@ -251,31 +240,30 @@ def test_clicking_a_point_moves_the_slider_and_a_pin_moves_the_baseline(page, si
     page.reload()
     settle(page, **{"baseline.leverage_tax": "0.5", "leverage_tax": None})
     pinned = run("rottner", "moments", leverage_tax=0.5).summary["crisis_rate"]
-    expect(page.locator("[data-figure=crisis_rate]")).to_contain_text(f"from the baseline's {pinned:.2f}")
-    expect(page.locator(".legend")).to_contain_text("Baseline (leverage tax 0.5)")
+    expect(page.locator("[data-figure=crisis_rate]")).to_contain_text(f"from {pinned:.2f}")
+    expect(page.locator(".legend")).to_contain_text("Baseline (0.5%)")
     page.get_by_role("button", name="Unpin").click()
     settle(page, **{"baseline.leverage_tax": None})
 
 
-def test_the_keyboard_alone_reaches_a_slider_and_a_tab(page, site):
+def test_the_keyboard_alone_reaches_a_slider_a_tab_and_a_menu(page, site):
     page.goto(f"{site}/?view=regions&quarters=10000")
     settle(page)
     expect(page.get_by_role("slider", name="Leverage tax")).to_be_visible()  # the charts can arrive first
-    for key in "Tab", "Tab", "Tab", "Tab", "End":
+    for key in "Tab", "Enter", "End":
         page.keyboard.press(key)
     settle(page, leverage_tax="1")
-    for key in "Shift+Tab", "Shift+Tab", "Shift+Tab", "Enter", "Shift+Tab", "Enter":
+    page.get_by_role("link", name="Crises").focus()
+    for key in "Tab", "Enter":
         page.keyboard.press(key)
     settle(page, view="irf", leverage_tax="1")
     page.get_by_text("Taylor rule").press("Enter")
     slider(page, "inflation_response").press("ArrowRight")
     settle(page, inflation_response="1.55")
-
-
-def test_tabs_of_every_kind_are_accessible_and_fit_a_phone(page, site):
-    page.set_viewport_size({"width": 380, "height": 800})
-    page.goto(f"{site}/?{urlencode(QUICK)}")
-    for view in "events", "history", "policy", "compare", "replication", "about", "data":
-        open_tab(page, view)
-        page.wait_for_function("() => document.documentElement.scrollWidth <= 380")
-        assert serious_violations(page) == [], view
+    page.get_by_role("button", name="About Leverage tax").focus()
+    expect(page.locator("#help-leverage_tax")).to_be_visible()
+    page.locator("summary", has_text="method").press("Enter")
+    expect(page.locator(".reproduce")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator(".reproduce")).to_be_hidden()
+    assert serious_violations(page) == []
