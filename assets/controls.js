@@ -63,7 +63,7 @@
   function start(catalogue) {
     page.address.start(catalogue);
     const observer = new MutationObserver((changes) => {
-      if (changes.every(({ target }) => target.closest(".track, .slider"))) return; // a drag
+      if (changes.every(({ target }) => target.closest(".track, [role=slider], .dash-slider-tooltip"))) return; // a drag
       makeAccessible();
       measureFormulas();
       unfoldChanged();

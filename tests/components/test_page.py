@@ -6,9 +6,8 @@ import json
 import re
 from html import unescape
 
-import openpyxl
-
 import numpy as np
+import openpyxl
 import pytest
 from dash import dcc, html
 from hypothesis import given
@@ -21,9 +20,9 @@ from runrisk.analysis.service import compute
 from runrisk.cache.jobs.runner import Status
 from runrisk.components.figures.parts.numerals import scientific
 from runrisk.components.panes.address import Address
-from runrisk.components.panes.stories import link_to
-from runrisk.components.panes.positions import coarse_to_fine
 from runrisk.components.panes.markup import markup
+from runrisk.components.panes.positions import coarse_to_fine
+from runrisk.components.panes.stories import link_to
 from runrisk.components.server import create_app
 from runrisk.data.sources import uploads
 
@@ -90,7 +89,9 @@ def test_a_report_holds_a_files_name_and_the_link_as_text(ask):
 def test_a_workbook_holds_a_files_name_as_text(ask):
     identity, _ = uploads.save("=1+1.csv", text_file("date,gdp,leverage", invented_country()))
     file = ask("workbook", f"model=paul&view=history&upload.{identity}=v1")["file"]
-    cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(base64.b64decode(file))) for row in sheet for cell in row]
+    cells = [
+        cell for sheet in openpyxl.load_workbook(io.BytesIO(base64.b64decode(file))) for row in sheet for cell in row
+    ]
     assert any("=1+1.csv" in str(cell.value) for cell in cells)
     assert all(cell.data_type != "f" for cell in cells)
 

@@ -22,11 +22,13 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
+def site(browser, tmp_path_factory, request):
+    """It solves a slider's positions ahead only for a module that sets SOLVE_AHEAD, as that keeps every core busy."""
+    variables = {"RUNRISK_PREFETCH": str(int(getattr(request.module, "SOLVE_AHEAD", False)))}
     with mock_publisher(invented_balance_sheets() | {"dtfp": invented_tfp_workbook()}) as (publisher, _):
         home = make_home(tmp_path_factory.mktemp("home"))
         (home / "results").symlink_to(Path(os.environ["RUNRISK_HOME"], "results"))
-        with serving([sys.executable, "-c", SERVE, publisher, "{port}"], home) as (address, _):
+        with serving([sys.executable, "-c", SERVE, publisher, "{port}"], home, variables=variables) as (address, _):
             yield address
 
 

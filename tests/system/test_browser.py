@@ -5,9 +5,18 @@ import shlex
 import subprocess
 from urllib.parse import parse_qs, urlencode, urlparse
 
-import pandas as pd
 import pytest
-from browsing import assert_shows, box, figure_pairs, figures, open_tab, preset, serious_violations, settle, slider, type_in
+from browsing import (
+    assert_shows,
+    box,
+    figures,
+    open_tab,
+    preset,
+    serious_violations,
+    settle,
+    slider,
+    type_in,
+)
 from playwright.sync_api import expect
 from support import BIN, serving
 
@@ -142,7 +151,10 @@ def test_the_map_gives_the_recovery_ratio_and_opens_the_response_from_a_point(pa
     settle(page)
     page.locator(".nsewdrag").hover(force=True)
     expect(page.locator(".hovertext")).to_contain_text("Recovery ratio 1.0")
-    (left, right), area = page.evaluate("document.querySelector('[data-chart]').layout.xaxis.range"), page.locator(".nsewdrag").bounding_box()
+    (left, right), area = (
+        page.evaluate("document.querySelector('[data-chart]').layout.xaxis.range"),
+        page.locator(".nsewdrag").bounding_box(),
+    )
     page.mouse.click(area["x"] + 0.8 * area["width"], area["y"] + 0.125 * area["height"])
     settle(page, view="irf", starting_state="map")
     given = {name: value for name, [value] in parse_qs(urlparse(page.url).query).items()}

@@ -13,6 +13,7 @@ from runrisk._text import plain
 from runrisk.analysis import run
 from runrisk.analysis.catalogue import MODELS, all_settings
 
+SOLVE_AHEAD = True
 FRAME = """() => ({
     lines: document.querySelector("[data-chart] .overlay")?.innerHTML,
     axes: JSON.stringify([...document.querySelectorAll("[data-chart]")].map(each => each.layout.yaxis.range)),

@@ -29,7 +29,9 @@ def test_a_chart_downloads_as_images_that_name_their_source_and_as_its_own_numbe
     for words in "leverage tax 0.25% a year", "Source: runrisk", "Rottner", "assets / equity", "Quarters from the run":
         assert words in svg.read_text(encoding="utf-8")
     series = pd.read_csv(csv).groupby("series")["assets / equity"].agg(list)
-    taxed, untaxed = (run("rottner", "events", **SCENARIO | {"leverage_tax": tax}).tables["window"] for tax in (0.25, 0))
+    taxed, untaxed = (
+        run("rottner", "events", **SCENARIO | {"leverage_tax": tax}).tables["window"] for tax in (0.25, 0)
+    )
     assert series["Leverage tax 0.25%"] == pytest.approx(taxed["leverage"].tolist())
     assert series["90% band, upper"] == pytest.approx(taxed["leverage_p95"].tolist())
     assert series["Baseline (0%)"] == pytest.approx(untaxed["leverage"].tolist())
@@ -41,7 +43,7 @@ def test_a_tab_downloads_as_a_workbook_and_a_table_as_latex(page, site):
     result = run("rottner", "moments", **SCENARIO)
     file = saved(page, "This tab as a workbook", "Export")
     assert openpyxl.load_workbook(file)["About"]["B1"].value == page.locator("#finding").text_content()
-    table = pd.read_excel(file, "moments", skiprows=[1])
+    table = pd.read_excel(file, "moments", skiprows=[1], engine="openpyxl")
     assert table["value"].tolist() == pytest.approx(result.tables["moments"]["value"].tolist(), nan_ok=True)
 
     latex = saved(page, "Download Statistics as LaTeX").read_text(encoding="utf-8")

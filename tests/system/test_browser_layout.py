@@ -31,7 +31,6 @@ FIRST_SCREEN = """() => {
 @pytest.mark.parametrize("name", MODELS)
 def test_every_tab_opens_on_its_finding_and_its_charts(page, site, name):
     page.set_viewport_size(LAPTOP)
-    page.route("**/panes/positions", lambda route: route.fulfill(json={"error": "not wanted here"}))
     page.goto(f"{site}/?model={name}&view=about")
     page.add_style_tag(content='body { font-family: "DejaVu Sans" !important; }')  # the widest of the usual ones
     settle(page)
