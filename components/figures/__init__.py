@@ -4,35 +4,23 @@ from collections.abc import Callable
 from typing import Any
 
 from ...analysis.result import Result
-from . import compare, events, growth_at_risk, irf, moments, replication
-from .history import filtered, given_shocks
+from . import compare, events, growth_at_risk, history, irf, moments, policy, regions, replication, risk, switching_var
 from .parts.comparison import Comparison
 from .parts.drawing import Drawing
-from .policy import equal_revenue
-from .policy import map as policy_map
-from .policy import sweep as policy_sweep
-from .regions import by_leverage, by_sector
-from .switching_var import history as switching_history
-from .switching_var import irf as switching_irf
-from .switching_var import regions as switching_regions
 
+# By the result's `meta.method`, or else its view. A view with a folder of figures lists its own.
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,
     "irf": irf.draw,
-    "regions": by_leverage.draw,
-    "sectors": by_sector.draw,
     "moments": moments.draw,
-    "policy": policy_sweep.draw,
-    "map": policy_map.draw,
-    "rivals": equal_revenue.draw,
     "compare": compare.draw,
-    "replication": replication.draw,
-    "filter": filtered.draw,
     "quantiles": growth_at_risk.draw,
-    "switching_history": switching_history.draw,
-    "switching_irf": switching_irf.draw,
-    "switching_regions": switching_regions.draw,
-    "driven": given_shocks.draw,
+    "replication": replication.draw,
+    **regions.DRAWINGS,
+    **history.DRAWINGS,
+    **risk.DRAWINGS,
+    **policy.DRAWINGS,
+    **switching_var.DRAWINGS,
 }
 
 
