@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from ._errors import BadInput, NoSolution, Unavailable
 from .analysis.context import VERSION
-from .commands import cache, data, listing, run, serve, worker
+from .commands import cache, data, listing, new, run, serve, worker
 from .data.sources.download import DownloadFailed
 
 
@@ -41,6 +41,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"runrisk {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in serve, listing, run, data, worker, cache:
+    for command in serve, listing, run, new, data, worker, cache:
         command.add(commands)
     return parser

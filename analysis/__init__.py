@@ -1,28 +1,38 @@
-"""The views, and the public Python interface: the four names below. Everything else in runrisk is private.
+"""The views, and the public Python interface: the names below, which `runrisk` itself has too.
 
 >>> from runrisk.analysis import run
 >>> run("rottner", "moments", leverage_tax=0.25).summary["crisis_rate"]
 """
 
 import os
-from collections.abc import Sequence
+from typing import Any
 
 from .._errors import BadInput, NoSolution
+from ..data.sources import options as _options
+from . import catalogue as _catalogue
+from . import solved as _solved
 from .result import Result
-from .service import compute as _engine
+from .service import compute as _compute
 from .service import request as _request
 
-__all__ = ["BadInput", "NoSolution", "Result", "run"]
+__all__ = ["BadInput", "NoSolution", "Result", "run", "solve"]
 
-_Path = str | os.PathLike[str]
+_READING = "column", "where", "country", "dates", "decimal", "seasonal", "sheet", "first_date"
 
 
-def run(model: str, view: str, /, *, data: _Path | Sequence[_Path] = (), **settings: object) -> Result:
+def run(model: str | os.PathLike[str], view: str, /, *, data: _options.Data | None = None, **settings: Any) -> Result:
     """Compute one view of one model in this process, or read it from the cache.
 
-    `data` names data files or folders; without it, RUNRISK_DATA is used. `runrisk list` describes the settings,
-    and `runrisk data show FILE` says how a file is read.
+    `model` is a name, or the .py file of your own. `data` holds files, folders, frames or series; without it,
+    RUNRISK_DATA is used. Beside the settings, which `runrisk list` describes, come the command's options for reading
+    data: column, where, country, dates, decimal, seasonal, sheet and first_date.
     Raises BadInput for an unusable name, value or file, and NoSolution if the model cannot be solved there.
     """
-    paths = [data] if isinstance(data, str | os.PathLike) else data
-    return Result.from_json(_engine.answer(_request.validate(model, view, settings, paths)))
+    paths = _options.with_options(data, **{name: settings.pop(name) for name in _READING if name in settings})
+    request = _request.validate(_catalogue.name_or_file(model), view, settings, paths)
+    return Result.from_json(_compute.answer(request))
+
+
+def solve(model: str | os.PathLike[str], /, **settings: object) -> _solved.Solved:
+    """A structural model at these settings, with its `risky_steady_state` and `simulate(quarters, seed=)`."""
+    return _solved.Solved(_catalogue.name_or_file(model), settings)

@@ -35,7 +35,7 @@ def cache_key(kind: str, *inputs: object) -> str:
 
 
 def _alone(view: str, settings: Settings, progress: Progress) -> Result:
-    raise NotImplementedError("This study was made without the engine, so it cannot consult other views.")
+    raise NotImplementedError("This context was made outside the service, so it cannot run other views.")
 
 
 Kind = TypeVar("Kind", bound=Model, default=StructuralModel, covariant=True)
@@ -61,12 +61,16 @@ class Context(Generic[Kind]):
         """All that a long simulation depends on."""
         return {name: self.settings.get(name) for name in (*self.model.defaults, "quarters", "seed", "simulation")}
 
+    @property
+    def _identity(self) -> tuple[str, str]:
+        return self.model.name, self.model.revision if isinstance(self.model, StructuralModel) else ""
+
     def at(self, changes: Settings) -> Self:
         return replace(self, settings={**self.settings, **changes}, diagnostics={})
 
     def cached(self, stage: str, inputs: object, compute: Callable[[], Arrays]) -> Arrays:
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
-        return self.store.arrays_once(cache_key(stage, self.model.name, inputs), compute, self.progress)
+        return self.store.arrays_once(cache_key(stage, self._identity, inputs), compute, self.progress)
 
     def spread(
         self,
@@ -87,7 +91,8 @@ class Context(Generic[Kind]):
         name, facts = task_name(function), (self.model.name, self.settings, self.baseline)
         assert TASKS.get(name) is function, f"{name} must be marked @task"
         inputs = (facts, self.dataset.fingerprint()) if inputs is None else (self.model.name, inputs)
-        parts = [Part(cache_key("part", name, inputs, each), name, each, *facts, self.dataset) for each in arguments]
+        keys = (cache_key("part", name, self._identity, inputs, each) for each in arguments)
+        parts = [Part(key, name, each, *facts, self.dataset) for key, each in zip(keys, arguments, strict=True)]
         stored = self.store.present([part.key for part in parts])
         shared = self.offer([part for part in parts if part.key not in stored])
         return gather(
@@ -100,7 +105,7 @@ class Context(Generic[Kind]):
         )
 
     def economy(self: "Context[StructuralModel]", settings: Settings | None = None) -> Economy:
-        """The solved model, at this study's settings unless others are given."""
+        """The solved model, at this context's settings unless others are given."""
         chosen = self.settings if settings is None else settings
 
         def solve() -> Arrays:

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._errors import BadInput
 from .._text import quoted
+from ..analysis.catalogue import name_or_file
 from ..analysis.result import Result
 from ..analysis.service import compute
 from ..analysis.service.request import once_each, validate
@@ -22,7 +23,7 @@ def add(commands: Any) -> None:
         epilog=listing(),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    run.add_argument("model", metavar="MODEL")
+    run.add_argument("model", metavar="MODEL", help="a name, or the .py file of your own model")
     run.add_argument("view", metavar="VIEW")
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
     run.add_argument("--format", choices=["table", "json", "csv"], default="table", help="default: %(default)s")
@@ -38,7 +39,9 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    request = validate(options.model, options.view, once_each(map(_assignment, options.set)), data_paths(options))
+    request = validate(
+        name_or_file(options.model), options.view, once_each(map(_assignment, options.set)), data_paths(options)
+    )
     stages: set[str] = set()
 
     def progress(stage: str, done: float) -> None:

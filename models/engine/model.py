@@ -3,23 +3,30 @@
 import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..._errors import BadInput
+from ..._fingerprints import code_fingerprint
 from ...solvers.types import Progress
 from ..spec.economy import Economy, Solution
 from ..spec.model import Preset
 from ..spec.settings import Settings
 from ..spec.structural import Shock, StructuralModel
 from ..spec.variables import Variable, described
+from ..spec.view_options import Regions
+from . import templates
 from .compiler.program import program_of
 from .compiler.symbols import Stage, named
 from .compiler.tracing import Watched, symbolic_parameters
 from .declarations import Equations, Parameters, SteadyValue
 from .economy import Check, SolvedModel, solve
-from .mistakes import ModelError, explained, file_of
+from .mistakes import explained, file_of
 
+REQUIRED_VARIABLES = "output", "output_growth", "investment", "credit", "leverage"
+REQUIRED_STATISTICS = "crisis_rate", "mean_output", "mean_leverage"
 REMEMBERED = 256  # steady values
 
 
@@ -45,8 +52,6 @@ class RunModel(StructuralModel):
         p, anything = symbolic_parameters(equations), Watched(lambda name: named(name, Stage.NOW))
         with explained(file_of(equations.conditions)):
             shocks, names = equations.shocks(p), equations.row(p, anything, anything)
-        if strays := sorted({*equations.steady_without, *equations.phased_in, *self.policy} - self.defaults.keys()):
-            raise ModelError(f"`{strays[0]}` is listed as a setting, but no setting has that name.")
         declared = {each.name: each for each in self.variables}
         labels = {each.reported_as or name: each.label for name, each in shocks.items()}
         variables = {name: declared.get(name) or described(name, labels.get(name, "")) for name in names}
@@ -64,10 +69,29 @@ class RunModel(StructuralModel):
             "_steady_values": {},
         }
         vars(self).update(derived)
+        self._check_names()
+
+    def _check_names(self) -> None:
+        """A view would otherwise fail on them later, and say less."""
+        equations, sweep, statistics = self.equations, self.policy_sweep, [each.name for each in self.statistics]
+        settings = *self.policy, sweep.lever, sweep.across, *equations.steady_without, *equations.phased_in
+        variables = *REQUIRED_VARIABLES, *self.charted, *(name for each in self.statistics for name in each.variables)
+        shocks = self.responses.boom.shock, *([self.regions.low.shock] if isinstance(self.regions, Regions) else [])
+        for wanted, known, advice in (
+            (settings, self.defaults, "no setting has that name"),
+            (variables, self.column, "`report` does not give it"),
+            (shocks, [each.name for each in self.shocks], "no shock has that name"),
+            (REQUIRED_STATISTICS, statistics, "no statistic has that name"),
+        ):
+            if missing := [name for name in wanted if name not in known]:
+                raise BadInput(f"The model needs `{missing[0]}`, but {advice}.")
+        if self.column["output"] != 0:
+            raise BadInput("`report` must give `output` first.")
 
     def kernel_identity(self) -> str:
         solver, simulator = program_of(self.equations)
-        return hashlib.sha256((solver.text + simulator.text).encode()).hexdigest()[:16]
+        loops = code_fingerprint(*Path(templates.__file__).parent.glob("*.py"))  # with all that they call
+        return hashlib.sha256((solver.text + simulator.text + loops).encode()).hexdigest()[:16]
 
     def _parameters(self, settings: Settings, progress: Progress) -> Parameters:
         p = self.equations.at(settings)

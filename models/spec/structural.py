@@ -53,6 +53,10 @@ class StructuralModel(Model):
     solve: Callable[[Settings, Progress], Solution]  # raises NoSolution
     economy: Callable[[Settings, Solution], Economy]
 
+    # For a person's own model: its file's name, and a hash of what that held, which is part of every key.
+    file: str = ""
+    revision: str = ""
+
     @cached_property
     def column(self) -> Mapping[str, int]:
         return {variable.name: index for index, variable in enumerate(self.variables)}

@@ -17,6 +17,7 @@ LAYERS |= {
     "__init__": 0.2,
     "__main__": 0.5,
     "commands": 1.5,
+    "modelling": 3.5,
     "_fingerprints": 5.5,
     "_text": 6,
     "_home": 6,
