@@ -14,11 +14,12 @@ from numpy.typing import NDArray
 
 from .._fingerprints import PARSING
 from .._home import configured
-from .jobs.processes import Report
+from .jobs.processes import Report, release_memory
 
 Arrays = Mapping[str, NDArray[Any]]
 
 SHARING = "Waiting for the same work in another job"
+_LARGE = 20 * 2**20  # bytes
 _PAUSE = 0.003  # seconds between tries at a lock
 
 log = logging.getLogger(__name__)
@@ -112,6 +113,8 @@ class Store(ABC):
 
 
 def pack(arrays: Arrays) -> bytes:
+    if sum(each.nbytes for each in arrays.values()) > _LARGE:
+        release_memory()  # that of the computation, which would otherwise lie idle beside this copy
     buffer = io.BytesIO()
     np.savez(buffer, allow_pickle=False, **arrays)
     return buffer.getvalue()

@@ -43,6 +43,12 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost" or host.endswith(".localhost")
 
 
+def is_local() -> bool:
+    """Whether the request comes from this machine's own browser or script, and not by way of a proxy."""
+    source = _name(request.headers.get("Referer", "")) or _name(request.host)
+    return _is_loopback(request.remote_addr or "") and _is_loopback(source) and "X-Forwarded-For" not in request.headers
+
+
 def warn_if_open(host: str) -> None:
     if not _is_loopback(host) and not _password():
         log.warning("Anyone who can reach %s can use this server. Set RUNRISK_PASSWORD to ask for a password.", host)

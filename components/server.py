@@ -12,7 +12,7 @@ from werkzeug.serving import make_server
 from .._errors import BadInput
 from ..analysis.service.background import Service
 from ..data.sources.paths import Paths
-from . import access, api
+from . import access, api, compression
 from .controls import callbacks, layout
 from .panes import routes
 
@@ -35,6 +35,7 @@ def create_app(service: Service | None = None) -> Dash:
     callbacks.register(app)
     routes.register(app.server, service)
     api.register(app.server, service)
+    compression.register(app.server)
     access.protect(app)
     app.server.extensions["runrisk"] = service  # for gunicorn to start
     return app

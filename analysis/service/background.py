@@ -68,7 +68,7 @@ class Service:
             self._asked[waiter, key] = now, allowed
         return allowed
 
-    def anticipate(self, requests: Sequence[Request], waiter: str = "") -> list[Status]:
+    def anticipate(self, requests: Sequence[Request], waiter: str) -> list[Status]:
         """How each request stands, at once. Idle cores compute the unfinished ones, the first first.
 
         The list replaces `waiter`'s last, and stands for a few seconds. What has failed is not tried again here.

@@ -1,5 +1,6 @@
 """Simulated paths of any structural model."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from ...solvers.types import Array, Flags, Progress
 BLOCK = 50  # quarters whose random numbers are drawn together
 STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep
 LEAST_CHAINS = 20
+ROOM = 600_000  # numbers for which a growing array has room at first: enough for a path of the usual length
 
 
 class Block(NamedTuple):
@@ -136,18 +138,40 @@ def long_run(
 
 def crisis_probabilities(economy: Economy, states: Array) -> Array:
     """`crisis_probability` for states with any leading axes, shared between threads."""
+    if states.ndim > 2 and states.size and not states.flags.c_contiguous:  # which reshaping would copy whole
+        return np.array([crisis_probabilities(economy, each) for each in states])
     batch = states.reshape(-1, states.shape[-1])
     parts = in_parallel(lambda own: economy.crisis_probability(batch[own.start : own.stop]), spans(len(batch), PIECE))
     return np.concatenate([[], *parts]).reshape(states.shape[:-1])
 
 
+class Growing:
+    """An array that grows along its first axis. Joining its parts at the end would take twice the memory."""
+
+    def __init__(self) -> None:
+        self._room, self._filled = np.empty(0), 0
+
+    def extend(self, rows: Array) -> None:
+        end = self._filled + len(rows)
+        if end >= len(self._room):  # rows take memory only once they are written, so room is made generously
+            room = np.empty((max(4 * end, ROOM // max(math.prod(rows.shape[1:]), 1)), *rows.shape[1:]))
+            if self._filled:
+                room[: self._filled] = self.values
+            self._room = room
+        self._room[self._filled : end], self._filled = rows, end
+
+    @property
+    def values(self) -> Array:
+        return self._room[: self._filled]
+
+
 def columns_of(model: StructuralModel, blocks: Iterable[Block], names: Iterable[str]) -> dict[str, Array]:
     """The whole paths (quarters, chains) of these variables. A whole state for every quarter would be too much."""
-    kept: dict[str, list[Array]] = {name: [] for name in names}
-    for block in blocks:
-        for name, parts in kept.items():
-            parts.append(block.states[..., model.column[name]].copy())
-    return dict(zip(kept, in_parallel(np.concatenate, list(kept.values())), strict=True))
+    paths = {name: Growing() for name in names}
+    for states, _ in blocks:
+        for name, path in paths.items():
+            path.extend(states[..., model.column[name]])
+    return {name: path.values for name, path in paths.items()}
 
 
 def equal_shocks(

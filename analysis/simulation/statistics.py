@@ -64,7 +64,8 @@ def _weighted_means(values: Array, weights: Array) -> Array:
 
 
 def _correlation(first: Array, second: Array) -> float:
-    return np.corrcoef(first.ravel(), second.ravel())[0, 1]
+    first, second = (first - first.mean()).ravel(), (second - second.mean()).ravel()  # half of np.corrcoef's copies
+    return first @ second / np.sqrt((first @ first) * (second @ second))
 
 
 def _by_groups(function: Callable[[Array, Array], float], first: Array, second: Array) -> tuple[float, float]:
@@ -80,7 +81,7 @@ def _predictive_power(levels: Array, crises: Array) -> tuple[float, float]:
     # Keeping every crisis and a tenth of the other quarters changes only the constant, which ranks nothing.
     used = outcomes | (np.arange(len(outcomes))[:, None] % 10 == 0)
     slopes = fit_logit(np.column_stack([each[used] for each in lagged]), outcomes[used])[1:]
-    scores = np.tensordot(slopes, lagged, axes=1)
+    scores = sum((slope * each for slope, each in zip(slopes, lagged, strict=True)), np.zeros(outcomes.shape))
     return _by_groups(lambda score, outcome: auroc(score, outcome > 0), scores, outcomes.astype(float))
 
 

@@ -21,22 +21,27 @@ SHOWN_IF_EXPLOSIVE = 0, 97
 
 
 def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Mapping[str, Array], Array]:
-    """The paths that the statistics need, and each chain's last state."""
-    last: list[Array] = []
+    """The paths that the statistics need, and each chain's last state.
 
-    def remembering() -> Iterator[Block]:
+    A variable of which only the mean is wanted has a path of one row, its mean in each chain.
+    """
+    whole = {"output", "output_growth", "crisis"}
+    for each in model.statistics:
+        if each.headline or each.weight or each.moment not in ("mean", "resting"):
+            whole.update(each.variables)
+    averaged = {"outside_grid", *(each.variable for each in model.statistics)} - whole
+    last, sums = np.empty(0), []
+
+    def watching() -> Iterator[Block]:
+        nonlocal last
         for block in blocks:
-            last[:] = [block.states[-1]]
+            last = block.states[-1]
+            sums.append(block.states.sum(axis=0))
             yield block
 
-    names = [
-        "output",
-        "output_growth",
-        "crisis",
-        "outside_grid",
-        *(name for each in model.statistics for name in each.variables),
-    ]
-    return columns_of(model, remembering(), names), last[0]
+    paths = columns_of(model, watching(), whole)
+    means = np.sum(sums, axis=0) / len(paths["output"])
+    return paths | {name: means[None, :, model.column[name]] for name in averaged}, last
 
 
 def _distributions(draft: ResultBuilder, model: StructuralModel, paths: Mapping[str, Array]) -> None:
@@ -80,6 +85,7 @@ def compute(context: Context) -> ResultBuilder:
         if sunspots:
             _distributions(draft, model, paths)
             outside, visited = paths["outside_grid"].mean(), last[:200]
+        del paths  # before the next simulation needs the room
 
     context.progress("Checking the equations", 1)
     equation, errors = next(iter(economy.equation_errors(visited).items()))

@@ -71,6 +71,13 @@ def thread_share(cores: int) -> int:
     return max((cores - (jobs_running() - jobs)) // jobs, 1)
 
 
+def release_memory() -> None:
+    """Return what has been freed to the system. The GNU C library keeps it otherwise."""
+    if sys.platform == "linux":
+        with contextlib.suppress(AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)
+
+
 def start_template(module: str) -> None:
     """Returns at once, while the template process imports `module`. Only the first call counts.
 

@@ -7,12 +7,13 @@ a time-out kills one. A guess is a job that nobody has asked for yet, run on a c
 
 import contextlib
 import logging
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Protocol
 
-from .processes import Cancelled, Report
+from .processes import Cancelled, Report, release_memory
 
 Work = Callable[[Report], bytes]  # must pickle: a module's function, or a partial of one
 Expected = tuple[type[Exception], ...]  # errors that are a job's answer; any other is logged and becomes JobFailed
@@ -103,6 +104,7 @@ def check_room(jobs: int, slow_jobs: int, slow: bool, capacity: int) -> None:
 
 def attempt(work: Work, report: Report, expected: Expected) -> Status:
     """In a worker. The status is unfinished if the job was cancelled."""
+    started = time.monotonic()
     try:
         report("Starting", 0)
         return Status(value=work(report))
@@ -113,6 +115,9 @@ def attempt(work: Work, report: Report, expected: Expected) -> Status:
     except Exception:
         log.exception("A job failed.")
         return failure(BROKEN)
+    finally:
+        if time.monotonic() > started + 2:  # after a short job it is not worth the time to fetch it again
+            release_memory()
 
 
 def failure(message: str) -> Status:

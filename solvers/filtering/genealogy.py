@@ -16,23 +16,32 @@ class Ancestry(NamedTuple):
     sample: Indices  # the children, with repeats, that stand for this period's distribution
 
 
+def prune(periods: list[Ancestry], growing: bool = False) -> None:
+    """Drop, in place, the children that are in no sample and are the ancestor of none.
+
+    While the tree is `growing`, any of the last period's may yet be an ancestor, and they keep their positions.
+    """
+    needed: Indices = np.arange(len(periods[-1].parents) * growing)
+    for index in reversed(range(len(periods))):
+        ancestry = periods[index]
+        wanted = np.zeros(len(ancestry.parents), dtype=bool)
+        wanted[ancestry.sample] = wanted[needed] = True
+        alive, new_position = np.flatnonzero(wanted), np.cumsum(wanted, dtype=np.int32) - 1
+        if index + 1 < len(periods):
+            periods[index + 1] = periods[index + 1]._replace(parents=new_position[needed])
+        needed = ancestry.parents[alive]
+        periods[index] = Ancestry(needed, ancestry.draws.take(alive, axis=0), new_position[ancestry.sample])
+
+
 @dataclass(frozen=True)
 class Genealogy:
     periods: tuple[Ancestry, ...]
 
     def pruned(self) -> Self:
         """Without the children that are in no sample and are the ancestor of none."""
-        kept: list[Ancestry] = []
-        needed: Indices = np.empty(0, dtype=np.int32)
-        for ancestry in reversed(self.periods):
-            wanted = np.zeros(len(ancestry.parents), dtype=bool)
-            wanted[ancestry.sample] = wanted[needed] = True
-            alive, new_position = np.flatnonzero(wanted), np.cumsum(wanted) - 1
-            if kept:
-                kept[-1] = kept[-1]._replace(parents=new_position[needed])
-            needed = ancestry.parents[alive]
-            kept.append(Ancestry(needed, ancestry.draws.take(alive, axis=0), new_position[ancestry.sample]))
-        return type(self)(tuple(reversed(kept)))
+        periods = list(self.periods)
+        prune(periods)
+        return type(self)(tuple(periods))
 
     def leading_to(self, period: int) -> Self:
         """Only the ancestors of one period's sample."""
@@ -44,7 +53,7 @@ class Genealogy:
         return {
             "births": np.array([len(each) for each in parents]),
             "sampled": np.array([len(each) for each in samples]),
-            "parents": np.concatenate(parents).astype(np.int32),
+            "parents": np.concatenate(parents, dtype=np.int32),
             "draws": np.concatenate(draws),
             "samples": np.concatenate(samples).astype(np.int32),
         }

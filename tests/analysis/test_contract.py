@@ -9,14 +9,13 @@ from scipy.stats import binom
 from support import solved, visited
 
 from runrisk.analysis import run
-from runrisk.analysis.catalogue import STRUCTURAL, all_settings, headline_view, views_of
+from runrisk.analysis.catalogue import STRUCTURAL, all_settings, views_of
 from runrisk.analysis.service.request import parse_settings
 from runrisk.analysis.simulation.paths import after_sequence, draw, simulate_given
+from runrisk.components import figures
 from runrisk.components.controls.widgets import slider_stops
-from runrisk.components.figures import DRAWINGS
 from runrisk.components.figures.parts.chart import Chart
 from runrisk.components.figures.parts.comparison import Comparison
-from runrisk.components.panes.cards import headline
 from runrisk.models.spec.economy import FORCED, FRAGILE, SAFE
 from runrisk.models.spec.settings import Number
 from runrisk.solvers.types import quiet
@@ -27,8 +26,7 @@ QUICK = {"quarters": 50_000, "particles": 500, "points": 3}
 
 def assert_drawn(comparison):
     """There are charts, and each has numbers in it."""
-    meta = comparison.scenario.meta
-    drawing = DRAWINGS[meta.get("method", meta["view"])](comparison)
+    drawing = figures.draw(comparison)
     charts = [panel for section in drawing.sections for panel in section.panels if isinstance(panel, Chart)]
     assert charts
     for chart in charts:
@@ -166,10 +164,9 @@ def test_every_view_gives_labelled_numbers_that_can_be_drawn(model, view):
 
 
 @every_model
-def test_the_headline_compares_with_the_baseline(model):
+def test_the_finding_compares_with_the_baseline(model):
     lever = model.policy_sweep.lever
     moved = next(each.high for each in model.settings if each.name == lever)
-    scenario, baseline = (
-        run(model.name, headline_view(model), quarters=50_000, **each) for each in ({lever: moved}, {})
-    )
-    assert "from the baseline's" in repr(headline(Comparison(model, scenario, baseline)))
+    scenario, baseline = (run(model.name, "events", quarters=50_000, **each) for each in ({lever: moved}, {}))
+    finding = figures.draw(Comparison(model, scenario, baseline)).finding
+    assert all(f"{each.summary['crisis_rate']:.1f}" in finding for each in (scenario, baseline))

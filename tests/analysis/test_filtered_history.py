@@ -164,3 +164,10 @@ def test_data_that_cannot_be_filtered_are_refused(tmp_path, values, message):
     (tmp_path / "mine.csv").write_bytes(fred_file("gdp", values))
     with pytest.raises(BadInput, match=f"mine.csv.*{message}"):
         run("rottner", "history", data=tmp_path)
+
+
+def test_centuries_of_quarters_are_refused_at_once_unless_the_particles_are_few(tmp_path):
+    growth = np.random.default_rng(0).normal(0.3, 0.6, 2400)
+    (tmp_path / "gdp.csv").write_bytes(fred_file("gdp", 100 * np.exp(growth.cumsum() / 100), "1600Q1"))
+    with pytest.raises(BadInput, match=r"2,399 quarters.*set particles to 1,390 or fewer"):
+        run("rottner", "history", data=tmp_path, sample_start="1600Q2", particles=50_000)

@@ -15,7 +15,7 @@ from runrisk.analysis.service.request import validate
 from runrisk.cli import main
 from runrisk.components.figures import DRAWINGS
 from runrisk.components.figures.parts.comparison import Comparison
-from runrisk.components.panes import body, cards
+from runrisk.components.panes import body
 from runrisk.components.panes.data_tab import data_tab
 from runrisk.data.reading.reader import read
 from runrisk.solvers.estimation import quantile_regression
@@ -159,7 +159,7 @@ def test_unusable_data_are_refused_with_the_cause(tmp_path, column, values, sett
 def test_the_page_draws_what_was_computed(settings):
     result = history(**settings, **SHORT)
     comparison = Comparison(GAR, result, history(**SHORT))
-    assert not re.search(r"\bnan\b|none%", str([cards.headline(comparison), body.body(comparison)]))
+    assert not re.search(r"\bnan\b|none%", str(body.whole(comparison, ())))
     fan = DRAWINGS[result.meta["method"]](comparison).sections[0].panels[0]
     line = next(trace for trace in fan.traces if trace["name"].startswith("5% quantile"))
     assert np.array(line["y"], float) == pytest.approx(by_date(result)["q05"].to_numpy(), nan_ok=True)

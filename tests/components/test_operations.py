@@ -1,5 +1,6 @@
 """The server's guards, its settings, and `runrisk cache`."""
 
+import gzip
 import math
 import mimetypes
 import re
@@ -116,6 +117,18 @@ def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(app):
     client = app().test_client()
     scripts = re.findall(r'<script src="(.*?)"', client.get("/").text)
     assert {client.get(script).mimetype for script in scripts} == {"text/javascript"}
+
+
+@pytest.mark.parametrize(("client_at", "encoding"), [("127.0.0.1", None), ("192.0.2.1", "gzip")])
+def test_replies_to_other_machines_are_compressed_and_can_still_be_revalidated(app, client_at, encoding):
+    client = app().test_client()
+    sent = {"environ_base": {"REMOTE_ADDR": client_at}, "headers": {"Accept-Encoding": "gzip, br"}}
+    for path in "/_dash-layout", "/assets/style.css", "/assets/panes.js":
+        reply = client.get(path, **sent)
+        assert reply.content_encoding == encoding
+        assert (gzip.decompress(reply.data) if encoding else reply.data) == client.get(path).data
+    sent["headers"]["If-None-Match"] = reply.headers["ETag"]
+    assert client.get(path, **sent).status_code == 304
 
 
 def test_the_command_on_show_holds_nothing_that_a_shell_could_run():

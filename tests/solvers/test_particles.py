@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sampling import assert_close
 from scipy.stats import multivariate_normal, norm
 
-from runrisk.solvers.filtering.genealogy import Ancestry, Genealogy
+from runrisk.solvers.filtering.genealogy import Ancestry, Genealogy, prune
 from runrisk.solvers.filtering.particles import Degenerate, next_generation
 from runrisk.solvers.filtering.weights import resample
 
@@ -83,5 +83,8 @@ def test_pruning_and_storing_keep_every_sampled_history(seed):
     whole = Genealogy(tuple(periods))
     pruned = Genealogy.from_arrays(whole.pruned().to_arrays())
     assert sampled_totals(pruned) == sampled_totals(whole)
+    early = periods[:5]
+    prune(early, growing=True)
+    assert sampled_totals(Genealogy((*early, *periods[5:]))) == sampled_totals(whole)
     assert len(pruned.periods[-1].parents) <= 3
     assert sampled_totals(pruned.leading_to(4)) == [[]] * 4 + [sampled_totals(whole)[4]]

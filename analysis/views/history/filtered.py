@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from ...._errors import BadInput
 from ....cache.store import Arrays
 from ....data.calendar import US_RECESSIONS, spells
+from ....data.dataset import Dataset
 from ....models.spec.dates import Quarter, position
 from ....models.spec.settings import Choice, Number, Settings
 from ....models.spec.variables import POINTS
@@ -13,11 +15,13 @@ from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.ergodic import SEED
 from . import observations as observing
-from .filtered_risk import measure_risk, risk_under_policy, tabulate_forecast
+from .filtered_risk import financial, measure_risk, risk_under_policy, tabulate_forecast
 from .filtering import replay
 from .observations import OBSERVED, Observations
 
 LEAST_EFFECTIVE_SIZE = 100
+# The stored family tree grows with the quarters and with the root of the particles. A century may have the most.
+LARGEST_TREE = 400**2 * 50_000
 
 # fmt: off
 SETTINGS = (
@@ -48,6 +52,18 @@ def _series(settings: Settings) -> tuple[str, ...]:
     return ("gdp", "leverage") if settings["observe"] == "all" else ("gdp",)
 
 
+def _from_data(dataset: Dataset, settings: Settings) -> Observations:
+    seen = observing.from_data(dataset, settings)
+    most = LARGEST_TREE // len(seen.dates) ** 2
+    if settings["particles"] > most:
+        raise BadInput(
+            f"Filtering {len(seen.dates):,} quarters, from {seen.dates[0]} to {seen.dates[-1]}, with "
+            f"{settings['particles']:,} particles would take too much memory. Shorten the sample with sample_start "
+            f"and sample_end, or set particles to {most:,} or fewer."
+        )
+    return seen
+
+
 def _tabulate(context: Context, found: Arrays, seen: Observations, draft: ResultBuilder) -> None:
     model = context.model
 
@@ -59,6 +75,8 @@ def _tabulate(context: Context, found: Arrays, seen: Observations, draft: Result
         add(prefix, "%")
     for index, name in enumerate(OBSERVED):
         draft.column("history", f"{name}_observed", seen.values[:, index], model.variable(name).unit)
+        add(name, model.variable(name).unit)
+    for name in financial(model):
         add(name, model.variable(name).unit)
     for shock in model.shocks:
         add(shock.name, "% from steady state")
@@ -74,7 +92,8 @@ def _tabulate(context: Context, found: Arrays, seen: Observations, draft: Result
             "carry the weight. Use more particles or a larger measurement error."
         )
     if strayed.any():
-        draft.warnings.append(
+        serious = strayed.mean() > 0.1 or (found["run_weight"][strayed] > 50).any()
+        (draft.warnings.append if serious else draft.footnote)(
             f"The filter is less reliable in {_spans(seen.dates, strayed)}: most particles lie outside the grid on "
             "which the model was solved."
         )
@@ -104,7 +123,7 @@ def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder
             "." if context.dataset.abroad else ", or run `runrisk data fetch`."
         )
         absent = seen.true_states is None and context.settings["observe"] == "all"
-        draft.warnings.append(
+        draft.footnote(
             ("No leverage series is loaded, so the filter sees" if absent else "The filter sees")
             + " GDP alone. That can date a run, but it gives no early warning: do not read these probabilities as one."
             + advice * absent
@@ -128,7 +147,7 @@ def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder
 def compute(context: Context) -> ResultBuilder:
     model, settings, draft = context.model, context.settings, ResultBuilder()
     factual = model.without_policy(settings)
-    seen = None if settings["source"] == "simulated" else observing.from_data(context.dataset, settings)
+    seen = None if settings["source"] == "simulated" else _from_data(context.dataset, settings)
     economy, under_policy = context.economy(factual), context.economy()
     seen = seen or observing.simulated(model, economy, settings)
     position(seen.dates, "forecast_from", settings, 0)  # refuse a bad date before the long part
@@ -176,7 +195,7 @@ VIEW = View(
     settings=lambda model: SETTINGS,
     compute=compute,
     series=_series,
-    check_data=lambda model, dataset, settings: observing.from_data(dataset, settings),
+    check_data=lambda model, dataset, settings: _from_data(dataset, settings),
     slow=True,
     # A policy is replayed beside the factual history, and a simulated baseline would be another history altogether.
     needs_no_baseline=lambda model, settings: model.defaults if settings["source"] == "simulated" else model.policy,

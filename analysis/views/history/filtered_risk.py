@@ -1,10 +1,13 @@
 """What the filtered particles say: run risk, the shocks behind it, and the density of next quarter's growth."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from ....cache.store import Arrays
 from ....models.spec.economy import Economy
+from ....models.spec.structural import StructuralModel
 from ....solvers.filtering.genealogy import Genealogy
 from ....solvers.runtime.parallel import BackgroundMap, limit_threads
 from ....solvers.types import Array
@@ -19,13 +22,37 @@ FORECAST_DRAWS = 40  # per particle
 FORECAST_BIN = 0.05
 
 
+class _Percentiles:
+    """Medians and bands across particles, taken quarter by quarter, so that a long history's particles are not kept."""
+
+    def __init__(self) -> None:
+        self._names: list[str] = []
+        self._quarters: list[dict[str, Array]] = []
+
+    def add(self, values: Mapping[str, Array]) -> None:
+        self._names = list(values)
+        self._quarters.append(bands("", np.array(list(values.values())), BAND))
+
+    def columns(self) -> dict[str, Array]:
+        return {
+            name + suffix: np.array([quarter[suffix][row] for quarter in self._quarters])
+            for row, name in enumerate(self._names)
+            for suffix in self._quarters[0]
+        }
+
+
+def financial(model: StructuralModel) -> list[str]:
+    """Unobserved variables that are reported too, as papers compare them with data that the filter did not see."""
+    return [name for name in ("credit", "spread") if name in model.column]
+
+
 def risk_under_policy(context: Context, economy: Economy, genealogy: Genealogy, count: int) -> Arrays:
     """The percent chance of a run next quarter, in each of the `count` reported quarters."""
-    risks = []
+    percentiles = _Percentiles()
     for index, quarter in enumerate(replay(economy, genealogy)):
         context.progress("Replaying history under the policy", index / count)
-        risks.append(100 * economy.crisis_probability(quarter.states))
-    return bands("policy_run_probability", np.array(risks), BAND)
+        percentiles.add({"policy_run_probability": 100 * economy.crisis_probability(quarter.states)})
+    return percentiles.columns()
 
 
 def measure_risk(context: Context, economy: Economy, seen: Observations) -> Arrays:
@@ -33,44 +60,44 @@ def measure_risk(context: Context, economy: Economy, seen: Observations) -> Arra
     model, settings, count = context.model, context.settings, len(seen.dates)
     filtered = run_filter(model, economy, seen, settings["particles"], settings["seed"], context.progress)
     random = np.random.default_rng([settings["seed"], 3])
-    tracked = [*OBSERVED, "outside_grid", *(shock.name for shock in model.shocks)]
 
     def median_risk(scale: Array) -> Array:
         quarters = replay(economy, filtered.genealogy, scale)
-        return np.median([100 * economy.crisis_probability(quarter.states) for quarter in quarters], axis=1)
+        return np.array([np.median(100 * economy.crisis_probability(quarter.states)) for quarter in quarters])
 
-    risks, yearly, spared, columns = [], [], [], []
+    def reported(states: Array) -> dict[str, Array]:
+        values = {name: states[:, model.column[name]] + trend for name, trend in zip(OBSERVED, seen.trend, strict=True)}
+        for name in (shock.name for shock in model.shocks):
+            column = model.column[name]
+            values[name] = change(model.variable(name), states[:, column], economy.risky_steady_state[column])
+        return values | {name: states[:, model.column[name]] for name in financial(model)}
+
+    percentiles, means, spared = _Percentiles(), [], []
     with BackgroundMap(median_risk, list(np.eye(len(model.shocks)))) as each_shock_alone, limit_threads(lambda: 1):
         for index, (states, parents, shocks) in enumerate(replay(economy, filtered.genealogy)):
             context.progress("Measuring run risk", index / count)
-            risks.append(economy.crisis_probability(states))
-            yearly.append(year_ahead(model, economy, states, risks[-1], random))
-            columns.append(states[:, [model.column[name] for name in tracked]])
+            risk = economy.crisis_probability(states)
+            yearly = year_ahead(model, economy, states, risk, random)
+            percentiles.add({"run_probability": 100 * risk, "year_probability": 100 * yearly, **reported(states)})
+            means.append([risk.mean(), yearly.mean(), states[:, model.column["outside_grid"]].mean()])
             if filtered.run_weight[index] > 0.5:
                 states = economy.advance(parents, shocks, np.zeros(len(states), dtype=bool))
             spared.append(np.median(states[:, model.column["output_growth"]]))
         context.progress("Replaying with one kind of shock at a time", 1)
         alone = each_shock_alone.results()
-    paths = dict(zip(tracked, np.array(columns).transpose(2, 0, 1), strict=True))
 
-    found = {
+    return {
         "run_weight": 100 * filtered.run_weight,
         "effective_sample_size": filtered.effective_size,
         "log_likelihood": np.array(filtered.log_likelihood),
-        "outside_grid": 100 * paths["outside_grid"].mean(axis=1),
-        "run_probability_mean": 100 * np.mean(risks, axis=1),
-        "year_probability_mean": 100 * np.mean(yearly, axis=1),
+        **dict(
+            zip(("run_probability_mean", "year_probability_mean", "outside_grid"), 100 * np.array(means).T, strict=True)
+        ),
         "output_growth_without_run": np.array(spared) + seen.trend[0],
-        **bands("run_probability", 100 * np.array(risks), BAND),
-        **bands("year_probability", 100 * np.array(yearly), BAND),
+        **percentiles.columns(),
+        **{f"run_probability_{shock.name}_alone": each for shock, each in zip(model.shocks, alone, strict=True)},
+        **filtered.genealogy.to_arrays(),
     }
-    for name, trend in zip(OBSERVED, seen.trend, strict=True):
-        found |= bands(name, paths[name] + trend, BAND)
-    for index, shock in enumerate(model.shocks):
-        resting = economy.risky_steady_state[model.column[shock.name]]
-        found |= bands(shock.name, change(model.variable(shock.name), paths[shock.name], resting), BAND)
-        found[f"run_probability_{shock.name}_alone"] = alone[index]
-    return found | filtered.genealogy.to_arrays()
 
 
 def tabulate_forecast(context: Context, economy: Economy, states: Array, trend: float, draft: ResultBuilder) -> None:

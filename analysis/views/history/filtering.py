@@ -11,7 +11,7 @@ import numpy as np
 from ...._errors import NoSolution
 from ....models.spec.economy import FORCED, FRAGILE, Economy
 from ....models.spec.structural import StructuralModel
-from ....solvers.filtering.genealogy import Ancestry, Genealogy
+from ....solvers.filtering.genealogy import Ancestry, Genealogy, prune
 from ....solvers.filtering.particles import Degenerate, draw_period, next_generation
 from ....solvers.filtering.weights import resample
 from ....solvers.runtime.kernels import as_batch, lean_kernel
@@ -25,6 +25,7 @@ from .observations import OBSERVED, Observations
 
 RUN_IN = 25  # quarters from the risky steady state, with no sunspot, before the first observation
 REPORTED = 1000  # particles a quarter from which medians and bands are taken
+UNPRUNED = 1_000_000  # children that may join the family tree before its dead branches are cut
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def run_filter(
     ancestors, draws = members, draw_period(size, dimension, random)
 
     reported = np.linspace(0, size, min(REPORTED, size), endpoint=False).astype(int)
-    summaries = []
+    summaries, unpruned = [], RUN_IN * size
     for quarter, seen in enumerate(observations.for_filter):
         date = observations.dates[quarter]
         progress(f"Filtering with {size:,} particles", quarter / len(observations.dates))
@@ -132,9 +133,13 @@ def run_filter(
             met = np.column_stack([children.innovations.take(survivors, axis=0), sunspots])
             periods.append(Ancestry(ancestors[children.parents[survivors]], met, copies[reported]))
             ancestors, (draws,) = copies, drawing.results()
+        if (unpruned := unpruned + len(survivors)) > UNPRUNED:
+            prune(periods, growing=True)
+            unpruned = 0
 
     run_weight, effective_size, log_likelihoods = np.array(summaries).T
-    return Filtered(Genealogy(tuple(periods)).pruned(), run_weight, effective_size, float(log_likelihoods.sum()))
+    prune(periods)
+    return Filtered(Genealogy(tuple(periods)), run_weight, effective_size, float(log_likelihoods.sum()))
 
 
 def replay(economy: Economy, genealogy: Genealogy, scale: Array | float = 1.0) -> Iterator[Replayed]:
