@@ -149,7 +149,8 @@ class Growing:
     """An array that grows along its first axis. Joining its parts at the end would take twice the memory."""
 
     def __init__(self) -> None:
-        self._room, self._filled = np.empty(0), 0
+        self._room: Array = np.empty(0)
+        self._filled = 0
 
     def extend(self, rows: Array) -> None:
         end = self._filled + len(rows)

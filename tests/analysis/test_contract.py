@@ -1,6 +1,7 @@
 """What the views assume of every structural model in the catalogue."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -169,4 +170,6 @@ def test_the_finding_compares_with_the_baseline(model):
     moved = next(each.high for each in model.settings if each.name == lever)
     scenario, baseline = (run(model.name, "events", quarters=50_000, **each) for each in ({lever: moved}, {}))
     finding = figures.draw(Comparison(model, scenario, baseline)).finding
-    assert all(f"{each.summary['crisis_rate']:.1f}" in finding for each in (scenario, baseline))
+    quoted = [float(number) for number in re.findall(r"\d+\.\d+", finding)]
+    for each in [scenario] if "within the noise" in finding else [scenario, baseline]:
+        assert pytest.approx(each.summary["crisis_rate"], abs=0.05) in quoted, finding

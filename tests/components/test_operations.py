@@ -60,7 +60,10 @@ def test_listening_beyond_loopback_without_a_password_is_warned_of(monkeypatch, 
 
 def test_replies_carry_the_policy_requests_are_bounded_and_debugging_stays_off(app, home):
     server = app(FLASK_DEBUG="1", DASH_DEBUG="true")
-    client, large = server.test_client(), text_file("date,gdp,leverage", invented_country()) + b" " * 2**21
+    client, large = (
+        server.test_client(),
+        text_file("date,gdp,leverage", invented_country()) + (b" " * 999 + b"\n") * 2100,
+    )
     policy = client.get("/").headers["Content-Security-Policy"]
     assert "default-src 'self'" in policy
     assert "unsafe" not in re.search("script-src[^;]*", policy)[0]
@@ -123,7 +126,7 @@ def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(app):
 def test_replies_to_other_machines_are_compressed_and_can_still_be_revalidated(app, client_at, encoding):
     client = app().test_client()
     sent = {"environ_base": {"REMOTE_ADDR": client_at}, "headers": {"Accept-Encoding": "gzip, br"}}
-    for path in "/_dash-layout", "/assets/style.css", "/assets/panes.js":
+    for path in "/_dash-layout", "/plotly.min.js", "/assets/panes.js":
         reply = client.get(path, **sent)
         assert reply.content_encoding == encoding
         assert (gzip.decompress(reply.data) if encoding else reply.data) == client.get(path).data
@@ -147,7 +150,7 @@ def test_large_uploads_take_turns_and_small_ones_do_not_wait(app, home, monkeypa
     monkeypatch.setattr(api, "TURN_WAIT", 0)
     with api._large_upload:
         assert (status(small), status(small + b" " * 2**20)) == (201, 429)
-    assert [status(bytes(2**21)), status(bytes(2**21))] == [400, 400]  # a refused file gives up its turn
+    assert [status(b"%PDF" + bytes(2**21)) for _ in range(2)] == [400, 400]  # a refused file gives up its turn
 
 
 def test_a_prefix_works_whether_or_not_the_proxy_strips_it(app):
