@@ -13,7 +13,7 @@ from ...data.sources.paths import Paths
 from ...models.spec.calibrations import CALIBRATION, calibrated
 from ...models.spec.model import Model
 from ...models.spec.settings import Settings
-from ..catalogue import MODELS, all_settings, find_model, find_view
+from ..catalogue import MODELS, all_settings, find_model, find_view, revision_of
 from ..context import View, cache_key
 from .sources import RESCALE, split_sources
 
@@ -29,6 +29,7 @@ class Request:
     pool: Dataset  # those and the ones that its baseline reads
     unused: tuple[str, ...] = ()  # settings that were given but belong to other views
     pinned: Settings = field(default_factory=dict)  # where the baseline differs from the model's defaults
+    revision: str = ""  # of the file, if the model is a person's own
 
     @property
     def reference(self) -> Settings:
@@ -59,7 +60,8 @@ class Request:
     @cached_property
     def key(self) -> str:
         pinned = self.pinned if self.takes_baseline else {}
-        return cache_key(f"{self.model}/{self.view}", self.settings, self.dataset.fingerprint(), self.unused, pinned)
+        inputs = self.settings, self.dataset.fingerprint(), self.unused, pinned, self.revision
+        return cache_key(f"{self.model}/{self.view}", *inputs)
 
     def baseline(self) -> "Request | None":
         """The same view of the baseline, or None if this request already shows that."""
@@ -79,7 +81,8 @@ class Request:
         model = MODELS[self.model]
         view = find_view(model, view_name)
         settings = _complete(model, view, given)
-        return Request(model.name, view.name, settings, self.pool.only(view.reads(settings, self.pool)), self.pool)
+        dataset = self.pool.only(view.reads(settings, self.pool))
+        return Request(model.name, view.name, settings, dataset, self.pool, revision=self.revision)
 
 
 def defaults_under(model: Model, given: Mapping[str, object]) -> dict[str, Any]:
@@ -159,4 +162,4 @@ def validate(
     if "leverage" in series and sources.rescale != RESCALE.default:
         settings[RESCALE.name] = sources.rescale
     unused = () if for_page else tuple(sorted(parsed.keys() - settings.keys()))
-    return Request(model.name, view.name, settings, dataset, pool, unused, pinned)
+    return Request(model.name, view.name, settings, dataset, pool, unused, pinned, revision_of(model.name))
