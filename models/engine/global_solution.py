@@ -20,8 +20,8 @@ from .solving import ADVICE, solution, watching
 from .steady_state import SteadyState, steady_state
 from .system import System
 
-ROUGH = Schedule(tolerance=3e-4, sweeps=400, mix_below=3e-3)
-FINAL = Schedule(tolerance=1e-6, sweeps=600, mix_below=3e-3)
+ROUGH = Schedule(tolerance=3e-4, iterations=400, mix_below=3e-3)
+FINAL = Schedule(tolerance=1e-6, iterations=600, mix_below=3e-3)
 
 
 class Attempt(NamedTuple):
@@ -114,7 +114,7 @@ class Problem:
         node, condition = map(int, np.unravel_index(scaled.argmax(), scaled.shape))  # the first NaN, if there is one
         worst = residuals[node, condition]
         return (
-            f"The solve did not converge in {outcome.sweeps} iterations. At best, the condition "
+            f"The solve did not converge in {outcome.iterations} iterations. At best, the condition "
             f"`{self.solver.conditions[condition]}` ({place(self.equations.conditions)}) "
             f"{f'was off by {worst:.1e}' if np.isfinite(worst) else 'could not be computed'} "
             f"at {system.grid.describe(node)}. {ADVICE}"

@@ -32,7 +32,9 @@ def watching(progress: Progress, tolerance: float) -> Callable[[float], None]:
 
 
 def solution(arrays: Mapping[str, Array], outcome: Outcome) -> Solution:
-    return Solution(arrays, {"nodes": len(outcome.policies), "sweeps": outcome.sweeps, "residual": outcome.residual})
+    return Solution(
+        arrays, {"nodes": len(outcome.policies), "sweeps": outcome.iterations, "residual": outcome.residual}
+    )
 
 
 def settle(advance: Advance, start: Array, carried: list[int], shocks: int = 1, quarters: int = SETTLING) -> Array:

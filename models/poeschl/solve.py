@@ -21,8 +21,8 @@ from .parameters import Parameters
 from .steady_state import SteadyState, steady_state
 from .threshold_shocks import TABULATED
 
-ROUGH = Schedule(tolerance=3e-4, sweeps=70, mix_below=3e-3, memory=10)
-FINAL = Schedule(tolerance=1e-5, sweeps=60, mix_below=3e-3, memory=10)
+ROUGH = Schedule(tolerance=3e-4, iterations=70, mix_below=3e-3, memory=10)
+FINAL = Schedule(tolerance=1e-5, iterations=60, mix_below=3e-3, memory=10)
 # Mixing can keep a few nodes jumping across a kink. Further rounds start afresh from the best so far, and settle for
 # about the error that arises between nodes anyway.
 ROUNDS = FINAL, *(replace(FINAL, tolerance=3e-5, mix_below=below) for below in (2e-4, 1e-3, 1e-4))
@@ -101,10 +101,10 @@ def solve_policies(p: Parameters, resolution: Resolution, progress: Progress) ->
     coarse, axes = build_axes(p, steady, COARSE), build_axes(p, steady, resolution)
     with np.errstate(all="ignore"):  # a diverging iteration is reported below
         rough = iterate(Conditions(p, coarse), first_guess(p, steady, coarse), ROUGH, watch, DampedNewton)
-        conditions, policies, sweeps = Conditions(p, axes), refine(rough.policies, coarse, axes), 0
+        conditions, policies, iterations = Conditions(p, axes), refine(rough.policies, coarse, axes), 0
         for schedule in ROUNDS:
             outcome = iterate(conditions, policies, schedule, watch, DampedNewton)
-            policies, sweeps = outcome.policies, sweeps + outcome.sweeps
+            policies, iterations = outcome.policies, iterations + outcome.iterations
             if outcome.converged:
-                return axes, replace(outcome, sweeps=sweeps)
+                return axes, replace(outcome, iterations=iterations)
     raise NoSolution(NOT_CONVERGED)

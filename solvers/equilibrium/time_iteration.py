@@ -1,4 +1,4 @@
-"""Time iteration with one Newton step per node and sweep, accelerated once it is close."""
+"""Time iteration with one Newton step per node and iteration, accelerated once it is close."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from .newton import Newton, System
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
     tolerance: float
-    sweeps: int
+    iterations: int
     mix_below: float  # mixing diverges if it starts before the iteration is nearly linear
     memory: int = 20
 
@@ -22,21 +22,21 @@ class Schedule:
 class Outcome:
     policies: Array
     residual: float  # the largest, in absolute value, at `policies`
-    sweeps: int
+    iterations: int
     converged: bool
 
 
 def iterate(
     system: System, policies: Array, schedule: Schedule, watch: Callable[[float], None], method: type[Newton] = Newton
 ) -> Outcome:
-    """Iterate from `policies` until every residual is within tolerance. `watch` sees each sweep's largest."""
+    """Iterate from `policies` until every residual is within tolerance. `watch` sees each iteration's largest."""
     nodes = np.arange(len(policies))
     newton = method(system, *policies.shape)
     mixer: Anderson | None = None
     mix_below = schedule.mix_below
     best, least, expected = policies, np.inf, policies
 
-    for sweep in range(1, schedule.sweeps + 1):
+    for iteration in range(1, schedule.iterations + 1):
         damping_ratio = system.damping_ratio(expected, policies) if mixer is None else 0.0
         lagging = damping_ratio > 1
         expected = expected + (policies - expected) / damping_ratio if lagging else policies
@@ -44,7 +44,7 @@ def iterate(
         residuals, jacobian_triggers = system.residuals(policies, nodes)
         largest = newton.largest_error(residuals)
         if largest < schedule.tolerance and not lagging:
-            return Outcome(policies, largest, sweep, converged=True)
+            return Outcome(policies, largest, iteration, converged=True)
         if largest < least and not lagging:
             best, least = policies, largest
         if mixer is not None and not largest < 10 * least:
@@ -65,4 +65,4 @@ def iterate(
         except np.linalg.LinAlgError:
             break
         policies = newton.step(policies, residuals)
-    return Outcome(best, least, sweep, converged=False)
+    return Outcome(best, least, iteration, converged=False)

@@ -97,14 +97,14 @@ class LucasTree:
 
 def test_time_iteration_prices_a_lucas_tree():
     tree = LucasTree(0.99)
-    outcome = iterate(tree, np.zeros((2, 1)), Schedule(tolerance=1e-10, sweeps=200, mix_below=1e-2), lambda r: None)
+    outcome = iterate(tree, np.zeros((2, 1)), Schedule(tolerance=1e-10, iterations=200, mix_below=1e-2), lambda r: None)
     exact = np.linalg.solve(np.eye(2) - 0.99 * tree.chain, 0.99 * tree.chain @ tree.dividend)
     assert outcome.converged
     assert np.exp(outcome.policies[:, 0]) == pytest.approx(exact)
 
 
 def test_time_iteration_admits_failure_when_there_is_no_price():
-    schedule = Schedule(tolerance=1e-10, sweeps=100, mix_below=1e-2)
+    schedule = Schedule(tolerance=1e-10, iterations=100, mix_below=1e-2)
     assert not iterate(LucasTree(1.05), np.zeros((2, 1)), schedule, lambda r: None).converged
 
 
@@ -131,7 +131,7 @@ def test_bounded_newton_finds_whichever_bound_binds():
             return 0.0
 
     # From x = 9 the smallest bound is the wrong guide at the first node, yet one step is enough.
-    schedule = Schedule(tolerance=1e-6, sweeps=2, mix_below=0)
+    schedule = Schedule(tolerance=1e-6, iterations=2, mix_below=0)
     outcome = iterate(Toy(), np.array([[9.0, 0.0]] * 3), schedule, lambda residual: None, BoundedNewton)
     assert outcome.converged
     assert outcome.policies == pytest.approx(np.array([[1, 0.5], [2, 1], [1.4, 0.7]]), abs=1e-6)
@@ -157,7 +157,7 @@ def test_damping_ends_a_cycle_that_newtons_method_cannot_leave():
         def damping_ratio(self, expected, policies):
             return 0.0
 
-    start, schedule = np.zeros((20, 2)), Schedule(tolerance=1e-8, sweeps=40, mix_below=0)
+    start, schedule = np.zeros((20, 2)), Schedule(tolerance=1e-8, iterations=40, mix_below=0)
     start[0, 1] = 2
     plain, damped = (iterate(Flattening(), start, schedule, print, each) for each in (BoundedNewton, DampedNewton))
     assert damped.converged and not plain.converged
