@@ -72,7 +72,7 @@ class Context(Generic[Kind]):
         """An intermediate result that other requests can share. `inputs` is all that it depends on."""
         return self.store.arrays_once(cache_key(stage, self._identity, inputs), compute, self.progress)
 
-    def spread(
+    def distribute(
         self,
         function: Callable[[Self, Any], Arrays],
         arguments: Sequence[Any],

@@ -34,7 +34,7 @@ def context(home):
 
 
 def values(context, numbers, **options):
-    return [each["value"] for each in context.spread(scaled, numbers, "{done} of {count}", **options)]
+    return [each["value"] for each in context.distribute(scaled, numbers, "{done} of {count}", **options)]
 
 
 def test_parts_come_in_order_are_computed_once_and_few_run_at_once_however_many_cores_there_are(context):

@@ -13,6 +13,7 @@ from ....cache.store import Arrays
 from ....models.spec.settings import Number, Settings
 from ...context import Context, Kind
 from ...result import ResultBuilder
+from ...simulation.ergodic import QUARTERS
 from ...simulation.key_moments import key_moments, key_statistics
 from ...tasks import task
 from .welfare import Gain, welfare_gain
@@ -60,7 +61,7 @@ def evaluate(context: Context, changes: Settings, *, with_welfare: bool = True) 
 
 
 def during(context: Context[Kind], stage: str, done: float) -> Context[Kind]:
-    """A study whose many small reports all read as this one."""
+    """A context whose many small reports all read as this one."""
     return replace(context, progress=lambda _stage, _done: context.progress(stage, done))
 
 
@@ -76,8 +77,14 @@ def sweep(
 
     welfare_gain(context.at(context.baseline))  # which every point needs; a baseline with no solution ends the sweep
     stage = "Solving and simulating: {done} of {count} points done"
-    context.spread(_point, [changes[index] for index in order], stage, finished=finished)
+    ordered = [changes[index] for index in order]
+    context.distribute(_point, ordered, stage, finished=finished, at_once=points_at_once(context))
     return points
+
+
+def points_at_once(context: Context) -> int:
+    """Each point's paths take up to 160 MB."""
+    return min(3, int(QUARTERS.high // context.settings["quarters"]))
 
 
 @task

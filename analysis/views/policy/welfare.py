@@ -76,7 +76,7 @@ def consumption_equivalent(scenario: Array, baseline: Array) -> Gain:
 
 
 def welfare_gain(context: Context) -> Gain:
-    """Of the study's settings over its baseline."""
+    """Of the context's settings over its baseline."""
     baseline = context.at(context.baseline)
 
     def utility(own: Context, log_scales: Array) -> Array:
