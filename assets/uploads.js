@@ -147,7 +147,16 @@
   });
 
   document.addEventListener("pointerdown", () => (inHand = undefined));
+  const placed = new WeakSet();
   new MutationObserver(() => {
+    for (const grid of document.querySelectorAll(".upload-grid .scrolls")) {
+      if (placed.has(grid)) continue;
+      placed.add(grid);
+      // Far enough to show what was read.
+      const marked = [...grid.querySelectorAll("td.series")].slice(0, 3).pop() ?? grid.querySelector("td.dates");
+      const [cell, frame] = [marked ?? grid, grid].map((each) => each.getBoundingClientRect());
+      grid.scrollBy(Math.max(cell.right - frame.right, 0), Math.max(cell.bottom - frame.bottom, 0));
+    }
     if (inHand && document.activeElement === document.body) document.querySelector(inHand)?.focus({ preventScroll: true });
   }).observe(document.documentElement, { childList: true, subtree: true });
 })();

@@ -74,8 +74,8 @@ class Dataset:
     def _mixture(self) -> list[str]:
         if not self.mixed:
             return []
-        american = " and ".join(name for name, each in self.series.items() if each.united_states)
-        own = " and ".join(f"{name} ({each.source})" for name, each in self.series.items() if not each.united_states)
+        american = ", ".join(name for name, each in self.series.items() if each.united_states)
+        own = ", ".join(f"{name} ({each.source})" for name, each in self.series.items() if not each.united_states)
         if self.abroad:
             return [f"Countries are mixed: US {american} with your {own}, so this describes no one economy."]
         return [

@@ -23,7 +23,7 @@ class Panel:
 
     @property
     def frame(self) -> pd.DataFrame:
-        return pd.read_csv(io.StringIO(self.text), dtype={"iso": str}, float_precision="round_trip")
+        return pd.read_csv(io.StringIO(self.text), dtype={"iso": str})
 
 
 def _titles(header: Row) -> list[str]:

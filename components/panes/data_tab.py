@@ -58,7 +58,8 @@ def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list
         _section("What the models need", "", [_needs_table(wanted, dataset, settings, model)]),
     ]
     remarks = html.Div([html.P(text) for text in dataset.remarks], className="small-print", hidden=not dataset.remarks)
-    title = html.H2(_finding(dataset, list(readings.values())), id="finding")
+    finding = _finding(dataset, list(readings.values()))
+    title = html.H2(finding, id="finding", style={"--letters": len(finding)})
     return [title, *(warning(text, " below") for text in dict.fromkeys(warnings)), *sections, remarks], dataset
 
 

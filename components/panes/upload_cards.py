@@ -48,11 +48,11 @@ def upload_card(identity: str, spelled: str, reading: Reading, dataset: Dataset)
         parts.append(html.Div(picks, className="upload-options picks"))
     if reading.grid and reading.grid.rows and not reading.export:
         parts.append(grid_of(reading, reading.grid))
+    parts += firms_of(reading.columns)
     if reading.columns:
         parts.append(_columns(reading, dataset))
     if reading.columns or reading.grid:
         parts.append(_options(choices, reading))
-    parts += firms_of(reading.columns)
     data: dict[str, Any] = {"data-upload": identity}
     return html.Div(parts, className="upload", **data)
 
@@ -84,8 +84,9 @@ def _picks(reading: Reading, choices: Choices) -> list[Component]:
         menus.append(html.Label(["Sheet", _menu("sheet", "Sheet", sheets, choices.sheet)]))
     if reading.export:
         return [*menus, *map(_tickers, reading.dimensions)]
+    across = reading.grid and reading.grid.across  # where each row is listed already
     for each in reading.dimensions:
-        if each.chosen or len(each.values) > 1:
+        if each.chosen or (len(each.values) > 1 and (reading.problem or len(reading.dimensions) > 1 or not across)):
             values = dict(list(each.values.items())[:_LONGEST_MENU]) | {
                 each.chosen: each.values.get(each.chosen, each.chosen)
             }
@@ -147,7 +148,10 @@ def _columns(reading: Reading, dataset: Dataset) -> Component:
 
 
 def _row(reading: Reading, column: Column, dataset: Dataset) -> Component:
-    name, meaning = report.column_name(reading, column), column.meaning
+    name, meaning = (
+        column.title if column.series and reading.export else report.column_name(reading, column),
+        column.meaning,
+    )
     series = {IGNORE: "Not used"} | {each.name: each.label for each in DEFINITIONS.values()}
     form: Any = ""
     if meaning:

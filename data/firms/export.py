@@ -1,11 +1,11 @@
 """Reads an export of firms from Compustat or CRSP, keeping a few numbers of each row."""
 
 import datetime
-import sys
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -100,6 +100,7 @@ def read_export(unread: Unread, header: Row, choices: Choices) -> Export:
     wanted = sorted({*roles.values(), *numeric, *tests} & at.keys())
 
     parts, count, mark = [], 0, choices.decimal
+    labels: dict[str, dict[str, int]] = {}  # each text is kept once, and the rows hold its number
     for cells in _chunks(unread, [at[title] for title in wanted], wanted):
         count += len(cells)
         limits.check_count(unread.sheet.file, count, limits.FIRM_ROWS, "rows")
@@ -111,19 +112,26 @@ def read_export(unread: Unread, header: Row, choices: Choices) -> Export:
             cells = cells[cells[title].isin(_among(cells[title], allowed if title in where else {*allowed, ""}))]
         mark = mark or numerals.evident_mark(cells[sorted(numeric & at.keys())].head(500).to_numpy().ravel())
         numbers = {title: _numbers(cells[title], mark or "point", place) for title in numeric & at.keys()}
-        parts.append(_items(cells, numbers, roles, equity))
+        items = _items(cells, numbers, roles, equity)
+        for name in items.keys() - _NUMERIC:
+            known = labels.setdefault(name, {})
+            items[name] = np.array([known.setdefault(text, len(known)) for text in items[name]], np.int32)
+        parts.append(pd.DataFrame(items, cells.index))
     frame = pd.concat(parts) if parts else pd.DataFrame()
+    parts.clear()
     remarks = [f"{count:,} rows of firms"]
     cautions = []
     if len(frame):
-        labels = [name for name in ("firm", "date", "ticker", "issue", "permco", "permno") if name in frame]
-        frame = frame.astype(dict.fromkeys(labels, "category"))
+        for name, known in labels.items():
+            frame[name] = pd.Categorical.from_codes(frame[name], pd.Index(list(known), dtype=object))
         frame["month"], doubt = _months(frame.pop("date"), choices.dates, f"{place}, row {{}}, column {roles['date']}")
         cautions += [f"{place}: {doubt}."] if doubt else []
         filtered = len(frame)
-        # Where a change of fiscal year repeats a date, the fuller row is kept.
-        frame = frame.iloc[np.argsort(frame.notna().sum(axis=1).to_numpy(), kind="stable")]
-        frame = frame.drop_duplicates([name for name in ("firm", "issue", "month") if name in frame], keep="last")
+        keys = [name for name in ("firm", "issue", "month") if name in frame]
+        if frame.duplicated(keys).any():  # where a change of fiscal year repeats a date, the fuller row is kept
+            frame = frame.iloc[np.argsort(frame.count(axis=1).to_numpy(), kind="stable")].drop_duplicates(
+                keys, keep="last"
+            )
         remarks += [f"{count - filtered:,} left out by {', '.join(tests) or 'having no firm'}"] * (count > filtered)
         remarks += [f"{filtered - len(frame):,} left out as a firm's second in a month"] * (filtered > len(frame))
         for value in where.get(roles.get("ticker", ""), "").split(","):
@@ -156,7 +164,7 @@ def _numbers(cells: pd.Series, mark: str, place: str) -> pd.Series:
 
 def _items(
     cells: pd.DataFrame, numbers: dict[str, pd.Series], roles: dict[str, str], equity: dict[tuple[str, ...], float]
-) -> pd.DataFrame:
+) -> dict[str, Any]:
     items = {"date": cells[roles["date"]]}
     for role in {"firm", "ticker", "issue", "permco", "permno"} & roles.keys():
         codes = cells[roles[role]].str.upper()
@@ -170,10 +178,7 @@ def _items(
     if numbers.keys() >= set(_DEBT):
         items["debt"] = sum(numbers[title] for title in _DEBT)
     items |= {role: numbers[title] for role, title in (("price", "prccm"), ("shares", "cshoq")) if title in numbers}
-    # Each text is kept once, however many rows repeat it.
-    return pd.DataFrame(
-        {name: each.map(sys.intern).astype(object) if name not in _NUMERIC else each for name, each in items.items()}
-    )
+    return items
 
 
 def _months(written: pd.Series, order: str, place: str) -> tuple[np.ndarray, str]:
@@ -188,7 +193,7 @@ def _months(written: pd.Series, order: str, place: str) -> tuple[np.ndarray, str
     stamps = [each for text in texts if (each := dates.stamp(text))]
     for index in (index for index, text in enumerate(texts) if not dates.stamp(text)):
         raise BadInput(dates.not_a_date(where(index), texts[index]))
-    # They are in the order of their text, so a jump between neighbours says nothing about the century.
+    # They are in no order of time, so a jump between neighbours says nothing about the century.
     found = dates.resolve([each._replace(short_year=False) for each in stamps], order, where)
     closing = [2 * (each.kind == "quarter") for each in stamps]
     ordinals = np.array([_ordinal(day) for day in found.days]) + closing

@@ -90,7 +90,7 @@ def _with_columns(reading: Reading, books: Export, prices: Export | None) -> Rea
 @lru_cache(maxsize=2)
 def _columns(books: Export, prices: Export | None) -> tuple[list[Column], set[str], list[str]]:
     rows = _firm_months(books, prices)
-    names = rows.dropna(subset="ticker").groupby("firm")["ticker"].last().to_dict() if "ticker" in rows else {}
+    names = rows.groupby("firm")["ticker"].last().dropna().to_dict() if "ticker" in rows else {}
     monthly = "market" in rows and _is_monthly(rows)
     chosen = {simplified(name): meaning for name, meaning in books.choices.columns}
     taken = {meaning.name for name, meaning in chosen.items() if name in RECIPES or name[1:].isdecimal()}
@@ -99,7 +99,9 @@ def _columns(books: Export, prices: Export | None) -> tuple[list[Column], set[st
 
     @lru_cache(maxsize=1)  # a sector's three ratios follow one another
     def tables(sector: Sector, items: tuple[str, ...], quarterly: bool) -> dict[str, pd.DataFrame]:
-        return by_firm(rows[_members(rows, sector)], items, books.source, quarterly=quarterly)
+        return by_firm(
+            rows.loc[_members(rows, sector), ["firm", "month", *items]], items, books.source, quarterly=quarterly
+        )
 
     columns = []
     for position, (title, recipe) in enumerate(RECIPES.items(), start=1):
@@ -144,24 +146,30 @@ def _columns(books: Export, prices: Export | None) -> tuple[list[Column], set[st
         if "market" in used
         else []
     )
+    remarks.append(
+        "the recipes were tried on a public panel under these titles, never on a real export, so check the firms"
+    )
     keys = {name for column in columns for name in (column.key, column.title)}
     return columns, {name for name, _ in books.choices.columns if simplified(name) in keys}, remarks
 
 
 def _firm_months(books: Export, prices: Export | None) -> pd.DataFrame:
     """A row for each firm and month. A firm with no assets or no market value is absent."""
-    rows = books.frame.drop_duplicates(["firm", "month"], keep="last").astype({"firm": object})
+    rows = books.frame.drop_duplicates(["firm", "month"], keep="last") if "issue" in books.frame else books.frame
     if prices:
         monthly = _monthly_equity(books, prices)
-        rows = rows.drop(columns="market", errors="ignore").merge(
-            monthly, "outer", ["firm", "month"], suffixes=("", "_")
+        rows = (
+            rows.astype({"firm": object})
+            .drop(columns="market", errors="ignore")
+            .merge(monthly, "outer", ["firm", "month"], suffixes=("", "_"))
         )
         rows["sic"] = rows.get("sic", rows.get("sic_", np.nan))
         rows = rows if rows["sic"].notna().any() else rows.drop(columns="sic")
     rows = rows[[name for name in ("firm", "month", "ticker", "sic", *_ITEMS) if name in rows]].sort_values("month")
     for label in {"sic", "ticker"} & set(rows):
-        known = rows[label].astype(object if label == "ticker" else float)
-        rows[label] = known.where(known != "").groupby(rows["firm"]).ffill().groupby(rows["firm"]).bfill()
+        known = rows[label].where(rows[label] != "")
+        if known.isna().any():
+            rows[label] = known.groupby(rows["firm"]).ffill().groupby(rows["firm"]).bfill()
     rows.loc[~(rows["assets"] > 0), [name for name in ("assets", "liabilities", "debt") if name in rows]] = np.nan
     return rows.assign(market=rows["market"].where(rows["market"] > 0)) if "market" in rows else rows
 
@@ -199,7 +207,7 @@ def _monthly_equity(books: Export, prices: Export) -> pd.DataFrame:
 
 
 def _is_monthly(rows: pd.DataFrame) -> bool:
-    steps = rows.dropna(subset="market").groupby("firm")["month"].diff().dropna()
+    steps = rows.loc[rows["market"].notna(), ["firm", "month"]].groupby("firm")["month"].diff().dropna()
     return bool(len(steps) and steps.median() == 1)
 
 

@@ -62,7 +62,8 @@ def sum_sector(tables: dict[str, pd.DataFrame], measure: Measure, names: dict[st
         item: pd.Series(np.sum(tables[item].to_numpy(float), axis=1, where=present), index) for item in measure.items
     }
     value = measure.of_sums({item: each.where(present.any(axis=1)) for item, each in sums.items()})
-    shares = np.where(present, tables["assets"], 0) / sums["assets"].where(sums["assets"] > 0, 1).to_numpy()[:, None]
+    shares = np.where(present, tables["assets"], 0)
+    shares /= sums["assets"].where(sums["assets"] > 0, 1).to_numpy()[:, None]
 
     largest, top = [], []
     for row in shares:
@@ -71,6 +72,6 @@ def sum_sector(tables: dict[str, pd.DataFrame], measure: Measure, names: dict[st
         top.append(100 * row[order].sum())
     table = pd.DataFrame({"value": value, "firms": present.sum(axis=1), "largest": largest, "share": top}, index)
     changed = present[1:] != present[:-1]
-    turnover = pd.Series(np.sum(shares[1:] + shares[:-1], axis=1, where=changed), index[1:])
+    turnover = pd.Series(shares[1:].sum(axis=1, where=changed) + shares[:-1].sum(axis=1, where=changed), index[1:])
     between = present[1:].any(axis=1) & present[:-1].any(axis=1)
     return Sums(table[table["firms"] > 0], turnover[between])

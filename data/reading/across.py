@@ -4,9 +4,10 @@ import re
 from itertools import pairwise
 
 from .. import limits
+from ..series import simplified
 from .dates import stamp
 from .numerals import is_missing, is_number
-from .selection import Selection, find_dimensions, select
+from .selection import COUNTRY_TITLE, Selection, find_dimensions, select
 from .sheet import Cell, Row, Sheet
 from .table import EXTRA_HEADER_ROWS, Table
 
@@ -48,7 +49,16 @@ def turn(sheet: Sheet, index: int, start: int, where: tuple[tuple[str, str], ...
         return Row(row.number, [*(row.text(column) for column in range(start)), *codes, *map(row.text, after)])
 
     series = {row.number: row for row in rows if any(map(is_number, values(row)))}
-    titles, labelled = labels(header), [labels(row) for row in series.values()]
+    # Eurostat and the OECD title the labels on a row of their own, under the dates.
+    titled = (
+        rows[0]
+        if rows
+        and not corner
+        and not any(values(rows[0]))
+        and COUNTRY_TITLE.match(simplified(rows[0].text(0) or rows[0].text(1)))
+        else header
+    )
+    titles, labelled = labels(titled), [labels(row) for row in series.values()]
     columns = range(bool(corner), len(titles.cells))
     dimensions = find_dimensions(titles, labelled, [0] * len(labelled), columns)
     selection = select(sheet, titles, labelled, dimensions, where)

@@ -82,6 +82,7 @@ def stamp(text: str) -> Stamp | None:
     if not 4 <= len(text) <= 40:
         return None
     tidy = " ".join(text.lower().replace("–", "-").replace("‑", "-").lstrip("'").split())
+    tidy = tidy.partition(" [yr")[0]  # the World Bank writes 2008Q4 [YR2008Q4]
     for kind, pattern in _PATTERNS:
         if match := pattern.fullmatch(tidy):
             fields = match.groupdict()

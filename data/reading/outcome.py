@@ -13,7 +13,7 @@ from .sheet import Row, Sheet, as_text, printable
 if TYPE_CHECKING:
     from ..firms.export import Export
 
-GRID_ROWS, GRID_COLUMNS = 40, 32
+GRID_ROWS, GRID_COLUMNS = 60, 32
 
 
 @dataclass

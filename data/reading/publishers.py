@@ -24,7 +24,9 @@ _CODES = {
     r"gdph|rgdp|gdpr|gdp_?real|realgdp|ngdp_r(_sa)?_xdc": ("level", ""),  # Haver's, economists' own, the IMF's
 }
 _VINTAGE = re.compile(r"(.+)_(?:19|20)\d{6}")  # ALFRED's
-_GDP = re.compile(r"(real )?(gross domestic product|gdp|b1gq|b1_ge|produit intérieur brut|bruttoinlandsprodukt)(\b|_)")
+_GDP = re.compile(
+    r"(real )?(gross domestic product|gdp|b1gq|b1_ge|produit intérieur brut|bruttoinlandsprodukt)(\b|_)(?! and )"
+)
 _VOLUME = re.compile(
     r"\b(real|chain(ed)?|cvm|volumes?|constant( \d{4})? prices?|preisbereinigt|clv[\w]*|lnbqrsa|vobarsa)\b"
 )

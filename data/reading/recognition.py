@@ -11,7 +11,7 @@ from .choices import IGNORE, Choices
 from .dates import stamp
 from .outcome import Column
 from .selection import spellings
-from .sheet import as_text, printable
+from .sheet import Row, as_text, printable
 from .table import Table
 
 _FERNALD_TITLES = {"dtfp", "dtfp_util", "dlp"}
@@ -49,6 +49,9 @@ class Candidate:
     @cached_property
     def labels(self) -> dict[str, str]:
         shared = self.table.constants if self.is_value else {}
+        if self.table.source_rows and publishers.country(self.own_labels):  # what is measured is said above the table
+            filled = ([as_text(cell) for cell in row.cells if cell != ""] for row in _rows_above(self.table))
+            shared = {cells[0]: cells[1] for cells in filled if len(cells) == 2}
         return {"": self.table.titles[self.position], **shared, **self.own_labels}
 
     @cached_property
@@ -131,7 +134,8 @@ def _column(
     if meaning is None or meaning.name == IGNORE:
         return column
     if meaning.name == "gdp" and (inferred or choices.where or table.source_rows):
-        country = country or publishers.country({**table.constants, **labels})
+        notes = {row.text(0): row.text(1) for row in _rows_above(table) if not row.text(2)}  # such as Geography, Canada
+        country = country or publishers.country({**table.constants, **labels}) or publishers.country(notes)
     column.meaning, column.inferred = meaning._replace(country=country), "" if choice else evidence
     if DEFINITIONS[meaning.name].kind == "quantity" and publishers.is_nominal(labels.values()):
         column.cautions = (
@@ -140,11 +144,15 @@ def _column(
     return column
 
 
-def _preamble(table: Table) -> list[str]:
-    """Titles and notes above the table."""
+def _rows_above(table: Table) -> list[Row]:
+    """Titles and notes."""
     first = table.source_rows[0] if table.source_rows else table.header.number
-    rows = [row for row in table.sheet.rows[:30] if row.number < first and row not in table.descriptions]
-    return [cell for row in rows for cell in row.cells[:40] if isinstance(cell, str) and cell and not stamp(cell)]
+    return [row for row in table.sheet.rows[:30] if row.number < first and row not in table.descriptions]
+
+
+def _preamble(table: Table) -> list[str]:
+    cells = (cell for row in _rows_above(table) for cell in row.cells[:40])
+    return [cell for cell in cells if isinstance(cell, str) and cell and not stamp(cell)]
 
 
 def _by_title(candidate: Candidate) -> Meaning | None:
@@ -222,9 +230,10 @@ def settle_rivals(name: str, pairs: Iterable[tuple[Candidate, Column]]) -> str:
         if rank(winner) != rank(pair) or (column.inferred and column.inferred == winner[1].inferred):
             column.meaning, column.remark = None, f"{column.kind} {winner[1].title} gives this series"
         elif not problem:
+            likelier = column if simplified(winner[1].title) == "gdp" else winner[1]
             problem = (
                 f"{name}: {column.kind}s {winner[1].title} ({winner[1].key}) and {column.title} ({column.key}) both "
                 f"hold {column.meaning.name}; choose one (on the Data tab, or with --column "
-                f"{winner[1].key}={'none' if column.chosen else column.meaning.name})."
+                f"{likelier.key}={'none' if column.chosen else column.meaning.name})."
             )
     return problem

@@ -8,39 +8,51 @@ from dataclasses import dataclass, field
 from ..series import simplified
 from .numerals import is_missing, is_number
 from .outcome import Dimension
-from .sheet import Row, Sheet, printable, shown
+from .sheet import Row, Sheet, as_text, printable, shown
 
 COUNTRY_TITLE = re.compile(r"(geo|geography|ref(erence)?_area|area|country|location|iso)(\b|_|\d)")
 _ATTRIBUTE = re.compile(r"flag|status|footnote|conf(_|$|id)|comment|pre_break|^(obs_)?value\b|^codes?$|^notes?$")
+_KEY = re.compile(r"(^|_)(key|series_code|vector)\b")
+_TITLE_PARTS = [
+    re.compile(each)
+    for each in (r"\(([^()\s]+)\)$", r"^(\w+) ?: ?([^:]*[a-z][^:]*)$", r"[a-z\]] +([A-Z][A-Z0-9]{5,})$", r"^(\w+)@\w+$")
+]
 _LISTED = 12
 
 
 def spellings(title: str) -> set[str]:
-    """A title in full, the code that it ends with in brackets, and both halves of SDMX's CODE:Label."""
-    parts = re.search(r"\(([^()\s]+)\)$", title) or re.fullmatch(r"([A-Za-z0-9_]+) ?: ?([^:]*[a-z][^:]*)", title)
+    """A title in full, the code that it ends with, the code before Haver's @, and both halves of SDMX's CODE:Label."""
+    parts = next(filter(None, (pattern.search(title) for pattern in _TITLE_PARTS)), None)
     return {simplified(each) for each in (title, *(parts.groups() if parts else ()))}
 
 
 def find_dimensions(header: Row, rows: Sequence[Row], dates: Sequence[Hashable], columns: Iterable[int]) -> list[int]:
     """The columns of labels that differ between rows of one date. Of a code and its label, only the code."""
     stacked = len(set(dates)) < len(dates)
-    found: list[int] = []
+    labels: list[int] = []
+    keys: list[int] = []
+    numbers: list[int] = []
     for column in columns:
         title = simplified(header.text(column))
         sample = [cell for row in rows[:: len(rows) // 50 + 1] if not is_missing(cell := row.at(column))]
         if not sample or _ATTRIBUTE.search(title) or not (stacked or COUNTRY_TITLE.match(title)):
             continue
-        if sum(map(is_number, sample)) > len(sample) / 2 and not (stacked and COUNTRY_TITLE.match(title)):
-            continue
-        cells = [row.text(column) for row in rows]
-        differs = len(set(zip(dates, cells, strict=True))) > len(set(dates)) if stacked else len(set(cells)) > 1
-        if differs and not any(_are_twins(rows, earlier, column) for earlier in found[-2:]):
-            found.append(column)
-    # A series' key repeats what the other columns say, and makes a poor menu.
-    parts = [
-        column for column in found if not re.search(r"(^|_)(key|series_code|vector)\b", simplified(header.text(column)))
-    ]
-    return parts or found
+        if sum(map(is_number, sample)) <= len(sample) / 2:
+            (keys if _KEY.search(title) else labels).append(column)
+        elif stacked and len(set(sample)) <= len(sample) / 3 and all(as_text(cell).isdecimal() for cell in sample):
+            numbers.append(column)
+
+    def differing(candidates: list[int]) -> list[int]:
+        found: list[int] = []
+        for column in candidates:
+            cells = [row.text(column) for row in rows]
+            differs = len(set(zip(dates, cells, strict=True))) > len(set(dates)) if stacked else len(set(cells)) > 1
+            if differs and not any(_are_twins(rows, earlier, column) for earlier in found[-2:]):
+                found.append(column)
+        return found
+
+    # A series' key repeats what the labels say, and makes a poor menu. So does a country's number.
+    return differing(labels) or differing(keys) or differing(numbers)
 
 
 def _are_twins(rows: Sequence[Row], one: int, other: int) -> bool:
@@ -66,7 +78,7 @@ class Selection:
         differences = "; ".join(f"{each.title} ({_listed(each.values)})" for each in self.unsettled[:5])
         first = self.unsettled[0]
         value = next((each for each in first.values if each.isprintable() and ")" not in each), "VALUE")
-        example = shlex.quote(f"{first.title}={value}")
+        example = shlex.quote(f"{first.title.partition(' (')[0]}={value}")
         return (
             f"{sheet.place} holds several series, which differ in {differences}; choose one (on the Data tab, or "
             f"with --where {example})."
@@ -85,7 +97,8 @@ def select(
     selection, wanted = Selection(rows), {}
     for name, value in where:
         for column in range(len(header.cells)):
-            if simplified(name) in {f"c{column + 1}", *spellings(header.text(column))}:
+            title = header.text(column)
+            if simplified(name) in {f"c{column + 1}", simplified(title.partition(" (")[0]), *spellings(title)}:
                 wanted[column] = _matches(header, rows, column, value)
                 selection.answered.add(name)
                 if not wanted[column]:

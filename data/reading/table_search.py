@@ -11,6 +11,7 @@ from .table import DATE_TITLES, EXTRA_HEADER_ROWS, MONTH_TITLES, QUARTER_TITLES,
 
 _SEARCHED_COLUMNS = 30
 _ROW_OF_CODES = re.compile(r"series.?(id|key|code)|cdid|idbank|variables|mnemonic|code\b", re.IGNORECASE)
+_SERIES_KEY = re.compile(r"\w+(\.\w+){3,}")
 _QUARTER = re.compile(r"[qt] ?[1-4]|iv|i{1,3}", re.IGNORECASE)
 
 
@@ -126,8 +127,9 @@ def _under_best_header(sheet: Sheet, first: int, columns: tuple[int, ...]) -> Ta
         row = sheet.rows[index]
         titles = [cell for at, cell in enumerate(row.cells) if at not in columns and isinstance(cell, str)]
         words = [title for title in titles if title and not is_number(title)]
-        known, codes = sum(recognise(title) is not None for title in words), _ROW_OF_CODES.match(row.text(columns[0]))
-        names = {title for title in words if not stamp(title)}
+        known = sum(recognise(title) is not None for title in words)
+        codes = _ROW_OF_CODES.match(row.text(columns[0])) or (words and all(map(_SERIES_KEY.fullmatch, words)))
+        names = {title for title in words if not title[0].isdigit() and not stamp(title)}
         return min(len(words), needed), known, bool(codes), min(len(names), needed), index
 
     needed = max(sum(map(is_number, sheet.rows[first].cells[columns[-1] + 1 :])), 1)

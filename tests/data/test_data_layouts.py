@@ -109,6 +109,10 @@ UNAIDED = {
     "OECD": lambda: "REF_AREA,TRANSACTION,PRICE_BASE,TRANSFORMATION,TIME_PERIOD,OBS_VALUE\n"
         + lines("DEU,B1GQ,LR,N,{q},{v}"),
     "ALFRED": lambda: "observation_date,GDPC1_20090130,GDPC1_20100129\n" + lines("{d:%F},{o},{v}"),
+    "Bundesbank": lambda: ";BBNZ1.Q.DE.Y.H.0000.A\n;Bruttoinlandsprodukt / preisbereinigt\nDezimalstellen;2\n"
+        "Stand vom;23.05.2024 08:00:12 Uhr\n" + lines("{q};{v}").replace(".", ","),
+    "World Bank": lambda: f"Series,{across(f'{q} [YR{q}]' for q in QUARTERS)}\ngdp,{across(GDP)}",
+    "Haver's codes": lambda: "date,gdp@usecon,gdph@usecon\n" + lines("{q},{o},{v}"),
     "Haver": lambda: "date,gdp,gdph\n" + lines("{q},{o},{v}"),
     "tidy": lambda: "date,variable,value\n" + lines("{q},gdp,{v}\n{q},rainfall,{o}"),
     "across": lambda: f"Prices,Chained (2017) dollars\nEstimates,{across(QUARTERS)}\nImports,{across(OTHER)}\n"
@@ -183,6 +187,26 @@ def test_a_long_file_names_what_tells_its_series_apart_and_takes_a_choice(loaded
 def test_countries_that_share_no_date_are_not_spliced_in_silence(loaded):
     content = "date,country,gdp\n" + lines("{q},A,{v}", GDP[:12]) + lines("{q},B,{v}", GDP[12:])
     assert "differ in country (A, B)" in loaded(content)["gdp"].cautions[0]
+
+
+def test_a_countrys_number_can_tell_series_apart(loaded):
+    with pytest.raises(BadInput, match=r"differ in ifs \(132, 134\)"):
+        loaded("ifs,date,gdp\n" + lines("134,{q},{v}\n132,{q},{o}"))
+
+
+def test_eurostats_workbook_says_above_the_table_what_its_countries_measure(loaded):
+    def sheet(item):
+        top = [["Dataset:", "GDP and main components"], ["Unit", None, "Chain linked volumes"], ["Item", None, item]]
+        flagged = [cell for value in GDP for cell in (value, "p")]
+        dates = [cell for quarter in QUARTERS for cell in (str(quarter), None)]
+        return [*top, ["TIME", *dates], ["GEO (Labels)"], ["Germany", *flagged], ["France", *flagged]]
+
+    book = workbook(a=sheet("Gross capital formation"), b=sheet("Gross domestic product at market prices"))
+    with pytest.raises(BadInput, match=r"sheet b holds several series, which differ in GEO"):
+        loaded(book)
+    gdp = loaded(book, where="geo=Germany")["gdp"]
+    assert_is(gdp)
+    assert gdp.abroad
 
 
 def test_eurostats_bulk_layout(loaded):

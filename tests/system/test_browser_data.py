@@ -108,6 +108,7 @@ def test_columns_are_assigned_and_every_choice_is_in_the_link(page, site):
 
     page.set_viewport_size({"width": 380, "height": 800})
     page.wait_for_function("document.documentElement.scrollWidth <= 380")
+    page.set_viewport_size({"width": 1440, "height": 900})
     page.get_by_role("button", name="Reset").click()
     settle(page, sample_start=None)
     assert "c2-gdp-percent.country-other" in urlparse(page.url).query
