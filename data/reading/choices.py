@@ -11,6 +11,7 @@ from .sheet import shown
 
 LINK_FORMAT = "v1"
 IGNORE = "none"
+INFER = "infer-yes"
 OPTIONS = {
     "country": {"us": "United States", "other": "Another country"},
     "dates": {
@@ -44,6 +45,7 @@ class Choices:
     seasonal: str = ""
     sheet: str = ""  # its title or position
     first_date: str = ""  # its cell, such as r12c1
+    infer: bool = True  # series from publishers' codes and descriptions, even beside series that are named
 
     @classmethod
     def from_link(cls, text: str) -> Self:
@@ -54,7 +56,7 @@ class Choices:
             )
         options: dict[str, Any] = {}
         columns, where = {}, {}
-        for word in words:
+        for word in (each for each in words if each != INFER):
             key, _, value = word.partition("-")
             if (
                 value in OPTIONS.get(key, ())
@@ -69,7 +71,9 @@ class Choices:
                 where[key[1:]] = unquote(value.replace("_", "%"))
             else:
                 raise BadInput(f"The link says to read an upload with {shown(word)}, which means nothing to runrisk.")
-        return cls(**options, columns=tuple(columns.items()), where=tuple(where.items()))
+        # A link from before series were inferred must not gain one. It has none of the later words.
+        infer = INFER in words or bool(where or options.keys() & {"sheet", "first_date"})
+        return cls(**options, infer=infer, columns=tuple(columns.items()), where=tuple(where.items()))
 
 
 AUTOMATIC = Choices()

@@ -64,7 +64,9 @@ def _persistence(values: pd.Series, lag: int) -> float:
 
 def _not_a_level(name: str, values: pd.Series, growth: pd.Series) -> Iterator[str]:
     usual = growth.abs().median()
-    if 97 < values.median() < 112 and 70 < values.min() <= values.max() < 135 and _persistence(values, 4) < 0.55:
+    hovers = 97 < values.median() < 112 and 70 < values.min() <= values.max() < 135 and _persistence(values, 4) < 0.55
+    # A level can go nowhere for a decade too. But it does not take back each move a quarter or a year later.
+    if hovers and (_persistence(values, 1) < 0.75 or min(_persistence(growth, lag) for lag in (1, 4)) < -0.25):
         forms = ("previous_100", "previous_year_100")[:: 1 if _persistence(values, 1) < 0.75 else -1]
         yield "it hovers at 100 with no trend, so it may be an index on an earlier period" + _offer(name, *forms)
     elif 200 < values.min() <= values.max() < 3600 and (

@@ -95,6 +95,9 @@ def assign_columns(tables: list[Table], choices: Choices) -> tuple[list[tuple[Ca
             chosen[index] = choice
             answered.add(name)
     known = [_by_title(each) for each in candidates]
+    names = {each.name for each in (*known, *chosen.values()) if each} - {IGNORE}
+    # A column called just GDP is the exception: it was misread if a real one stands beside it.
+    infer = choices.infer or not names or any(each and each.name == "gdp" for each in known)
     columns = []
     for table in tables:
         own = [index for index, each in enumerate(candidates) if each.table is table]
@@ -102,7 +105,7 @@ def assign_columns(tables: list[Table], choices: Choices) -> tuple[list[tuple[Ca
         gdp = next((meaning.country for at in own if (meaning := known[at]) and meaning.name == "gdp"), "")
         preamble, fernalds = _preamble(table), is_fernalds(table)
         for index in own:
-            column = _column(candidates[index], known[index], chosen.get(index), preamble, choices)
+            column = _column(candidates[index], known[index], chosen.get(index), preamble, choices, infer=infer)
             if meaning := column.meaning:
                 country = "us" if fernalds else meaning.country or gdp
                 column.meaning = meaning._replace(country=choices.country or country)
@@ -111,7 +114,13 @@ def assign_columns(tables: list[Table], choices: Choices) -> tuple[list[tuple[Ca
 
 
 def _column(
-    candidate: Candidate, known: Meaning | None, choice: Meaning | None, preamble: list[str], choices: Choices
+    candidate: Candidate,
+    known: Meaning | None,
+    choice: Meaning | None,
+    preamble: list[str],
+    choices: Choices,
+    *,
+    infer: bool,
 ) -> Column:
     table, position, labels = candidate.table, candidate.position, candidate.labels
     title, example = table.titles[position], candidate.example
@@ -125,7 +134,7 @@ def _column(
         return column
     if known and known.name == "indicator" and not example:
         known = None  # statistical offices give this title to a column of words
-    inferred, evidence = _infer(candidate, preamble) if example and not known else (None, "")
+    inferred, evidence = _infer(candidate, preamble) if infer and example and not known else (None, "")
     found = known or inferred
     country = found.country if found and (known or not choice or found.name == choice.name) else ""
     if title == "INDPRO" and table.date_title in ("observation_date", "sasdate", "DATE"):

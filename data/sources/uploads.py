@@ -9,7 +9,7 @@ import re
 
 from ..._errors import BadInput
 from .. import limits
-from ..reading.choices import Choices
+from ..reading.choices import INFER, LINK_FORMAT, Choices
 from ..reading.reader import Reading, read
 from ..reading.sheet import printable
 from .files import Shelf, shelf
@@ -41,6 +41,11 @@ def save(name: str, content: bytes) -> tuple[str, Reading]:
     except OSError as error:
         raise BadInput(f"{name} cannot be kept on this server: {error.strerror}.") from None
     return identity, reading
+
+
+def first_choices(reading: Reading) -> str:
+    """As a link spells them, for a file that has just been saved."""
+    return f"{LINK_FORMAT}.{INFER}" if any(column.inferred for column in reading.columns) else LINK_FORMAT
 
 
 def open_upload(identity: str, choices: str) -> Reading:

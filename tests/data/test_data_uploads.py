@@ -56,6 +56,13 @@ def test_format_1_of_the_store_and_the_link_opens_in_every_release(home):
     assert uploads.save("land.csv", record.partition(b"\n")[2])[0] == identity
 
 
+def test_a_link_from_before_codes_were_recognised_gains_no_series(home):
+    identity, reading = uploads.save("uk.csv", text_file("date,ABMI,leverage", invented_country()))
+    assert "embedded" in history_data({f"upload.{identity}": "v1"}).series["gdp"].source
+    assert not history_data({f"upload.{identity}": "v1.c2-gdp"}).abroad
+    assert history_data({f"upload.{identity}": uploads.first_choices(reading)}).series["gdp"].abroad
+
+
 def test_a_faulty_upload_stops_a_script_but_not_the_page(client):
     good, bad = post(client, MINE).json, post(client, b"date,gdp\n2030Q1,lots", "bad.csv").json
     assert bad["problem"].startswith("bad.csv, row 2, column gdp")
