@@ -61,7 +61,7 @@ def with_options(
         return text
 
     def choices(file: Chosen) -> Choices:
-        said = {name: value or getattr(file.choices, name) for name, value in shared.items()}
+        said: dict[str, Any] = {name: value or getattr(file.choices, name) for name, value in shared.items()}
         return Choices(
             **said | ({"decimal": decimal or "point"} if file.content else {}),
             columns=(*file.choices.columns, *((own(file, name), each) for name, each in columns if own(file, name))),
