@@ -1,20 +1,27 @@
-"""Ten times the quarters or particles beside the usual number: time, and the peak of the memory that is allocated."""
+"""Ten times the quarters or particles beside the usual number: time, and the peak of the memory that they add."""
 
-import tracemalloc
+import re
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from timing import Row, best_of, on_threads
 from workloads import WORKLOADS
 
+from runrisk.cache.jobs.processes import release_memory
+
+
+def _megabytes(field: str) -> float:
+    return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1000
+
 
 def peak_megabytes(job: Callable[[], object]) -> float:
-    tracemalloc.start()
-    try:
-        job()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
+    """Resident, on Linux. A count of allocations would include room that is set aside and never touched."""
+    release_memory()
+    Path("/proc/self/clear_refs").write_text("5")  # which resets the peak
+    before = _megabytes("VmRSS")
+    job()
+    return _megabytes("VmHWM") - before
 
 
 def measure() -> list[Row]:

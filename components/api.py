@@ -1,17 +1,19 @@
 """The HTTP interface."""
 
-import contextlib
-import threading
-from collections.abc import Iterator
+import io
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import IO
 
 from flask import Flask, Response, jsonify, request
 
 from .._errors import BadInput, NoSolution, NotFound, Unavailable
 from ..analysis.service.background import Service
 from ..analysis.service.request import once_each, validate
+from ..cache.jobs.processes import release_memory
 from ..cache.jobs.runner import JobFailed, QueueFull
 from ..data import limits
 from ..data.reading.choices import LINK_FORMAT
+from ..data.reading.reader import Reading
 from ..data.reading.sheet import printable
 from ..data.sources import uploads
 
@@ -19,7 +21,8 @@ _STATUS = {NotFound: 404, limits.TooLarge: 413, BadInput: 400, NoSolution: 422}
 _STATUS |= {QueueFull: 429, JobFailed: 500, Unavailable: 503}
 
 TURN_WAIT = 120.0  # seconds
-_large_upload = threading.Lock()  # reading a file takes many times its size
+# Reading a file takes several times its size, and the C library keeps that memory for the thread that used it.
+_large_uploads = ThreadPoolExecutor(1, "upload")
 
 
 def _reply(status: int, **body: object) -> Response:
@@ -62,8 +65,8 @@ def register(server: Flask, service: Service) -> None:
         name = printable(request.args.get("name", "upload"), 200)
         try:
             limits.check_size(name, request.content_length or 0)
-            with _turn_to_upload():
-                identity, reading = uploads.save(name, _body(limits.FILE_BYTES + 1))
+            small = request.content_length is not None and request.content_length <= limits.MEGABYTE
+            identity, reading = (_save if small else _save_in_turn)(name, request.stream)
         except (BadInput, QueueFull) as error:
             return _failure(error)
         series = {each.name: each.describe() for each in reading.series}
@@ -76,25 +79,25 @@ def register(server: Flask, service: Service) -> None:
         return _failure(NotFound("There is no such route. Results are at /api/v1/MODEL/VIEW."))
 
 
-@contextlib.contextmanager
-def _turn_to_upload() -> Iterator[None]:
+def _save_in_turn(name: str, stream: IO[bytes]) -> tuple[str, Reading]:
     """Large files are taken one at a time. The others wait unread, and so take no memory."""
-    with contextlib.ExitStack() as stack:
-        if request.content_length is None or request.content_length > limits.MEGABYTE:
-            if not _large_upload.acquire(timeout=TURN_WAIT):
-                raise QueueFull("The server is busy with other large files. Try again in a minute.")
-            stack.callback(_large_upload.release)
-        yield
+    saving = _large_uploads.submit(_save, name, stream)
+    _large_uploads.submit(release_memory)
+    if not wait([saving], TURN_WAIT).done and saving.cancel():
+        raise QueueFull("The server is busy with other large files. Try again in a minute.")
+    return saving.result()
 
 
-def _body(limit: int) -> bytes:
+def _save(name: str, stream: IO[bytes]) -> tuple[str, Reading]:
+    return uploads.save(name, _body(stream, limits.FILE_BYTES + 1))
+
+
+def _body(stream: IO[bytes], limit: int) -> bytes:
     """No more than `limit` bytes, as a chunked request declares no length."""
-    body = bytearray()
-    while block := request.stream.read(min(limit - len(body), limits.MEGABYTE)):
-        body += block
-        if len(body) >= limit:
-            break
-    return bytes(body)
+    body = io.BytesIO()
+    while body.tell() < limit and (block := stream.read(min(limit - body.tell(), limits.MEGABYTE))):
+        body.write(block)
+    return body.getvalue()
 
 
 def _failure(error: Exception) -> Response:

@@ -4,13 +4,16 @@ import contextlib
 import shutil
 import subprocess
 import threading
+from types import SimpleNamespace
 
 import redis
 import toy_jobs
 from support import BIN, eventually, free_port, require, self_signed
 
 from runrisk.analysis.catalogue import MODELS
-from runrisk.analysis.context import cache_key
+from runrisk.analysis.context import Context
+from runrisk.data.dataset import Dataset
+from runrisk.solvers.types import quiet
 
 GUNICORN = [BIN / "gunicorn", "app:server", "--bind", "127.0.0.1:{port}"]
 
@@ -73,10 +76,15 @@ class Log(list):
 
 def solution_key(name, **changes):
     """Whoever holds this key's lock keeps every job that needs the solution running, and idle."""
-    model = MODELS[name]
-    chosen = {**model.defaults, **changes}
-    inputs = {each.name: chosen[each.name] for each in model.settings if each.changes_solution}
-    return cache_key("solution", name, inputs)
+    keys, model = [], MODELS[name]
+
+    def note(key, compute, report):
+        keys.append(key)
+        raise LookupError
+
+    with contextlib.suppress(LookupError):
+        Context(model, {**model.defaults, **changes}, Dataset(), SimpleNamespace(arrays_once=note), quiet).economy()
+    return keys[0]
 
 
 def started(folder, count):

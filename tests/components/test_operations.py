@@ -4,6 +4,7 @@ import gzip
 import math
 import mimetypes
 import re
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -147,9 +148,12 @@ def test_large_uploads_take_turns_and_small_ones_do_not_wait(app, home, monkeypa
     def status(content):
         return client.post("/api/v1/uploads", data=content, content_type="application/octet-stream").status_code
 
-    monkeypatch.setattr(api, "TURN_WAIT", 0)
-    with api._large_upload:
+    another = threading.Event()
+    api._large_uploads.submit(another.wait, 60)
+    with monkeypatch.context() as hasty:
+        hasty.setattr(api, "TURN_WAIT", 0)
         assert (status(small), status(small + b" " * 2**20)) == (201, 429)
+    another.set()
     assert [status(b"%PDF" + bytes(2**21)) for _ in range(2)] == [400, 400]  # a refused file gives up its turn
 
 

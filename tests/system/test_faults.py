@@ -118,6 +118,7 @@ def test_a_killed_solver_is_reported_and_the_next_job_works(server):
     assert (reply.status_code, "stopped unexpectedly" in reply.json()["error"]) == (500, True)
     assert settled(lambda: server.get(path)).json() == direct(sunspot_probability=0.13)
     assert descendants(server.pid)[0] == web
+    assert "signal 9" in server.log.holding("A solver stopped")[0]
 
 
 def test_a_job_finishes_after_its_parent_has_run_kernels_on_threads():
@@ -147,7 +148,7 @@ def test_a_full_disk_costs_one_warning_and_no_result(server):
     finally:
         limit_files(resource.RLIM_INFINITY)
     assert replies == [direct(trend_growth=trend) for trend in trends]
-    [warning] = server.log.holding("WARNING")
+    [warning] = [line for line in server.log.holding("WARNING") if "solver" not in line]  # another test kills them
     assert "results will not be kept" in warning
 
 
