@@ -12,7 +12,6 @@ from ..analysis.service.request import once_each, validate
 from ..cache.jobs.processes import release_memory
 from ..cache.jobs.runner import JobFailed, QueueFull
 from ..data import limits
-from ..data.reading.choices import LINK_FORMAT
 from ..data.reading.reader import Reading
 from ..data.reading.sheet import printable
 from ..data.sources import uploads
@@ -71,7 +70,13 @@ def register(server: Flask, service: Service) -> None:
             return _failure(error)
         series = {each.name: each.describe() for each in reading.series}
         parameter = uploads.PARAMETER + identity
-        return _reply(201, parameter=parameter, value=LINK_FORMAT, series=series, problem=reading.problem or None)
+        return _reply(
+            201,
+            parameter=parameter,
+            value=uploads.first_choices(reading),
+            series=series,
+            problem=reading.problem or None,
+        )
 
     @server.get("/api/", defaults={"rest": ""})
     @server.get("/api/<path:rest>")

@@ -10,11 +10,18 @@ from dash import Dash
 from werkzeug.serving import make_server
 
 from .._errors import BadInput
+from ..analysis import catalogue
 from ..analysis.service.background import Service
 from ..data.sources.paths import Paths
 from . import access, api, compression
 from .controls import callbacks, layout
 from .panes import routes
+
+
+def _layout_as_saved() -> object:
+    """A person's own model may have gained a slider since the page was last loaded."""
+    catalogue.reload_files()
+    return layout.layout()
 
 
 def create_app(service: Service | None = None) -> Dash:
@@ -31,7 +38,7 @@ def create_app(service: Service | None = None) -> Dash:
         index_string=layout.DOCUMENT,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
     )
-    app.layout = layout.layout()
+    app.layout = _layout_as_saved if catalogue.OWN_FILES else layout.layout()
     callbacks.register(app)
     routes.register(app.server, service)
     api.register(app.server, service)

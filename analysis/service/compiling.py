@@ -6,37 +6,37 @@ import inspect
 import os
 import platform
 import time
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import numba
 from llvmlite import binding
 
+from ..._errors import NoSolution
 from ..._fingerprints import code_fingerprint
 from ..._home import SOURCE, home
 from ...cache.locks import try_lock
+from ...models.spec.structural import StructuralModel
 from ...solvers.types import Progress, quiet
 from ..catalogue import STRUCTURAL
 from . import compute
 
 FIRST = next(iter(STRUCTURAL))  # the model that the page opens with
 
-_used: set[str] = set()
+_used: set[Path] = set()
 
 
-@cache
-def _identity(name: str) -> str:
+@lru_cache(maxsize=32)
+def _identity(model: StructuralModel) -> str:
     """Changes with whatever makes numba compile again. If it ever misses a cause, several processes compile at once."""
-    source = code_fingerprint(
-        Path(inspect.getfile(STRUCTURAL[name].solve)), Path(inspect.getfile(STRUCTURAL[name].economy))
-    )
+    source = code_fingerprint(Path(inspect.getfile(model.solve)), Path(inspect.getfile(model.economy)))
     processor = os.environ.get("NUMBA_CPU_NAME"), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    facts = source, str(SOURCE), processor, numba.__version__, platform.python_version()
+    facts = source, model.kernel_identity(), str(SOURCE), processor, numba.__version__, platform.python_version()
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
 def _note(name: str) -> Path:
-    return home("kernels") / f"{name}-{_identity(name)}"
+    return home("kernels") / f"{name}-{_identity(STRUCTURAL[name])}"
 
 
 def _share_done(name: str) -> float:
@@ -62,12 +62,13 @@ def ensure_compiled(name: str, progress: Progress = quiet) -> None:
         _record(name, min(done, 0.99))
         progress(stage, done)
 
-    while name in STRUCTURAL and name not in _used and not is_compiled(name):
+    while name in STRUCTURAL and _note(name) not in _used and not is_compiled(name):
         with try_lock(home("kernels") / "locks", _note(name).name) as mine:
             if mine and not is_compiled(name):
-                compute.warm_up(share, name)
+                with contextlib.suppress(NoSolution):  # a person's own model may have none at its defaults
+                    compute.warm_up(share, name)
                 _record(name, 1)
-                _used.add(name)  # the disk may have refused the note
+                _used.add(_note(name))  # the disk may have refused the note
             elif not mine:
                 progress("Compiling the model, which is needed only once", _share_done(name))
                 time.sleep(0.05)

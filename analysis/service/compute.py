@@ -106,6 +106,7 @@ def _finish(request: Request, context: Context[Model], draft: ResultBuilder) -> 
         "format": RESULT_FORMAT,
         "version": VERSION,
         "model": request.model,
+        **({"revision": request.revision} if request.revision else {}),
         "view": request.view,
         "settings": request.settings,
         **({"baseline": request.reference} if request.takes_baseline else {}),

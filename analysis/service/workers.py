@@ -16,7 +16,7 @@ from ...cache.jobs.processes import Child, start_template, thread_share
 from ...cache.jobs.runner import LOG_FORMAT, Runner, Work, share
 from ...solvers.runtime.parallel import cores, limit_threads
 from ...solvers.types import Progress
-from ..catalogue import STRUCTURAL
+from ..catalogue import STRUCTURAL, require_revision
 from ..context import cache_key
 from ..tasks import Part
 from . import compiling, compute, serialisation
@@ -34,6 +34,7 @@ def work_of(request: Request, part: Part | None = None) -> Work:
 
 def _perform(request: Request, part: Part | None, progress: Progress) -> bytes:
     """On every core if the job runs alone, and otherwise on its share."""
+    require_revision(request.model, request.revision)
     with limit_threads(lambda: thread_share(cores())):
         compiling.ensure_compiled(part.model if part else request.model, progress)
         if part is None:

@@ -30,13 +30,14 @@ def reproduce(request: Request, given: Mapping[str, str], with_files: bool) -> t
     """`with_files` says that the server was started on data files, for which a person must put their own path."""
     arguments = _arguments(request, given)
     with_files = with_files and bool(request.dataset.series)
-    words = ["runrisk", "run", request.model, request.view, *(["--data", "YOUR_DATA"] if with_files else [])]
+    model = request.model + ".py" * bool(request.revision)  # a person's own is named by its file
+    words = ["runrisk", "run", model, request.view, *(["--data", "YOUR_DATA"] if with_files else [])]
     for name, value in arguments.items():
         assert isinstance(value, str | int | float)
         words += ["--set", f"{name}={plain(value)}"]
 
     named = {"data": "YOUR_DATA"} if with_files else {}
-    parts = [json.dumps(request.model), json.dumps(request.view)]
+    parts = [json.dumps(model), json.dumps(request.view)]
     parts += [f"{name}={json.dumps(value)}" for name, value in (named | arguments).items() if name.isidentifier()]
     if dotted := {name: value for name, value in arguments.items() if not name.isidentifier()}:
         parts.append(f"**{json.dumps(dotted)}")

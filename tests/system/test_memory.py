@@ -35,7 +35,6 @@ def test_the_largest_requests_fit_in_one_solvers_allowance(tmp_path):
         for path in paths:
             assert settled(lambda path=path: requests.get(f"{address}/api/v1/{path}")).json()["summary"]
             peak = max(map(peak_megabytes, descendants(server.pid)))
-            print(path, peak)
             assert peak < SOLVER_MB, path
 
 
@@ -53,5 +52,4 @@ def test_four_of_the_largest_uploads_at_once_take_little_more_than_one(tmp_path)
         idle = peak_megabytes(server.pid)
         with ThreadPoolExecutor(4) as threads:
             assert list(threads.map(send, "abcd")) == [201] * 4
-        print(peak_megabytes(server.pid))
         assert peak_megabytes(server.pid) < idle + UPLOAD_MB
