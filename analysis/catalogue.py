@@ -24,10 +24,11 @@ from ..models.spec.structural import StructuralModel
 from ..models.spec.view_options import EpisodeHistory, FilteredHistory, MeasuredShocks, Regions, SectorRegions
 from .context import View
 from .simulation.key_moments import HEADLINE
-from .views import compare, events, moments
+from .views import compare, events, moments, risk
 from .views.growth_at_risk import view as quantile_history
 from .views.history import episode, filtered, measured_tfp
 from .views.irf import view as irf
+from .views.policy import moral_hazard, tools
 from .views.policy import view as policy
 from .views.regions import by_leverage, by_sector
 from .views.replication import view as replication
@@ -66,14 +67,18 @@ _loading = threading.RLock()
 def views_of(model: Model) -> dict[str, View[Any]]:
     views: tuple[View[Any], ...]
     if isinstance(model, StructuralModel):
+        peers = ({each.name: each for each in _STRUCTURAL_MODELS} | {model.name: model}).values()
         views = (
             events.VIEW,
             irf.VIEW,
             _MAPS[type(model.regions)],
+            *risk.views_for(model, peers, RSVAR, GAR),
             *([_HISTORIES[type(model.history)]] if model.history else []),
             moments.VIEW,
             policy.VIEW,
-            compare.view_of(({each.name: each for each in _STRUCTURAL_MODELS} | {model.name: model}).values()),
+            *([tools.view_of(peers)] if len(model.tools) > 1 else []),
+            *([moral_hazard.VIEW] if moral_hazard.backstops(model) else []),
+            compare.view_of(peers),
         )
     else:
         assert isinstance(model, EmpiricalModel)

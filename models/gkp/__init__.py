@@ -6,7 +6,7 @@ from pathlib import Path
 from .accuracy import equation_errors
 from .model import MODEL, THREE_SHOCKS
 from .paper import PUBLISHED
-from .stories import same_shock
+from .stories import BUFFER, same_shock
 
 GKP = replace(
     MODEL,
@@ -19,6 +19,6 @@ GKP = replace(
     ),
     explanation=Path(__file__).with_name("explanation.md").read_text(encoding="utf-8"),
     check=equation_errors,
-    stories=(same_shock(THREE_SHOCKS),),
+    stories=(same_shock(THREE_SHOCKS), BUFFER),
     published=PUBLISHED,
 )

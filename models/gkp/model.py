@@ -6,8 +6,9 @@ from ...solvers.types import Array
 from ..engine.economy import SolvedModel
 from ..engine.model import RunModel
 from ..spec.economy import Economy
-from ..spec.instruments import INSTRUMENT_STATISTICS
+from ..spec.instruments import INSTRUMENT_STATISTICS, INSTRUMENT_VARIABLES, tool
 from ..spec.model import Preset
+from ..spec.observables import Fitting, Measurement, Observable
 from ..spec.settings import Settings
 from ..spec.variables import FLOW, YEARLY, YEARLY_POINTS, Variable, shared
 from ..spec.view_options import (
@@ -57,6 +58,11 @@ TABLE_2 = {
     "hours": "hours",
 }
 
+FLAT_REQUIREMENT = (
+    "Banks cannot raise equity, and new ones start with almost none. Capping their leverage slows the recovery from a "
+    "run, which lowers the fire-sale price and so makes the run possible more often."
+)
+
 MODEL = RunModel(
     title="Gertler–Kiyotaki–Prestipino",
     citation="Gertler, Kiyotaki and Prestipino (2017), A Macroeconomic Model with Financial Panics",
@@ -64,6 +70,10 @@ MODEL = RunModel(
     equations=EQUATIONS,
     settings=SETTINGS,
     policy=POLICY,
+    own_tools=(
+        tool("flat_requirement", values=(1, 3, 5, 8, 12, 16), rests_on=FLAT_REQUIREMENT),
+        tool("released_requirement", values=(11, 12, 12.5, 13, 14, 16)),
+    ),
     presets=(
         Preset("One shock", ONE_SHOCK, view="irf"),
         Preset("Three shocks and a run", THREE_SHOCKS, view="irf"),
@@ -73,6 +83,7 @@ MODEL = RunModel(
             view="irf",
         ),
         Preset("2008, refitted", {"calibration": "refit"}, view="history"),
+        Preset("A released requirement", {"capital_requirement": 12.5, "requirement_release": 1}),
         Preset("No panics", {"sunspot_probability": 0}),
         Preset("Frequent panics", {"sunspot_probability": 0.5}),
     ),
@@ -87,7 +98,7 @@ MODEL = RunModel(
         Variable("run", "Run", "0 or 1"),
         Variable("insolvency", "Insolvency", "0 or 1"),
     ),
-    charted=("output", "investment", "net_worth", "leverage", "spread", "policy_rate"),
+    charted=("output", "investment", "net_worth", "leverage", "spread", "policy_rate", *INSTRUMENT_VARIABLES),
     statistics=(
         Statistic("crisis_rate", "Runs", "per 100 years", "run", "mean", 2, scale=400, headline=True),
         Statistic("insolvency_rate", "Insolvencies", "per 100 years", "insolvency", "mean", 2, scale=400),
@@ -125,6 +136,26 @@ MODEL = RunModel(
         printed_shocks=(-0.4, -0.7, -0.6, -1.0, -0.5),
         note="Investment is a proxy for the paper's series, which adds consumer durables.",
     ),
-    policy_sweep=PolicySweep(lever="sunspot_probability", across="divertible_share", target=2),
+    measurement=Measurement(
+        others=(Observable("spread", "baa_10y", "deviation"),),
+        settings={"grid": "wide"},
+        hindsight="calibrated to 2008's fall in investment",
+    ),
+    fitting=Fitting(
+        free=(
+            "quality_shock_sd",
+            "sunspot_probability",
+            "divertible_share",
+            "household_cost",
+            "household_free_share",
+            "quality_persistence",
+        )
+    ),
+    policy_sweep=PolicySweep(
+        lever="sunspot_probability",
+        across="divertible_share",
+        target=2,
+        reported=tuple(each.name for each in INSTRUMENT_STATISTICS),
+    ),
     welfare=Welfare(discount=FIXED["discount"], utility=utility),
 )

@@ -51,7 +51,7 @@ SETTINGS = (
            help="Elasticity of the price of capital to the rate of investment."),
 
     Number(name="quality_shock_sd", symbol="σξ", label="Capital quality shock size", group="Shocks",
-           default=0.0075, low=0.003, high=0.0125, step=0.0005, provenance="printed",
+           default=0.0075, low=0.001, high=0.0125, step=0.0005, provenance="printed",
            help="Standard deviation of innovations to the log of capital quality."),
     Number(name="quality_persistence", symbol="ρ", label="Capital quality persistence", group="Shocks",
            default=0.7, low=0.3, high=0.85, step=0.01, provenance="printed",

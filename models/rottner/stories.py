@@ -2,7 +2,7 @@
 
 from ..spec.model import Facts, Step, Story
 
-TAX = {"leverage_tax": 0.25}
+TAX, LENDER = {"leverage_tax": 0.25}, {"lender_of_last_resort": 0.9}
 
 
 def _dating(facts: Facts) -> str:
@@ -97,6 +97,30 @@ def _price_of_safety(facts: Facts) -> str:
     )
 
 
+def _surprise(facts: Facts) -> str:
+    none, surprise = (facts.shown.summary[f"lender_of_last_resort_{each}"] for each in ("none", "surprise"))
+    return (
+        "A lender of last resort stops nine panics in ten. If nobody expected it, runs would fall from "
+        f"{none:.1f} to {surprise:.2f} a century."
+    )
+
+
+def _foreseen(facts: Facts) -> str:
+    now, then = (each.summary["fragile_share"] for each in (facts.shown, facts.before))
+    return (
+        "But depositors who count on it let banks borrow more. A run becomes possible in "
+        f"{now:.0f}% of quarters, against {then:.0f}% with no lender."
+    )
+
+
+def _taken_back(facts: Facts) -> str:
+    lender, purchases = (facts.shown.summary[f"{each}_taken_back"] for each in (*LENDER, "asset_purchases"))
+    return (
+        f"So there are still {facts.long_run['crisis_rate']:.1f} runs a century: anticipation takes back {lender:.0f}% "
+        f"of the gain. Asset purchases, which raise the fire-sale price itself, lose {purchases:.0f}% of theirs."
+    )
+
+
 STORIES = (
     Story(
         name="tax-in-2008",
@@ -124,6 +148,15 @@ STORIES = (
             Step("events", {}, _untaxed),
             Step("events", {"leverage_tax": 1}, _heavy_tax),
             Step("policy", {}, _price_of_safety),
+        ),
+    ),
+    Story(
+        name="expected-backstop",
+        title="A backstop that everyone expects",
+        steps=(
+            Step("moral_hazard", LENDER, _surprise),
+            Step("regions", LENDER, _foreseen),
+            Step("moral_hazard", LENDER, _taken_back),
         ),
     ),
 )

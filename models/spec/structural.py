@@ -7,7 +7,9 @@ from typing import Literal
 
 from ...solvers.types import Progress
 from .economy import Economy, Solution
+from .instruments import Tool, tools_of
 from .model import Model
+from .observables import Fitting, Measurement
 from .settings import Settings
 from .variables import Variable
 from .view_options import (
@@ -36,6 +38,8 @@ class Shock:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StructuralModel(Model):
     policy: tuple[str, ...] = ()  # settings that were not in force in the data, so history is replayed under them
+    # How the policy views use those. Any that is not listed is used in the usual way, or else over its whole range.
+    own_tools: tuple[Tool, ...] = ()
     shocks: tuple[Shock, ...]
     variables: tuple[Variable, ...]  # the columns of a state, in order
     charted: tuple[str, ...]  # the variables worth a chart, most telling first
@@ -47,6 +51,8 @@ class StructuralModel(Model):
     events: Events = field(default_factory=Events)
     regions: Regions | SectorRegions
     history: FilteredHistory | MeasuredShocks | EpisodeHistory | None = None
+    measurement: Measurement = field(default_factory=Measurement)
+    fitting: Fitting = field(default_factory=Fitting)
     policy_sweep: PolicySweep
     welfare: Welfare
 
@@ -60,6 +66,10 @@ class StructuralModel(Model):
     @cached_property
     def column(self) -> Mapping[str, int]:
         return {variable.name: index for index, variable in enumerate(self.variables)}
+
+    @cached_property
+    def tools(self) -> tuple[Tool, ...]:
+        return tools_of([each for each in self.settings if each.name in self.policy], self.own_tools)
 
     def kernel_identity(self) -> str:
         """What its kernels depend on, beyond the modules that define `solve` and `economy` and those they import."""

@@ -20,6 +20,7 @@ TEXTBOOK = StructuralModel(
     calibration="The defaults are round numbers, chosen for illustration.",
     explanation=Path(__file__).with_name("explanation.md").read_text(encoding="utf-8"),
     settings=SETTINGS,
+    policy=("debt_ratio",),
     presets=(Preset("No panics", {"sunspot_probability": 0}),),
     shocks=(Shock("tfp", "TFP", adverse=-1),),
     variables=VARIABLES,

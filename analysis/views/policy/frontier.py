@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...._text import lower, plain
-from ....models.spec.settings import Number
+from ....models.spec.settings import Number, Settings
+from ....models.spec.structural import StructuralModel
 from ...context import Context
 from ...result import ResultBuilder
 from ...simulation.statistics import standard_error
@@ -33,22 +35,76 @@ def find_best(points: Sequence[Point]) -> tuple[int, list[bool]] | None:
     ]
 
 
-def report_best(draft: ResultBuilder, setting: Number, values: Sequence[float], points: Sequence[Point]) -> None:
-    index, tied = find_best(points) or (None, [False] * len(points))
+def why_no_best(model: StructuralModel, *swept: Number) -> str:
+    """Empty if households' welfare can rank these settings."""
+    costless = {"unconventional_policy", *(each.setting for each in model.tools if each.costless)}
+    for setting in swept:
+        if setting.name not in model.policy:
+            return f"This is a sensitivity, since no policy chooses {lower(setting.label)}, so no point is best."
+    for setting in swept:
+        if setting.name in costless:
+            return f"The model has no cost for {lower(setting.label)}, so more is better and no optimum is shown."
+    return ""
+
+
+def report_best(
+    model: StructuralModel, draft: ResultBuilder, setting: Number, values: Sequence[float], points: Sequence[Point]
+) -> None:
+    reason = why_no_best(model, setting)
+    index, tied = (not reason and find_best(points)) or (None, [False] * len(points))
     draft.column("frontier", "as_good_as_best", np.array(tied, dtype=int), "0 or 1")
     if index is None:
+        draft.scalar("best_setting", math.nan, f"Best {lower(setting.label)} for households", setting.unit)
+        draft.scalar("best_welfare", math.nan, "Welfare there", WELFARE_UNIT)
+        draft.meta["best"] = reason
         return
     draft.scalar("best_setting", values[index], f"Best {lower(setting.label)} for households", setting.unit)
     draft.scalar("best_welfare", points[index].value("welfare"), "Welfare there", WELFARE_UNIT)
-    equal_revenue = [value for value, close in zip(values, tied, strict=True) if close and value != values[index]]
-    if not equal_revenue:
+    ties = [value for value, close in zip(values, tied, strict=True) if close and value != values[index]]
+    if not ties:
         verdict = "Its lead over every other point is more than two standard errors."
-    elif len(equal_revenue) == sum(point.status == SOLVED for point in points) - 1:
+    elif len(ties) == sum(point.status == SOLVED for point in points) - 1:
         verdict = "But all the differences in welfare are within the noise. Simulate more quarters to rank the points."
     else:
-        verdict = f"Its lead is within the noise at {', '.join(map(plain, equal_revenue))}."
+        verdict = f"Its lead is within the noise at {', '.join(map(plain, ties))}."
     edge = " It lies at an end of the slider's range." * (index in (0, len(points) - 1))
     draft.meta["best"] = f"Welfare is highest at {setting.spelled(values[index])}. {verdict}{edge}"
+
+
+class Meeting(NamedTuple):
+    value: float
+    point: Point
+    within_noise: bool  # of the target, here or at the position before
+
+
+def first_to_meet(
+    context: Context, setting: Number, curve: Sequence[tuple[float, Point]], beside: Settings
+) -> Meeting | None:
+    """The first position of the slider, along these points, at which crises are no commoner than the target."""
+    target, solved = context.settings["target"], [each for each in curve if each[1].status == SOLVED]
+    first = next((index for index, (_, point) in enumerate(solved) if point.value("crisis_rate") <= target), None)
+    if first is None:
+        return None
+    (missing, above), (meeting, below) = solved[max(first - 1, 0)], solved[first]
+    searching = during(context, "Narrowing down the target", 1)
+    while between := [each for each in setting.positions if min(missing, meeting) < each < max(missing, meeting)]:
+        value = between[len(between) // 2]
+        point = evaluate(searching, {**beside, setting.name: value}, with_welfare=False)
+        if point.value("crisis_rate") <= target:
+            meeting, below = value, point
+        else:
+            missing, above = value, point
+    close = any(abs(each.value("crisis_rate") - target) < NOISE * each.error("crisis_rate") for each in (above, below))
+    return Meeting(meeting, below, close)
+
+
+def target_setting(model: StructuralModel) -> Number:
+    plural = model.crises.plural
+    # fmt: off
+    return Number(name="target", label="Target", unit=f"{plural} per 100 years", main=True,
+                  default=model.policy_sweep.target, low=0, high=10, step=0.1,
+                  help=f"Finds the slider position that first brings {plural} down to this.")
+    # fmt: on
 
 
 def report_target(
@@ -64,8 +120,8 @@ def report_target(
     which = f"{'Largest' if rising else 'Smallest'} {lower(setting.label)}"
     label = f"{which} for {plain(target)} {plural} a century"
 
-    first = next((index for index, (_, point) in enumerate(solved) if point.value("crisis_rate") <= target), None)
-    if first is None:
+    found = first_to_meet(context, setting, solved, {})
+    if found is None:
         lowest = min(point.value("crisis_rate") for _, point in solved)
         draft.scalar("target_setting", math.nan, label, setting.unit)
         draft.meta["target"] = (
@@ -73,22 +129,13 @@ def report_target(
         )
         return
 
-    (missing, above), (meeting, below) = solved[max(first - 1, 0)], solved[first]
-    searching = during(context, "Narrowing down the target", 1)
-    while between := [each for each in setting.positions if min(missing, meeting) < each < max(missing, meeting)]:
-        value = between[len(between) // 2]
-        point = evaluate(searching, {setting.name: value}, with_welfare=False)
-        if point.value("crisis_rate") <= target:
-            meeting, below = value, point
-        else:
-            missing, above = value, point
-
+    meeting, below, within_noise = found
     draft.scalar("target_setting", meeting, label, setting.unit)
     draft.scalar("target_crisis_rate", below.value("crisis_rate"), f"{plural.capitalize()} there", "per 100 years")
     sentence = (
         f"The {lower(which)} on the slider that holds {plural} to {plain(target)} a century is "
         f"{setting.spelled(meeting)}, where there are {below.value('crisis_rate'):.2f}."
     )
-    if any(abs(point.value("crisis_rate") - target) < NOISE * point.error("crisis_rate") for point in (above, below)):
+    if within_noise:
         sentence += " The target is within the noise there, so another seed may give the next position."
     draft.meta["target"] = sentence

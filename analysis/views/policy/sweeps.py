@@ -10,7 +10,9 @@ import numpy as np
 
 from ...._errors import NoSolution
 from ....cache.store import Arrays
+from ....models.spec.instruments import Tool
 from ....models.spec.settings import Number, Settings
+from ....models.spec.structural import StructuralModel
 from ...context import Context, Kind
 from ...result import ResultBuilder
 from ...simulation.ergodic import QUARTERS
@@ -103,6 +105,17 @@ def sweep_values(setting: Number, count: int) -> list[float]:
     return [positions[index] for index in np.unique(np.linspace(0, len(positions) - 1, count).round().astype(int))]
 
 
+def slider(model: StructuralModel, name: str) -> Number:
+    return next(each for each in model.settings if each.name == name and isinstance(each, Number))
+
+
+def tool_values(model: StructuralModel, tool: Tool) -> list[float]:
+    """From the default, at which it is off."""
+    setting = slider(model, tool.setting)
+    values = {each for each in tool.values if setting.low <= each <= setting.high} or set(sweep_values(setting, 5))
+    return [setting.parse(each) for each in sorted({setting.default, *values}, key=lambda x: abs(x - setting.default))]
+
+
 def tabulate(context: Context, draft: ResultBuilder, table: str, points: Sequence[Point]) -> None:
     statistics = key_statistics(context.model)
     described = {name: (each.label, each.unit) for name, each in statistics.items()}
@@ -121,8 +134,7 @@ def warn_of_gaps(context: Context, draft: ResultBuilder, points: Sequence[Point]
     if collapse and (count := statuses.count(COLLAPSED)):
         draft.warnings.append(
             f"At {count} of {len(points)} points the economy {collapse.description}, so it has no long run and "
-            "they are "
-            "left blank. Choose short runs, among the options, to compare them all."
+            "they are left blank. Choose short runs, among the options, to compare them all."
         )
     if count := statuses.count(UNSOLVED):
         draft.warnings.append(

@@ -1,7 +1,9 @@
 """What a setting does to crises, output and welfare: one swept, two crossed, or two taxes set against each other."""
 
 import itertools
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...._errors import BadInput
 from ...._text import counted, lower
@@ -11,7 +13,7 @@ from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.ergodic import simulation_settings
 from .equal_revenue import compare_taxes
-from .frontier import find_best, report_best, report_target
+from .frontier import find_best, report_best, report_target, target_setting, why_no_best
 from .sweeps import WELFARE_UNIT, Point, sweep, sweep_values, tabulate, warn_of_gaps
 
 
@@ -30,12 +32,11 @@ def _settings(model: StructuralModel) -> tuple[Setting, ...]:
                help="Two settings give a heat map."
                     + " Two taxes sets the flat against the countercyclical." * bool(policy_sweep.equal_revenue)),
         Choice(name="sweep", label="Setting to sweep", default=policy_sweep.lever, main=True, options=sliders,
-               shown_if=("experiment", ("sweep", "map")), help="Over its whole range. The others stay as set."),
+               shown_if=("experiment", ("sweep", "map")),
+               help="Over its whole range, with the others as set. Anything but an instrument gives a sensitivity."),
         Choice(name="across", label="Second setting", default=policy_sweep.across, main=True, options=sliders,
                shown_if=("experiment", ("map",)), help="The heat map's vertical axis."),
-        Number(name="target", label="Target", unit=f"{model.crises.plural} per 100 years", main=True,
-               default=policy_sweep.target, low=0, high=10, step=0.1, shown_if=("experiment", ("sweep",)),
-               help=f"Finds the slider position that first brings {model.crises.plural} down to this."),
+        replace(target_setting(model), shown_if=("experiment", ("sweep",))),
         Number(name="points", label="Points in a sweep", default=11, low=3, high=21, step=1, whole=True,
                shown_if=("experiment", ("sweep", "taxes")), help="Each is a solve and two simulations."),
         Number(name="map_points", label="Points along each side", default=5, low=2, high=9, step=1, whole=True,
@@ -63,7 +64,7 @@ def _one_setting(context: Context, setting: Number) -> ResultBuilder:
     points = sweep(context, [{setting.name: value} for value in values], show)
     draft, here = show(points), points[values.index(context.settings[setting.name])]
     draft.scalar("welfare", here.value("welfare"), "Welfare at the current setting", WELFARE_UNIT)
-    report_best(draft, setting, values, points)
+    report_best(context.model, draft, setting, values, points)
     report_target(context, draft, setting, values, points)
     warn_of_gaps(context, draft, points)
     return draft
@@ -84,7 +85,13 @@ def _two_settings(context: Context, first: Number, second: Number) -> ResultBuil
 
     points = sweep(context, [{first.name: across, second.name: up} for across, up in pairs], show)
     draft = show(points)
-    if best := find_best(points):
+    if reason := why_no_best(context.model, first, second):
+        for name, setting in ("best_setting", first), ("best_second", second):
+            draft.scalar(name, math.nan, f"Best cell: {lower(setting.label)}", setting.unit)
+        draft.scalar("best_welfare", math.nan, "Welfare there", WELFARE_UNIT)
+        draft.column("frontier", "as_good_as_best", [0] * len(points), "0 or 1")
+        draft.meta["best"] = reason
+    elif best := find_best(points):
         index, tied = best
         for name, setting, value in zip(("best_setting", "best_second"), (first, second), pairs[index], strict=True):
             draft.scalar(name, value, f"Best cell: {lower(setting.label)}", setting.unit)
@@ -118,7 +125,7 @@ def compute(context: Context) -> ResultBuilder:
 VIEW = View(
     name="policy",
     title="Policy",
-    description="Crises, output and household welfare as one or two settings are swept.",
+    description="Crises, output and welfare as one or two instruments are swept, or their sensitivity to others.",
     settings=_settings,
     compute=compute,
     takes_baseline=True,

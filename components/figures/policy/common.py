@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...._text import plain
+from ...._text import plain, with_minus
 from ....analysis.views.policy.frontier import NOISE
 from ....analysis.views.policy.sweeps import SOLVED, WAITING
 from ....models.spec.settings import Setting
@@ -29,7 +29,9 @@ class PolicySweep:
         self.table, self.meta = self.result.tables["frontier"], self.result.meta
         self.settings = self.meta["settings"]
         self.welfare_decimals = 3 if self.table["welfare"].abs().max() < 0.1 else 2
-        self.outcomes = self.meta["outcomes"]
+        # What only an instrument moves, such as how often it binds, is left out while that is off.
+        idle = {name for name in self.model.policy_sweep.reported if not self.table[name].fillna(0).any()}
+        self.outcomes = {name: label for name, label in self.meta["outcomes"].items() if name not in idle}
 
     def setting(self, name: str) -> Setting:
         return next(each for each in self.model.settings if each.name == name)
@@ -96,6 +98,10 @@ class PolicySweep:
             f"Each point is a global solution and {self.settings['quarters']:,} simulated quarters, on the same random "
             "draws. Click one to move the sliders there."
         )
+
+
+def with_unit(value: float, unit: str) -> str:
+    return with_minus(plain(value)) + (unit if unit.startswith("%") else f" {unit}").rstrip()
 
 
 def ring(

@@ -5,6 +5,7 @@ from ....analysis.views.policy.frontier import NOISE
 from ..parts.chart import Chart
 from ..parts.comparison import Comparison
 from ..parts.drawing import Drawing, Section
+from ..parts.findings import counted_crises
 from ..parts.numerals import number
 from ..parts.palette import BENCHMARK, DATA, SCENARIO
 from .common import WELFARE, PolicySweep, ring
@@ -40,8 +41,10 @@ def draw(comparison: Comparison) -> Drawing:
             "Two taxes, by what they raise",
             caption,
             [chart(name) for name in ("crisis_rate", "mean_output", "welfare")],
+            choice="By revenue",
         )
     ]
+    finding = "A flat tax against a countercyclical one, by what they raise"
     if pair is not None:
         moving, summary = pair.iloc[0], policy_sweep.result.summary
         labels = [
@@ -54,8 +57,10 @@ def draw(comparison: Comparison) -> Drawing:
             clear = abs(summary["welfare_gap"]) > NOISE * summary["welfare_gap_error"]
             winner = "countercyclical" if summary["welfare_gap"] > 0 else "flat"
             verdict = f"Households prefer the {winner} tax." if clear else "The gap in welfare is within the noise."
-            caption = f"{verdict} {caption}"
+            caption, gap = f"{verdict} {caption}", summary["crisis_rate_gap"]
+            crises = f"{number(abs(gap), 2)} {'more' if gap > 0 else 'fewer'} {counted_crises(comparison.model)}"
+            finding = f"For the same revenue, the countercyclical tax leaves {crises} a century than the flat one"
         sections.append(
             Section("At equal revenue", caption, [policy_sweep.numbers("The pair", pair, labels, ("Tax", ""))], "one")
         )
-    return Drawing({"equal_flat_tax": 3, "crisis_rate_gap": 2, "output_gap": 2, "welfare_gap": 3}, sections)
+    return Drawing({"equal_flat_tax": 3, "crisis_rate_gap": 2, "output_gap": 2, "welfare_gap": 3}, sections, finding)

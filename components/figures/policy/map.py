@@ -10,6 +10,7 @@ from ....analysis.views.policy.sweeps import SOLVED, WAITING
 from ..parts.chart import Chart, Key, listed
 from ..parts.comparison import Comparison
 from ..parts.drawing import Drawing, Section
+from ..parts.findings import counted_crises
 from ..parts.numerals import decimals_for, number
 from ..parts.palette import DATA, POLICY
 from .common import TRADED, WELFARE, PolicySweep
@@ -19,6 +20,8 @@ def draw(comparison: Comparison) -> Drawing:
     policy_sweep = PolicySweep(comparison)
     first, second = (policy_sweep.setting(policy_sweep.settings[name]) for name in ("sweep", "across"))
     xs, ys = (policy_sweep.table[each.name].unique() for each in (first, second))
+
+    has_best = math.isfinite(policy_sweep.result.summary.get("best_setting", math.nan))
 
     def grid(values: Any) -> list[list[Any]]:
         cells = listed(values)
@@ -78,7 +81,7 @@ def draw(comparison: Comparison) -> Drawing:
         outlined = [
             ("Nearest the sliders", DATA, policy_sweep.settings[first.name], policy_sweep.settings[second.name], 0.48)
         ]
-        if "best_setting" in policy_sweep.result.summary:
+        if has_best:
             best = (policy_sweep.result.summary[each] for each in ("best_setting", "best_second"))
             outlined.append(("Best for households", POLICY, next(best), next(best), 0.42))
         for label, colour, across, up, reach in outlined:
@@ -95,4 +98,10 @@ def draw(comparison: Comparison) -> Drawing:
     }
     title = f"{first.label} by {lower(second.label)}"
     caption = f"{policy_sweep.meta.get('best', '')} {WELFARE} {policy_sweep.method}"
-    return Drawing(figures, [Section(title, caption, [chart(name) for name in ("crisis_rate", *TRADED)], "two")])
+    rates, crises = policy_sweep.table["crisis_rate"], counted_crises(policy_sweep.model)
+    span = f"from {number(rates.min(), 1)} to {number(rates.max(), 1)} a century"
+    finding = f"Over the two settings, {crises} range {span}"
+    if not {first.name, second.name} <= set(policy_sweep.model.policy):
+        finding = f"Sensitivity: {lower(finding)}"
+    section = Section(title, caption, [chart(name) for name in ("crisis_rate", *TRADED)], "two")
+    return Drawing(figures if has_best else {}, [section], finding)
