@@ -40,7 +40,12 @@ def data_tab(model: Model, given: Mapping[str, str], paths: Paths) -> tuple[list
     used = dataset.only(name for need in wanted for name in need.series)
     first, last = (settings.get(name, "auto") for name in ("sample_start", "sample_end"))
     on_cards = [text for each in readings.values() for text in (each.problem, *report.cautions(each)) if text]
-    warnings += [text for text in (*used.warnings, *used.refusals.values()) if not text.endswith(tuple(on_cards))]
+    said = (*on_cards, *dataset.withheld.values())
+    warnings += [text for text in (*used.warnings, *used.refusals.values()) if not text.endswith(said)]
+    if dataset.withheld:
+        warnings.append(
+            "These are not US data, so no US series is paired with them. What each model lacks is listed below."
+        )
 
     cards = [upload_card(identity, sources.uploads[identity], each, dataset) for identity, each in readings.items()]
     series = [_series_card(each, dataset, wanted, settings) for each in dataset.series.values()]

@@ -62,8 +62,10 @@ def with_options(
 
     def choices(file: Chosen) -> Choices:
         said: dict[str, Any] = {name: value or getattr(file.choices, name) for name, value in shared.items()}
+        if file.content:  # we wrote its numbers ourselves
+            said["decimal"] = decimal or "point"
         return Choices(
-            **said | ({"decimal": decimal or "point"} if file.content else {}),
+            **said,
             columns=(*file.choices.columns, *((own(file, name), each) for name, each in columns if own(file, name))),
             where=(*file.choices.where, *((own(file, name), each) for name, each in wheres if own(file, name))),
             sheet=own(file, str(sheet or "")) or file.choices.sheet,
