@@ -1,6 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 SEEDS ?= 20
+# The numerics, the structural models and the views that they share, with no browser or server.
+QUICK := tests/solvers tests/cache tests/components tests/data/test_data.py \
+	$(patsubst %,tests/models/test_%.py,rottner gkp paul poeschl) \
+	$(patsubst %,tests/analysis/test_%.py,contract views settings tasks)
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
 .PHONY: run test quick seeds check bench peers docs replication
@@ -12,7 +16,7 @@ test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 quick: $(VENV)/.installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/system $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m "not monte_carlo" -k "not both_ends" $(QUICK) $(ARGS)
 
 seeds: $(VENV)/.installed-dev
 	$(BIN)/pytest -m monte_carlo --seeds $(SEEDS) $(ARGS)
