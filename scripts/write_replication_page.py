@@ -7,14 +7,14 @@ from runrisk.analysis import Result, run
 from runrisk.analysis.catalogue import MODELS
 from runrisk.analysis.views.replication.verdicts import MISS, RULE
 from runrisk.components.figures.parts.numerals import number
-from runrisk.components.figures.replication import scorecard
+from runrisk.components.figures.replication import opening, scorecard
 from runrisk.models.spec.variables import equation_label
 
 INTRODUCTION = f"""# What replicates
 
-`make replication` writes this page from the view `replication`, which is the tab *Scorecard*. Each figure is computed
-at the paper's settings, with the default sample sizes and seed 0. A match to a target shows only that a calibration
-worked.
+`make replication` writes this page from the view `replication`, which is the tab *Scorecard*. That tab also
+links to each of a paper's figures and tables. Each number is computed at the paper's settings, with the default
+sample sizes and seed 0. A match to a target shows only that a calibration worked.
 
 {RULE}"""
 
@@ -31,7 +31,7 @@ def section(result: Result) -> list[str]:
         rows += [[f"**{row.heading}**", *[""] * len(row.cells)]] if row.heading else []
         label = f"{row.label} ({row.unit})" if row.unit else row.label
         rows.append([label, *(f"**{cell}**" if cell == MISS else cell for cell in row.cells)])
-    parts = [f"## `{result.meta['model']}`", table(rows)]
+    parts = [f"## `{result.meta['model']}`", *opening(result), table(rows)]
     if "accuracy" in result.tables:
         errors = result.tables["accuracy"]
         heading = f"log₁₀ error at {result.meta['states_checked']:,} simulated states"
@@ -52,7 +52,9 @@ def section(result: Result) -> list[str]:
 def main() -> None:
     results = [run(name, "replication", data=sys.argv[1:]) for name in MODELS]
     if lacking := {name for result in results for name in result.meta["missing_data"]}:
-        sys.exit(f"These series are not loaded: {', '.join(sorted(lacking))}. Name their folder with DATA=...")
+        sys.exit(
+            f"These series are not loaded: {', '.join(sorted(lacking))}. Name their files or folders with DATA=..."
+        )
     counts = [
         [
             f"[`{each.meta['model']}`](#{each.meta['model']})",

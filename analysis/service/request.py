@@ -55,7 +55,7 @@ class Request:
     @property
     def missing_series(self) -> list[str]:
         wanted = find_view(MODELS[self.model], self.view).reads(self.settings, self.pool)
-        return [name for name in wanted if name not in self.dataset.series]
+        return [name for name in wanted if name not in self.dataset.series and name not in self.dataset.panels]
 
     @cached_property
     def key(self) -> str:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ..spec.model import EmpiricalModel, Preset
 from ..spec.settings import Choice, Number
-from .paper import EXPERIMENT, PUBLISHED
+from .paper import EXPERIMENT, PAPER, PUBLISHED
+from .stories import STORIES
 
 # fmt: off
 SETTINGS = (
@@ -19,7 +20,7 @@ SETTINGS = (
            main=True, provenance="printed", help="Growth is averaged over this many quarters after each origin."),
     Choice(name="pandemic", label="Pandemic quarters", default="out", group="Sample",
            options={"out": "Left out", "in": "Kept"},
-           help="Kept, growth in 2020Q1–Q3 drives both tails, though no financial indicator could foresee it."),
+           help="Kept, growth in the pandemic drives both tails, though no financial indicator could foresee it."),
 )
 # fmt: on
 
@@ -44,5 +45,7 @@ GAR = EmpiricalModel(
         Preset("NFCI since 1971", {"indicator": "nfci", "sample_start": "1971Q1"}, "history"),
     ),
     published=PUBLISHED,
+    paper=PAPER,
+    stories=STORIES,
     headline={"q05_full_sample": 2, "q05_real_time": 2, "probability_below": 1, "latest_q05": 2},
 )

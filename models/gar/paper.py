@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ..spec.published import Measured, Published, Statement
+from ..spec.published import Claim, Exhibit, Measured, Paper, Published, Statement
 from ..spec.variables import POINTS
 
 # The paper dates a forecast by the quarter in which its year ends, so this origin is its "2008:Q4".
@@ -70,4 +70,19 @@ PUBLISHED = (
             )
         },
     ),
+)
+
+_LEVERAGE, _NEEDS = {"indicator": "auto", **EXPERIMENT}, "With leverage if it is loaded, and otherwise the NFCI."
+
+EXHIBITS = (
+    Exhibit("Figure 10", "Quantiles of growth a year ahead", "history", _LEVERAGE, _NEEDS, model="gar"),
+    Exhibit("Figure 11", "The density of growth in 2008", "history", _LEVERAGE, _NEEDS, "Density", "gar"),
+    Exhibit("Figure 12", "The probability of a deep fall", "history", _LEVERAGE, _NEEDS, "Probability", "gar"),
+)
+PAPER = Paper(
+    claims=(
+        Claim("the tail that leverage adds, with hindsight", "Section 7 and"),
+        Claim("the tail from growth alone", "Section 7: growth"),
+    ),
+    exhibits=EXHIBITS,
 )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .accuracy import equation_errors
 from .model import MODEL, THREE_SHOCKS
-from .paper import PUBLISHED
+from .paper import PAPER, PUBLISHED
 from .stories import BUFFER, same_shock
 
 GKP = replace(
@@ -21,4 +21,5 @@ GKP = replace(
     check=equation_errors,
     stories=(same_shock(THREE_SHOCKS), BUFFER),
     published=PUBLISHED,
+    paper=PAPER,
 )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..engine.economy import SolvedModel
 from ..spec.published import Measured, Simulator
+from .experiments import follow, run_threshold, step
 
 
 def one_shock(irf: Any) -> dict[str, Measured]:
@@ -20,23 +21,25 @@ def one_shock(irf: Any) -> dict[str, Measured]:
 
 
 def three_shocks(economy: SolvedModel, simulate: Simulator) -> dict[str, Measured]:
-    sizes = np.linspace(0, -4, 4001)[:, None]
-    path = [np.tile(economy.risky_steady_state, (len(sizes), 1))]
-    for sunspot in False, False, True:
-        path.append(economy.advance(path[-1], sizes, np.full(len(sizes), sunspot)))
-    enough = int(path[3][:, economy.column["crisis"]].argmax())
+    rest = economy.risky_steady_state
+    size = run_threshold(economy, rest, 3)
+    eve = follow(economy, rest, [size] * 2)[-1:]
+    run, calm = (step(economy, eve, np.array([size]), sunspot) for sunspot in (True, False))
+    spreads = economy.named(np.vstack([run, follow(economy, run[0], [0] * 39)])).spread
+    third = 100 * (economy.named(calm).investment - economy.named(eve).investment) / economy.named(rest).investment
     return {
-        "shock": Measured(100 * economy.p.quality_shock_sd * sizes[enough, 0], "Each of the three shocks", "%"),
-        "risk": Measured(100 * economy.run_probability(path[2][[enough]])[0], "Run probability before the third", "%"),
-        "policy_rate": Measured(path[3][enough, economy.column["policy_rate"]], "Policy rate in the run", "% a year"),
+        "shock": Measured(100 * economy.p.quality_shock_sd * size, "Each of the three shocks", "%"),
+        "risk": Measured(100 * economy.run_probability(eve)[0], "Run probability before the third", "%"),
+        "policy_rate": Measured(economy.named(run[0]).policy_rate, "Policy rate in the run", "% a year"),
+        "third_shock": Measured(third[0], "Investment: what the third shock does with no run", "points"),
+        "crisis_spread": Measured(
+            spreads.mean() - economy.named(rest).spread, "Rise of the spread in a crisis", "points"
+        ),
     }
 
 
 def slack_constraint(economy: SolvedModel, simulate: Simulator) -> dict[str, Measured]:
-    sizes = np.linspace(0, 6, 601)[:, None]
-    after = economy.advance(
-        np.tile(economy.risky_steady_state, (len(sizes), 1)), sizes, np.zeros(len(sizes), dtype=bool)
-    )
-    slack = sizes[after[:, economy.column["constraint_binds"]] == 0, 0]
+    sizes = np.linspace(0, 6, 601)
+    slack = sizes[economy.named(step(economy, economy.risky_steady_state, sizes)).constraint_binds == 0]
     label = "Good shock that makes the constraint slack"
     return {"slack_shock": Measured(slack[0] if len(slack) else np.nan, label, "standard deviations")}

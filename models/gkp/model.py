@@ -82,7 +82,7 @@ MODEL = RunModel(
             THREE_SHOCKS | {"price_adjustment": 10, "run_path": "imposed"},
             view="irf",
         ),
-        Preset("2008, refitted", {"calibration": "refit"}, view="history"),
+        Preset("2008, refitted", {"calibration": "refit", "final_shock": "printed"}, view="history"),
         Preset("A released requirement", {"capital_requirement": 12.5, "requirement_release": 1}),
         Preset("No panics", {"sunspot_probability": 0}),
         Preset("Frequent panics", {"sunspot_probability": 0.5}),

@@ -1,7 +1,8 @@
 """Paul's model of credit booms, and of banks that liquidate loans to forestall a run.
 
 Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
-every structural model has. `crisis` solves a quarter with a liquidation.
+every structural model has. `crisis` solves a quarter with a liquidation, and `anticipated` the economy that expects
+them. `exercises` has the paper's regressions and smaller models.
 """
 
 from pathlib import Path
@@ -20,9 +21,10 @@ from ..spec.view_options import (
     ShockSequence,
 )
 from . import economy
-from .paper import PUBLISHED
-from .parameters import SETTINGS
+from .paper import PAPER, PUBLISHED
+from .parameters import RECESSION_SHARE, SAMPLE, SETTINGS
 from .statistics import STATISTICS
+from .stories import STORIES
 from .variables import VARIABLES
 from .welfare import WELFARE
 
@@ -73,12 +75,21 @@ PAUL = StructuralModel(
             label="If banks never liquidated", economy=lambda settings, own: own.without_crises(), crisis_free=True
         ),
     ),
-    events=Events(before=30, after=20, bands=((33, 66),), lone=True, trigger="innovation", recession_share=14.59),
+    events=Events(
+        before=30, after=20, bands=((33, 66),), lone=True, trigger="innovation", recession_share=RECESSION_SHARE
+    ),
     regions=Regions(low=ShockSequence(shock="tfp", size=-0.6, quarters=44), high=1.0, severity="liquidated"),
     history=MeasuredShocks(
-        persistence="tfp_persistence", shock_sd="tfp_shock_sd", sample=("1980Q1", "2016Q4"), severity="liquidated"
+        persistence="tfp_persistence",
+        shock_sd="tfp_shock_sd",
+        sample=SAMPLE,
+        severity="liquidated",
+        gauge="run_leverage",
+        threshold="kappa",
     ),
     published=PUBLISHED,
+    stories=STORIES,
+    paper=PAPER,
     policy_sweep=PolicySweep(lever="kappa", across="mu", target=1.5),
     welfare=WELFARE,
     solve=economy.solve,

@@ -126,9 +126,15 @@ def run_value(p: Parameters, kappa: float, calm: Quarter) -> float:
 
 
 @kernel
+def liquidation_threshold(p: Parameters, mu: float, state: State, capital_price: float) -> float:
+    """ω̄*: the luck below which a borrower whose loan is called in early defaults."""
+    return state.loan_risk / (mu * (1 - p.depreciation) * capital_price * state.loans)
+
+
+@kernel
 def liquidation_value(p: Parameters, mu: float, state: State, capital_price: float) -> float:
     """r in (13): what a loan pays when it is called in early."""
-    return repayment(state.loan_risk / (mu * (1 - p.depreciation) * capital_price * state.loans))
+    return repayment(liquidation_threshold(p, mu, state, capital_price))
 
 
 @kernel
@@ -140,7 +146,12 @@ def liquidated_share(state: State, in_a_run: float, called_in: float) -> float:
 @kernel
 def crisis_quarter(p: Parameters, mu: float, state: State, share: float, choices: Triple) -> Quarter:
     """Equation (14) with τ = `share`."""
+    return liquidating(p, mu, state, share, choices, liquidation_value(p, mu, state, choices[0]))
+
+
+@kernel
+def liquidating(p: Parameters, mu: float, state: State, share: float, choices: Triple, called_in: float) -> Quarter:
+    """The same, given r."""
     kept = 1 - share
     left = State(state.log_tfp, kept * state.capital, kept * state.loans, kept * state.loan_risk, state.debt_due)
-    proceeds = share * state.loans * liquidation_value(p, mu, state, choices[0])
-    return quarter(p, left, choices, mu * share * state.capital, proceeds)
+    return quarter(p, left, choices, mu * share * state.capital, share * state.loans * called_in)

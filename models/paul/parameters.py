@@ -4,6 +4,11 @@ from typing import NamedTuple
 
 from ..spec.settings import Number, Settings
 
+SAMPLE = "1980Q1", "2016Q4"  # of the paper's US data
+RECESSION_SHARE = 14.59  # percent of the time, by footnote 18
+SEVERE_MU = 0.1  # the paper's second calibration
+NO_CRISES = {"kappa": 1000}  # a threshold that leverage never reaches
+
 
 class Parameters(NamedTuple):
     """All that decisions depend on."""

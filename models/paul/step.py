@@ -53,7 +53,7 @@ def _is_economy(now: Quarter) -> Lanes:
 
 
 @kernel
-def _record(p: Parameters, state: State, now: Quarter, last_output: Lanes, row: Rows) -> None:
+def record(p: Parameters, state: State, now: Quarter, last_output: Lanes, row: Rows) -> None:
     row[v.OUTPUT] = now.output
     row[v.OUTPUT_GROWTH] = 100 * math.log(now.output / last_output)
     row[v.LEVERAGE] = now.debt / (now.loan_price * now.next_loans)
@@ -153,7 +153,7 @@ def simulate_kernel(
                 after, solved = _liquidate(p, rule.mu, policies, state, share, choices, crisis, terms)
                 now = where(solved, after, now)
 
-            _record(p, state, now, last[v.OUTPUT], row)
+            record(p, state, now, last[v.OUTPUT], row)
             row[v.INNOVATION] = shock
             row[v.RUN_LEVERAGE] = leverage
             row[v.LIQUIDATED] = 100 * share

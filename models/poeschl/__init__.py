@@ -1,7 +1,8 @@
 """Poeschl's model of panics on the wholesale market, where retail banks lend to shadow banks.
 
 Read `parameters`, `steady_state` and `equations` beside the paper. docs/adding-a-model.md lists the other files that
-every structural model has. `equity_path` and `threshold_shocks` find next quarter's equilibrium.
+every structural model has. `equity_path` and `threshold_shocks` find next quarter's equilibrium. `exercises`
+has the two-period model and the data's moments.
 """
 
 from pathlib import Path
@@ -19,9 +20,10 @@ from ..spec.view_options import (
     ShockSequence,
 )
 from . import economy
-from .paper import PUBLISHED
+from .paper import PAPER, PUBLISHED
 from .parameters import FACILITY, NO_CONSTRAINT, SETTINGS
 from .statistics import STATISTICS, TABLE_8
+from .stories import STORIES
 from .variables import VARIABLES
 from .welfare import WELFARE
 
@@ -38,7 +40,7 @@ POESCHL = StructuralModel(
         "gives the equations and results but neither the baseline parameters nor the liquidity facility's rule. The "
         "banking parameters are our fit to its Tables 6 to 8, the production side is Gertler, Kiyotaki and "
         "Prestipino's, and the rule is ours. Agreement on a fitted figure is therefore no replication, and the "
-        "scorecard marks those rows."
+        "scorecard marks those rows. The calibration to spreads is a second fit, with the TED spread among its targets."
     ),
     explanation=Path(__file__).with_name("explanation.md").read_text(encoding="utf-8"),
     settings=SETTINGS,
@@ -76,9 +78,12 @@ POESCHL = StructuralModel(
         first="2007Q4",
         panic="2008Q4",
         last="2011Q4",
+        matched_with_run=True,  # as section F.4 says
         note="The paper's appendix does not give the shocks of its own experiment, so this one is ours.",
     ),
     published=PUBLISHED,
+    paper=PAPER,
+    stories=STORIES,
     policy_sweep=PolicySweep(lever="liquidity_facility", across="sunspot_probability", target=4.3, reported=TABLE_8),
     welfare=WELFARE,
     solve=economy.solve,

@@ -37,7 +37,9 @@ CAPITAL_REACH = 1.3  # times that, within which the polynomial is trusted
 CAPITAL_SHIFT = -0.02  # risk and panics keep capital below its steady state, but the US boom of 1995–2007 lifts it
 QUALITY_REACH = 3.5  # unconditional standard deviations, within which the polynomial is trusted
 # In units of each sector's steady-state equity. The floor is where shadow equity is at its own; it goes with the root.
-SHADOW_REACH, RETAIL_FLOOR, RETAIL_SPAN = 2.8, 0.6, 1.0
+RETAIL_FLOOR, RETAIL_SPAN = 0.6, 1.0
+# Larger shocks make shadow banks richer. With small ones the solve fails if the grid reaches far beyond what occurs.
+SHADOW_REACH, SHADOW_REACH_PER_SD = (2.4, 2.8), 570
 # Banks regrow geometrically, and their value per unit of equity explodes near zero, so points crowd towards it.
 SLICE_CROWDING, SEARCH_CROWDING = 0.22, 0.6
 
@@ -97,9 +99,8 @@ def nodes(axes: Axes) -> Array:
 
 def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Axes:
     entry, span = p.startup_funds, RETAIL_SPAN * steady.retail_equity
-    living = crowded_nodes(
-        entry, SHADOW_REACH * steady.shadow_equity, resolution.shadow_nodes - 1, SLICE_CROWDING, entry
-    )
+    reach = float(np.clip(SHADOW_REACH_PER_SD * p.quality_shock_sd, *SHADOW_REACH))
+    living = crowded_nodes(entry, reach * steady.shadow_equity, resolution.shadow_nodes - 1, SLICE_CROWDING, entry)
     calm = np.concatenate([[0.0], living])
     floors = RETAIL_FLOOR * steady.retail_equity * np.sqrt((calm + entry) / steady.shadow_equity)
     retail_nodes = resolution.retail_nodes if p.constrained else 2  # all-equity banks' past does not matter

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .accuracy import equation_errors
 from .model import MODEL
-from .paper import PUBLISHED
+from .paper import PAPER, PUBLISHED
 from .stories import STORIES
 
 ROTTNER = replace(
@@ -20,4 +20,5 @@ ROTTNER = replace(
     check=equation_errors,
     stories=STORIES,
     published=PUBLISHED,
+    paper=PAPER,
 )

@@ -1,11 +1,14 @@
 """Figures printed in the paper. They are shown as the comparison and never enter a computation."""
 
-from ..spec.published import Published, Statement
+from ..engine.forecast import FORECAST
+from ..gar.paper import EXHIBITS as GROWTH_AT_RISK
+from ..spec.published import Claim, Correlation, Exhibit, Paper, Published, Statement
 from . import measures
+from .securities import SECURITIES
 
 _TABLE_2_COLUMNS = "crisis_rate", "bank_share", "mean_output", "sd_output_growth", "mean_leverage", "sd_leverage"
 
-_OUR_LEVERAGE = "Our leverage is a proxy that peaks higher than the paper's own series, and risk is steep in leverage."
+_HIGHER_RISK = "Not mainly our leverage proxy's doing: capped at the paper's peak, it gives nearly as much."
 
 
 def _table_2(with_runs: tuple[float, ...], without: tuple[float, ...]) -> dict[str, float]:
@@ -32,10 +35,17 @@ PUBLISHED = (
         source="Table 1, other targets",
         view="replication",
         settings={},
-        figures={"resting_leverage": 14.4, "spread": 2.31, "leverage_persistence": 0.94},
+        figures={"resting_leverage": 14.4, "spread": 2.31, "leverage_persistence": Correlation(0.94)},
         targets=("resting_leverage", "spread", "leverage_persistence"),
         fitted=("resting_leverage",),
         measure=measures.calibration_targets,
+    ),
+    Published(
+        source="Appendix C, the incentive constraint",
+        view="moments",
+        settings={},
+        figures={"negative_multiplier": Statement("it always binds", high=0)},
+        remarks={"negative_multiplier": "In these few quarters banks would choose less leverage. We impose it anyway."},
     ),
     Published(
         source="Section 4.3, the typical run",
@@ -43,8 +53,8 @@ PUBLISHED = (
         settings={},
         figures={"crisis_output_growth": -2, "prior_run_probability": 4, "upper_risk": 8},
         remarks={
-            "crisis_output_growth": "The refit matches how often runs come, not how deep they are, and ours "
-            "are deeper.",
+            "crisis_output_growth": "The paper's own Table 2 implies more. Runs raise the standard deviation of growth "
+            "from 0.47 to 0.52 and come in 0.635% of quarters, which takes a fall of about 2.8%.",
             "prior_run_probability": "The paper's figure is a rough reading. Our runs start from a riskier state.",
             "upper_risk": "As for the median.",
         },
@@ -65,7 +75,7 @@ PUBLISHED = (
             "volatility_share": Statement("over 90", low=90),
         },
         remarks={
-            **dict.fromkeys(("peak_run_probability", "peak_year_probability", "year_from_2007"), _OUR_LEVERAGE),
+            **dict.fromkeys(("peak_run_probability", "peak_year_probability", "year_from_2007"), _HIGHER_RISK),
             "earlier_risk": "Our leverage proxy has its earlier peak in the late 1990s.",
             "run_share": "Our runs are deeper, so they leave less for the shocks to explain.",
         },
@@ -79,3 +89,36 @@ PUBLISHED = (
         figures={"policy_effect": Statement("half a point to one point lower", low=-1, high=-0.5)},
     ),
 )
+
+_NEEDS, _TAXED = "The early warning needs a leverage series. Ours is a proxy.", {"leverage_tax": 0.25}
+
+# fmt: off
+PAPER = Paper(
+    claims=(
+        Claim("the long run, after our refit of three parameters", "Table 2, with no tax"),
+        Claim("the leverage tax", "Table 2, with a tax"),
+        Claim("a run in 2008Q4 and in no other quarter", "Section 5", ("peak_run_weight", "other_run_weight")),
+        Claim("the depth of a run and the risk before it", "Section 4.3"),
+        Claim("the level of risk in 2007–08", "Section 5",
+              ("peak_run_probability", "peak_year_probability", "year_from_2007")),
+    ),
+    exhibits=(
+        Exhibit("Figure 1", "Shadow banks' leverage and GDP", "history", section="Fit to the data",
+                note="Leverage is a proxy, unless you bring a Compustat export."),
+        Exhibit.of("Figure 2", "The two securities", SECURITIES),
+        Exhibit("Figure 3", "Safe and fragile regions", "regions"),
+        Exhibit("Table 1", "The calibration", "moments",
+                note="As printed it gives about 20 runs a century, so the defaults refit Θ, ζ and σσ."),
+        Exhibit("Figure 4", "The typical run", "events", note="Without its panel of the weight on a run."),
+        Exhibit("Figure 5", "Filtered leverage and growth", "history", section="Fit to the data"),
+        Exhibit("Figure 6", "Filtered volatility and TFP", "history", section="Shocks"),
+        Exhibit("Figure 7", "The probability of a run, by shock", "history", note=_NEEDS),
+        Exhibit.of("Figure 8", "Next quarter's growth, with each shock", FORECAST,
+                   note="From the eve of a simulated run. The History tab has 2008Q3's forecast of growth alone."),
+        Exhibit("Table 2", "Moments with and without the tax", "moments", _TAXED),
+        Exhibit("Figure 9", "US history under the tax", "history", _TAXED, _NEEDS),
+        *GROWTH_AT_RISK,
+    ),
+    exercises=(SECURITIES, FORECAST),
+)
+# fmt: on

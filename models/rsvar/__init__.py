@@ -2,6 +2,7 @@
 
 Read `problem`, `prior` and `likelihood` beside the paper. `sample` prepares the data; `estimate` runs the Gibbs steps
 of `coefficients` and `transitions`, or the paper's sampler; `posterior` identifies the regimes and the shock.
+`institutions` compares the leverage of three types of institution.
 """
 
 from pathlib import Path
@@ -9,9 +10,10 @@ from pathlib import Path
 from ..spec.model import Preset
 from ..spec.switching import SwitchingModel
 from . import estimate, sample
-from .paper import PUBLISHED
+from .paper import PAPER, PUBLISHED
 from .parameters import PRIOR, SETTINGS, ZEROS
 from .posterior import Labelled
+from .stories import STORIES
 
 RSVAR = SwitchingModel(
     name="rsvar",
@@ -27,7 +29,8 @@ RSVAR = SwitchingModel(
     "the restrictions do the work. The contrast between the regimes arises mostly on impact, where only the constraint "
     "regime's output is made to fall; given the same impact, output falls about as far in both. The prior matters: "
     "centring growth rates on a random walk changes the dates and the responses, and a looser prior can fit far "
-    "better. Seeds that agree are reassuring, but no proof that the sampler has found every mode.",
+    "better. Marginal data densities differ by several log points between seeds, which is too much to rank drivers. "
+    "Seeds that agree are reassuring, but no proof that the sampler has found every mode.",
     settings=SETTINGS,
     comparable=("drivers", "identification", "lags", "sampler", *(each.name for each in (*ZEROS, *PRIOR))),
     presets=(
@@ -46,6 +49,8 @@ RSVAR = SwitchingModel(
         Preset("Random-walk prior", {"prior_growth": "walk"}),
     ),
     published=PUBLISHED,
+    paper=PAPER,
+    stories=STORIES,
     headline={"constraint_share": 1, "identified_share": 0, "r_hat": 3, "log_marginal_density": 0},
     series=sample.series,
     sample=sample.build,

@@ -3,8 +3,10 @@
 import math
 from typing import Any
 
-from ..spec.published import Measured, Published, Statement
+from ..spec.exercises import EXERCISE
+from ..spec.published import Claim, Exhibit, Measured, Paper, Published, Statement
 from ..spec.variables import POINTS
+from .institutions import INSTITUTIONS
 
 _EPISODES = {
     "savings_and_loan": ("the end of the savings and loan crisis", "1989-01", "1990-06"),
@@ -80,7 +82,10 @@ def _frozen(result: Any) -> dict[str, Measured]:
 
 _PROTRACTED = Statement("Significant, protracted", high=0)
 _FADES = "Growth's response fades within months, though the level of output stays lower."
-_METHOD = "The paper gives no method, and its leverage is of large banks."
+_METHOD = "The paper gives no method. A series of its own eight banks does little better, so the proxy is not to blame."
+_UNKNOWN = "From so few exits the data cannot tell whether leverage moves this probability."
+_EARLY = tuple(_EPISODES)[:3]
+_OVERLAP = "Our groups come from a few large firms, and overlap."
 
 PUBLISHED = (
     Published(
@@ -96,8 +101,17 @@ PUBLISHED = (
         targets=("financial_crisis",),
         remarks={
             "financial_crisis": "The regime is named by its hold on 2008–09.",
-            "staying_trough": "Ours falls less. Financial conditions drive it, and leverage hardly at all.",
+            "staying_trough": f"Ours falls less, and follows financial conditions. {_UNKNOWN}",
+            **dict.fromkeys(_EARLY, "This depends on our prior and lags: see the next rows."),
         },
+        read=_history,
+    ),
+    Published(
+        source="The same dates, with every variable centred on a random walk",
+        view="history",
+        settings={"prior_growth": "walk"},
+        figures={name: Statement("Covered", low=50) for name in _EARLY},
+        remarks=dict.fromkeys(_EARLY, "This is Sims and Zha's centre, which the paper cites. Ours for growth is zero."),
         read=_history,
     ),
     Published(
@@ -115,7 +129,7 @@ PUBLISHED = (
         },
         targets=("leverage_impact",),
         remarks={
-            "identified_share": "More of our draws qualify. The share depends on the leverage series and the prior.",
+            "identified_share": "More of our draws qualify. So they do with the paper's own eight banks.",
             "protracted_fall": _FADES,
             "normal_impact": "Nothing restricts output in the normal regime, and its response is centred near zero.",
             "leverage_impact": "The sign restrictions impose this.",
@@ -138,7 +152,7 @@ PUBLISHED = (
         figures={"growth_gain": 20, "lowest_staying": 10},
         remarks={
             "growth_gain": f"{_METHOD} Freezing by the financial shock alone gives as much or more, but is unstable.",
-            "lowest_staying": f"{_METHOD} In our estimate leverage barely moves this probability.",
+            "lowest_staying": _UNKNOWN,
         },
         read=_frozen,
     ),
@@ -148,4 +162,68 @@ PUBLISHED = (
         settings={"freeze": "conditions"},
         figures={"staying_change": Statement("Does not fall", low=-1)},
     ),
+    Published(
+        source="Section 4.7: leverage frozen, with the GZ spread",
+        view="history",
+        settings={"freeze": "leverage", "conditions_series": "gz_spread"},
+        figures={"lowest_staying": Statement("Falls much further", high=50)},
+        remarks={"lowest_staying": "With this spread the regime also breaks into many short spells."},
+        labels={"lowest_staying": "Probability of staying constrained: bottom of the band"},
+        read=_frozen,
+    ),
+    Published(
+        source="Sections 4.5 and 4.6, figures 6 to 8 and 11: by type of institution",
+        view="replication",
+        settings={EXERCISE: INSTITUTIONS.name},
+        figures={
+            "impact_gap": Statement("Dealers' rises more", low=0),
+            "deleveraging_gap": Statement("Dealers deleverage faster", high=0),
+            "lowest_staying_gsib": 10,
+            "lowest_staying_depository": Statement("Stays above 90", low=90),
+        },
+        remarks={"impact_gap": _OVERLAP, "lowest_staying_gsib": f"{_OVERLAP} {_UNKNOWN}"},
+        labels={
+            "impact_gap": "Leverage on impact, dealers less GSIBs",
+            "deleveraging_gap": "Its change over the next year",
+            "lowest_staying_gsib": "GSIBs: probability of staying if frozen",
+            "lowest_staying_depository": "Depositories: the same",
+        },
+        american=False,
+    ),
 )
+
+_NEEDS = "Without a leverage file the VAR has four variables."
+_NEEDS_LEVERAGE = "Needs a leverage file. The method is ours."
+_NEEDS_GROUPS = "Needs each group's leverage, as from a Compustat or CRSP export."
+_NARRATIVE, _LEVERAGE, _CONDITIONS = {"identification": "narrative"}, {"freeze": "leverage"}, {"freeze": "conditions"}
+
+# fmt: off
+PAPER = Paper(
+    claims=(
+        Claim("the regime's dates, under our prior", "Section 4.3", tuple(_EPISODES)),
+        Claim("the early dates under a random-walk prior", "The same dates"),
+        Claim("the probability of staying", "Section 4.3", ("staying_2008", "staying_trough", "staying_rebound")),
+        Claim("the responses to a financial shock", "Sections 4.2.3"),
+        Claim("the gain from freezing leverage", "Section 4.6"),
+        Claim("the differences between institutions", "Sections 4.5"),
+    ),
+    exhibits=(
+        Exhibit("Figure 1", "The constraint regime, smoothed", "history", note=_NEEDS),
+        Exhibit("Figure 2", "The constraint regime, filtered", "history"),
+        Exhibit("Figure 3", "The probability of staying in it", "history", section="Staying"),
+        Exhibit("Figure 4", "A financial shock when constrained", "irf", note=_NEEDS),
+        Exhibit("Figure 5", "A financial shock in normal times", "irf"),
+        Exhibit.of("Figure 6", "The same when constrained, for depositories", INSTITUTIONS, note=_NEEDS_GROUPS),
+        Exhibit.of("Figure 7", "The same in normal times, for depositories", INSTITUTIONS, "A shock in normal times"),
+        Exhibit.of("Figure 8", "The same when constrained, for broker-dealers", INSTITUTIONS),
+        Exhibit("Figure 9", "Leverage frozen in 2008-10", "history", _LEVERAGE, _NEEDS_LEVERAGE, "Counterfactual"),
+        Exhibit("Figure 10", "The probability of staying, if so", "history", _LEVERAGE, section="Counterfactual"),
+        Exhibit.of("Figure 11", "The same, for depositories", INSTITUTIONS, "Leverage frozen", _NEEDS_GROUPS),
+        Exhibit("Figure 12", "Conditions frozen in 2008-10", "history", _CONDITIONS, section="Counterfactual"),
+        Exhibit("Figure A.1", "A shock identified by narrative, when constrained", "irf", _NARRATIVE),
+        Exhibit("Figure A.2", "The same in normal times", "irf", _NARRATIVE),
+        Exhibit("Figure A.3", "The probability of staying, with its band", "history", section="Staying"),
+    ),
+    exercises=(INSTITUTIONS,),
+)
+# fmt: on

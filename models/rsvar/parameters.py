@@ -6,6 +6,7 @@ from ..spec.settings import Choice, Exclusions, Number, Setting
 VARIABLES = "output", "inflation", "rate", "leverage", "conditions"
 PAPER_SAMPLE = "1988-12", "2019-12"
 PAPER_WINDOW = "2008-09", "2009-08"
+GROUPS = {"gsib": "GSIBs", "depository": "Depositories", "dealers": "Broker-dealers"}  # of institutions
 
 # fmt: off
 ZEROS = (
@@ -34,12 +35,15 @@ PRIOR: tuple[Setting, ...] = (
     Choice(name="prior_growth", label="Growth rates centred on", default="noise", provenance="inferred", group="Prior",
            options={"noise": "White noise", "walk": "A random walk"},
            help="Output growth and inflation. The other variables are always centred on a random walk."),
+    Number(name="prior_slope", label="Scale of the drivers' slopes", default=1, low=0.25, high=3, step=0.25,
+           provenance="inferred", group="Prior",
+           help="Their standard deviation, in log odds of staying for one standard deviation of a driver."),
 )
 
 SETTINGS = (
     Choice(name="leverage_series", label="Leverage", default="auto", main=True, provenance="inferred",
-           options={"auto": "Market, if loaded", "market": "Market", "book": "Book", "none": "None"},
-           help="The paper's is large banks' market leverage. Quarterly series are interpolated."),
+           options={"auto": "Market, if loaded", "market": "Market", "book": "Book", **GROUPS, "none": "None"},
+           help="The paper's is the market leverage of GSIBs, the largest banks. Quarterly series are interpolated."),
     Choice(name="drivers", label="Regime changes depend on", default="financial", main=True, provenance="printed",
            options={"financial": "Yield, leverage and conditions", "leverage": "Leverage", "conditions": "Conditions",
                     "leverage_conditions": "Leverage and conditions", "all": "Every variable", "none": "Nothing"},

@@ -10,11 +10,12 @@ from ...solvers.types import Array, Flags, Indices
 from ..spec.settings import Settings
 from ..spec.switching import CONSTRAINT, UNIDENTIFIED, Arrays, Sample
 from .likelihood import Filter
-from .problem import Parameters, Problem, pose, standardised
+from .problem import Parameters, Problem, logit_scales, pose, standardised
 
 HIGH_PROBABILITY = 0.7
 
-# Of the impact of a shock that tightens financial conditions, in the constraint regime.
+# Of the impact of a shock that tightens financial conditions, in the constraint regime. Leverage's sign is
+# argued from falling share prices, so it holds for market leverage alone.
 SIGNS = {
     "signs": {"output": -1, "inflation": -1, "rate": -1, "leverage": 1, "conditions": 1},
     "narrative": {"output": -1, "leverage": 1, "conditions": 1},
@@ -50,7 +51,9 @@ class Labelled:
         raw = Parameters(*(as_batch(arrays[name]) for name in Parameters._fields))
         self._draws = draws = _labelled(self._problem, raw, sample.window)
         self._regimes = Filter(self._problem, len(draws.rows))
-        self.log_likelihood, self.logits = self._regimes.run(draws, 1.0)[0], draws.logits
+        self.log_likelihood = self._regimes.run(draws, 1.0)[0]
+        self.logits: Array = draws.logits * logit_scales(sample, settings)
+        self._unsigned = ["leverage"] if settings["leverage_series"] == "book" else []
         filtered, smoothed = self._regimes.probabilities()
         self.filtered, self.smoothed = filtered[..., :2].sum(axis=2), smoothed[..., :2].sum(axis=2)
         self.volatile = smoothed[..., 1::2].sum(axis=2)
@@ -72,7 +75,19 @@ class Labelled:
             "Smallest variance weight, w": self._draws.shares.min(axis=1),
             "Largest variance weight, w": self._draws.shares.max(axis=1),
             "Log odds of staying constrained": self.logits[:, CONSTRAINT, 0],
+            **{
+                f"Their slope on {name}": self.logits[:, CONSTRAINT, k]
+                for k, name in enumerate(self._sample.drivers, 1)
+            },
+            "Output a year after a surprise in conditions, %": self._after_a_surprise(),
         }
+
+    def _after_a_surprise(self) -> Array:
+        """In the constraint regime. Unlike the response to the financial shock, every draw has one."""
+        impacts = self._impacts[:, CONSTRAINT] * self._scales[:, 0, None]
+        surprise = np.matvec(impacts, impacts[:, -1]) / np.linalg.norm(impacts[:, -1], axis=1)[:, None]
+        level: Array = _propagated(surprise, self._on_lags[:, CONSTRAINT], 12)[..., 0].sum(axis=1) / 12
+        return level
 
     def staying(self, regime: int, values: Array) -> Array:
         return expit(standardised(self._sample, values) @ self.logits[:, regime, :, None])[..., 0]
@@ -81,6 +96,7 @@ class Labelled:
         if identification == "zeros":
             return np.full(len(self.logits), len(self._sample.variables) - 1)
         signs = np.array([SIGNS[identification].get(name, 0) for name in self._sample.names])
+        signs[np.isin(self._sample.names, self._unsigned)] = 0
         fits = (self._impacts[:, CONSTRAINT] * signs[:, None] > 0)[:, signs != 0].all(axis=1)
         if identification == "narrative":
             fits &= np.arange(len(signs)) == self._contributions().argmin(axis=1)[:, None]
@@ -93,15 +109,13 @@ class Labelled:
         weights = np.stack([self.smoothed[:, window], 1 - self.smoothed[:, window]], axis=1)
         return np.einsum("dct,dcj,dcjt->dj", weights, self._inverse[:, :, 0], residuals)
 
-    def responses(self, shocks: Indices, impact: int, dynamics: int, horizon: int) -> Array:
+    def responses(self, shocks: Indices, impact: int, dynamics: int, horizon: int, larger: bool = False) -> Array:
         kept = np.flatnonzero(shocks != UNIDENTIFIED)
-        on_lags = self._on_lags[kept, dynamics]
-        recent: Array = np.zeros_like(on_lags[:, 0])
-        path = [self._impacts[kept, impact, :, shocks[kept]] * self._scales[kept, 0, shocks[kept], None]]
-        for _ in range(horizon):
-            recent = _shifted(recent, path[-1])
-            path.append(np.matvec(on_lags, recent))
-        return np.stack(path, axis=1)
+        scales = self._scales[kept, :, shocks[kept]]
+        impacts = (
+            self._impacts[kept, impact, :, shocks[kept]] * (scales.max(axis=1) if larger else scales[:, 0])[:, None]
+        )
+        return _propagated(impacts, self._on_lags[kept, dynamics], horizon)
 
     def frozen(self, variable: str, months: slice, shocks: Indices | None, random: np.random.Generator) -> Array:
         actual, held = self._sample.values[months], self._sample.names.index(variable)
@@ -120,6 +134,14 @@ class Labelled:
             recent = _shifted(recent, gaps[:, t])
         gaps[np.isnan(gaps).any(axis=(1, 2))] = np.nan
         return actual + gaps
+
+
+def _propagated(impacts: Array, on_lags: Array, horizon: int) -> Array:
+    recent, path = np.zeros_like(on_lags[:, 0]), [impacts]
+    for _ in range(horizon):
+        recent = _shifted(recent, path[-1])
+        path.append(np.matvec(on_lags, recent))
+    return np.stack(path, axis=1)
 
 
 def _shifted(recent: Array, newest: Array) -> Array:

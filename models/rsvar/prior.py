@@ -11,7 +11,8 @@ from .sample import lagged
 
 # A variance regime persists with probability Beta(VARIANCE_STAYS, 1), or for about a year.
 VARIANCE_STAYS = 11
-# Every γ has a standard deviation of one. Slopes are centred on zero, and intercepts on a 95% probability of staying.
+# Every γ has a standard deviation of one, since `pose` scales the drivers. Slopes are centred on zero, and intercepts
+# on a 95% probability of staying.
 INTERCEPT = 3.0
 
 

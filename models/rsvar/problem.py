@@ -47,7 +47,7 @@ def pose(sample: Sample, settings: Settings) -> Problem:
         )
     return Problem(
         data=as_batch(np.column_stack([past, sample.values]).T),
-        drivers=as_batch(standardised(sample, sample.values).T),
+        drivers=as_batch((standardised(sample, sample.values) * logit_scales(sample, settings)).T),
         free=free,
         ruled_out=np.empty((0, 2), dtype=np.int64) if np.array_equal(*free) else _narrative(sample),
     )
@@ -65,8 +65,14 @@ def _narrative(sample: Sample) -> Indices:
     return np.array([*((NORMAL, month) for month in crisis), *((CONSTRAINT, month) for month in calm)], dtype=np.int64)
 
 
+def logit_scales(sample: Sample, settings: Settings) -> Array:
+    """The prior standard deviation of the intercept and of each slope. The sampler works in units of these."""
+    return np.array([1.0, *[settings["prior_slope"]] * len(sample.drivers)])
+
+
 def standardised(sample: Sample, values: Array) -> Array:
     """A one and then the drivers, in the sample's standard deviations from its mean, along the last axis."""
-    scores = (values - sample.values.mean(axis=0)) / sample.values.std(axis=0)
+    known = sample.values[: sample.estimated_months]
+    scores = (values - known.mean(axis=0)) / known.std(axis=0)
     columns = [sample.names.index(name) for name in sample.drivers]
     return np.concatenate([np.ones((*values.shape[:-1], 1)), scores[..., columns]], axis=-1)

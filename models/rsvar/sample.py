@@ -13,12 +13,13 @@ from ..spec.dates import position
 from ..spec.settings import Settings
 from ..spec.switching import Sample, Variable
 from ..spec.variables import YEARLY, YEARLY_POINTS
-from .parameters import PAPER_SAMPLE, PAPER_WINDOW, VARIABLES, ZEROS
+from .parameters import GROUPS, PAPER_SAMPLE, PAPER_WINDOW, VARIABLES, ZEROS
 
 LEAST_MONTHS = 60
 WINDOW_MONTHS = 12
 
 _LEVERAGE = {"auto": "market_leverage", "market": "market_leverage", "book": "leverage"}
+_LEVERAGE |= {group: f"market_leverage_{group}" for group in GROUPS}
 _DRIVERS = {
     "financial": ("rate", "leverage", "conditions"),
     "leverage_conditions": ("leverage", "conditions"),
@@ -47,10 +48,10 @@ def series(settings: Settings) -> tuple[str, ...]:
 
 
 def build(dataset: Dataset, settings: Settings) -> Sample:
-    sources, warnings, notes, lags = _sources(settings), [], [], settings["lags"]
+    sources, warnings, footnotes, notes, lags = _sources(settings), [], [], [], settings["lags"]
     if settings["leverage_series"] == "auto" and sources["leverage"] not in dataset.series:
         del sources["leverage"]
-        warnings.append(
+        footnotes.append(
             f"No market leverage is loaded, so this VAR has {('two', 'three', 'four')[len(sources) - 2]} variables "
             "where the paper's has five. To add it, supply a monthly series named market_leverage, or He, Kelly and "
             "Manela's file."
@@ -59,7 +60,8 @@ def build(dataset: Dataset, settings: Settings) -> Sample:
         if source not in dataset.series:
             advice = "Download it with `runrisk data fetch`, or supply" if source == "leverage" else "Supply"
             raise BadInput(f"{DEFINITIONS[source].label} is not loaded. {advice} a series named {source}.")
-    used = {name: dataset.series[source] for name, source in sources.items()}
+    # Book leverage may have been rescaled to Rottner's moments, which have no place here.
+    used = {name: dataset.series[source].unscaled or dataset.series[source] for name, source in sources.items()}
     variables = tuple(_describe(name, each) for name, each in used.items())
     frame = pd.DataFrame({name: _monthly(name, each) for name, each in used.items()}).sort_index()
     frame = _choose_months(frame, used, settings)
@@ -73,6 +75,11 @@ def build(dataset: Dataset, settings: Settings) -> Sample:
                 "two months ahead and smooths away its shocks."
             )
         notes.append(f"{variables[-2].label} is a proxy for the paper's series, which is of large US banks.")
+    if settings["leverage_series"] == "book":
+        notes.append(
+            "The financial shock may move book leverage either way. The paper's sign rests on falling share prices, "
+            "and book leverage fell in 2008–09."
+        )
     if settings["last_month"] == "auto" and dates[-1] < PAPER_SAMPLE[1]:
         notes.append(f"The data end in {dates[-1]}, before the paper's sample does in {PAPER_SAMPLE[1]}.")
     if frame.index.asfreq("Q").astype(str).isin(PANDEMIC[1:]).any():
@@ -98,6 +105,7 @@ def build(dataset: Dataset, settings: Settings) -> Sample:
         drivers=drivers,
         window=_window(dates, settings),
         warnings=tuple(warnings),
+        footnotes=tuple(footnotes),
         notes=tuple(notes),
     )
 

@@ -36,6 +36,7 @@ class Published:
     fitted: Collection[str] = ()  # that we fitted the defaults to
     remarks: Mapping[str, str] = field(default_factory=dict)  # a sentence on each known miss, without our figure
     labels: Mapping[str, str] = field(default_factory=dict)  # for rows that may lack their data, and so their own
+    american: bool = True  # so that it is not judged on data that may be another country's
     seeds: int = 1  # more for figures that are mostly noise: ours is then their mean, and is judged by their spread
     # For figures that no view gives: ours, from the solved economy and a `Simulator`. `view` is then "replication".
     measure: Callable[[Any, "Simulator"], Mapping[str, Measured]] | None = None

@@ -38,7 +38,9 @@ class Sample:
     drivers: tuple[str, ...]  # of the staying probabilities
     window: slice  # the months of a known crisis
     warnings: tuple[str, ...] = ()
+    footnotes: tuple[str, ...] = ()  # warnings that the sample's description already gives
     notes: tuple[str, ...] = ()
+    estimated_months: int | None = None  # if only its first months were estimated on, and so set the drivers' scale
 
     @property
     def names(self) -> list[str]:
@@ -63,8 +65,11 @@ class Posterior(Protocol):
     def financial_shock(self, identification: str) -> Indices:
         """Its number in each draw, or UNIDENTIFIED."""
 
-    def responses(self, shocks: Indices, impact: int, dynamics: int, horizon: int) -> Array:
-        """(identified draws, horizon + 1, variables), with the impact of one regime and the dynamics of one."""
+    def responses(self, shocks: Indices, impact: int, dynamics: int, horizon: int, larger: bool = False) -> Array:
+        """(identified draws, horizon + 1, variables), with the impact of one regime and the dynamics of one.
+
+        The shock is one standard deviation in the commoner variance regime, or in the one where it is `larger`.
+        """
 
     def frozen(self, variable: str, months: slice, shocks: Indices | None, random: np.random.Generator) -> Array:
         """(draws, months, variables): history, had `variable` kept its value in the first of these months.

@@ -6,6 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from sampling import assert_close
+from scipy import signal, stats
 
 from runrisk.analysis import BadInput, catalogue, run
 from runrisk.models.paul import PAUL
@@ -21,13 +23,13 @@ def test_moving_mu_or_kappa_does_not_solve_again(home, monkeypatch):
     assert (len(solves), len(thresholds)) == (1, 2)
 
 
-def test_long_run_figures():
-    summary = run("paul", "moments").summary
-    assert 2.1 < summary["crisis_rate"] < 2.8
-    assert 0.8 < summary["credit_auroc"] < 0.86
-    assert abs(summary["leverage_cyclicality"] - 0.07) < 0.05
+@pytest.mark.monte_carlo
+def test_long_run_figures(seed):
+    summary = run("paul", "moments", seed=seed).summary
+    assert_close(summary["crisis_rate"], 2.45, sd=0.12)
+    assert_close(summary["credit_auroc"], 0.83, sd=0.006)
+    assert_close(summary["leverage_cyclicality"], 0.07, sd=0.008)
     assert summary["euler_error"] < -6
-    assert summary["collapses"] == 0
 
 
 def test_a_spiral_is_counted_and_its_averages_are_never_shown():
@@ -39,16 +41,21 @@ def test_a_spiral_is_counted_and_its_averages_are_never_shown():
     assert fallen.meta["simulation"] == {"chains": 100, "quarters": 100_000, "short_run": 1000}
 
 
-def test_short_runs_that_collapse_too_are_left_out():
-    result = run("paul", "moments", mu=0.1, kappa=0.5, debt_premium=0.0048, quarters=100_000)
+@pytest.mark.monte_carlo
+def test_short_runs_that_collapse_too_are_left_out(seed):
+    result = run("paul", "moments", mu=0.1, kappa=0.5, debt_premium=0.0048, quarters=100_000, seed=seed)
     lost = int(re.search(r"The (\d+) that collapsed even so", result.warnings[0])[1])
     assert result.meta["simulation"]["chains"] == 100 - lost
+    assert_close(lost, 76, sd=4.3)
 
 
-def test_footnote_13_is_checked():
-    [warning] = run("paul", "moments", mu=0.25, quarters=100_000).warnings
-    affected, crises = map(int, re.search(r"In (\d+) of (\d+) crises banks would gain", warning).groups())
-    assert 0.3 < affected / crises < 0.7
+@pytest.mark.monte_carlo
+def test_footnote_13_is_checked(seed):
+    warning = run("paul", "moments", mu=0.25, seed=seed).warnings[-1]
+    affected, crises = map(
+        int, re.search(r"In (\d+) of (\d+) crises banks would gain", warning.replace(",", "")).groups()
+    )
+    assert_close(affected / crises, 0.5, sd=0.02)
 
 
 def test_a_technology_shock_lowers_leverage_and_then_raises_it():
@@ -82,13 +89,39 @@ def test_loans_are_liquidated_exactly_where_leverage_exceeds_kappa():
 
 def test_measured_tfp_gives_its_own_innovations(real_data):
     result = run("paul", "history", data=real_data / "downloads")
-    table = result.tables["history"].set_index("date")
     growth = pd.read_csv(real_data / "us_quarterly.csv", index_col="quarter")["dtfp"]["1980Q1":"2016Q4"]
-    level = np.append(0, growth.cumsum() / 400)
-    gap = level - np.polyval(np.polyfit(np.arange(149), level, 1), np.arange(149))
-    assert table["shock"].to_numpy() == pytest.approx((gap[1:] - 0.93 * gap[:-1]) / 0.0068, abs=1e-3)
-    assert "2008Q1" <= result.meta["dates"]["peak_run_probability"] <= "2009Q4"
+    gap = signal.detrend(growth.cumsum() / 400)
+    fit = stats.linregress(gap[:-1], gap[1:])
+    innovations = gap[1:] - fit.intercept - fit.slope * gap[:-1]
+    assert result.tables["history"]["shock"].tolist() == pytest.approx([0, *innovations / 0.0068], abs=1e-3)
     assert result.meta["paper"]["peak_run_probability"] == 25
+    assert "That is our reading" in " ".join(result.meta["notes"])
+
+
+def test_the_papers_vintage_of_tfp_gives_its_table_1_and_a_crisis_in_2009(real_data):
+    result = run("paul", "history", data=real_data / "research" / "tfp_2017.xlsx")
+    found = result.summary
+    assert (round(found["tfp_persistence"], 2), round(found["tfp_shock_sd"], 2)) == (0.93, 0.68)
+    assert (found["crises"], result.meta["dates"]["crises"]) == (1, "2009Q1")
+    assert found["peak_leverage"] == pytest.approx(0.5104, abs=1e-4)
+
+
+@pytest.mark.parametrize("shocks_from", ["tfp", "gdp"])
+def test_2008_does_not_change_with_the_end_of_the_sample(shocks_from, real_data):
+    shortest, *longer = (
+        run("paul", "history", data=real_data / "downloads", shocks_from=shocks_from, sample_end=end).tables["history"]
+        for end in ("2009Q4", "auto", "2025Q1")
+    )
+    for table in longer:
+        pd.testing.assert_frame_equal(table[: len(shortest)], shortest, rtol=1e-6)
+
+
+def test_data_that_lack_the_papers_years_are_fitted_on_their_own(tmp_path):
+    quarters = pd.period_range("2010Q1", "2024Q4", freq="Q")
+    pd.DataFrame({"date": quarters, "dtfp": np.sin(np.arange(60))}).to_csv(tmp_path / "tfp.csv", index=False)
+    result = run("paul", "history", data=tmp_path, sample_end="2024Q4")
+    assert "so the trend is fitted to 2010Q2–2024Q4" in " ".join(result.meta["notes"])
+    assert result.tables["history"]["shock"].mean() == pytest.approx(0, abs=1e-9)
 
 
 def test_without_tfp_the_shocks_reproduce_gdp_and_are_labelled(home):

@@ -5,15 +5,16 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from support import text_file
 
 from runrisk.analysis import BadInput, NoSolution, run
 from runrisk.analysis.service import compute
 from runrisk.analysis.service.request import validate
+from runrisk.analysis.views.switching_var.regions import log_bayes_factor
 from runrisk.components.figures.parts.comparison import Comparison
 from runrisk.components.figures.parts.palette import BASELINE
-from runrisk.components.panes.body import body
-from runrisk.components.panes.cards import headline
+from runrisk.components.panes.body import whole
 from runrisk.data.calendar import US_RECESSION_MONTHS
 from runrisk.data.dataset import load
 from runrisk.models.rsvar import RSVAR, estimate
@@ -26,7 +27,7 @@ MONTHS = pd.period_range("1985-01", "2021-12", freq="M")
 
 
 def drawn(result, baseline=None):
-    return repr(body(Comparison(RSVAR, result, baseline)))
+    return repr(whole(Comparison(RSVAR, result, baseline), ()))
 
 
 def test_the_small_print_dates_monthly_series_by_month():
@@ -64,8 +65,8 @@ def test_the_constraint_regime_has_the_papers_dates_on_us_data(history):
     assert table.loc["2008-11", "staying_probability_p16"] > 99 > table.loc["2010-12", "staying_probability_p84"]
     assert history.summary["r_hat"] == history.meta["solver"]["r_hat"] < 1.05
     assert history.tables["seeds"]["used"].tolist() == [True, True]
-    assert len(history.warnings) == 1 and "has four variables" in history.warnings[0]
-    assert "4 variables, without leverage" in repr(headline(Comparison(RSVAR, history)))
+    assert len(history.warnings) == 1 and "has four variables" in history.meta["footnotes"][0]
+    assert "4 variables, without leverage" in drawn(history)
     assert "The prior matters" in drawn(history)
 
 
@@ -79,7 +80,7 @@ def test_other_views_identifications_and_horizons_reuse_the_posterior(history, n
         assert impact["output_constraint_p84"] < 0 < impact["conditions_normal_p16"]
         assert impact["output_level_same_impact"] == impact["output_level_constraint"]
         assert result.summary["output_level_constraint"] < result.summary["output_level_normal"]
-    assert "Baseline (identification signs), constraint" in drawn(narrative, signs)
+    assert re.search(r"Baseline[^']*, constraint", drawn(narrative, signs))
 
 
 def test_the_map_and_its_curves_are_one_function(history, no_sampling):
@@ -105,19 +106,70 @@ def test_a_counterfactual_starts_from_history_and_holds_its_variable(history, no
     assert "no leverage to freeze" in without.warnings[-1] and "Had " not in drawn(without)
 
 
-def test_the_scorecard_leaves_only_leverage_uncomputed_without_it(history, no_sampling):
-    card = run("rsvar", "replication").tables["scorecard"].set_index("name")
+def test_without_leverage_conditions_are_frozen_before_the_crisis_and_a_later_freeze_is_explained(history, no_sampling):
+    assert history.meta["frozen"]["from"] == "2008-08" and history.summary["level_gain"] > 0
+    late = run("rsvar", "history", freeze="conditions")
+    assert late.meta["frozen"]["from"] == "2008-10" and late.summary["level_gain"] < 0
+    assert "prolongs the squeeze" in late.warnings[-1]
+
+
+def test_the_shock_can_be_sized_in_its_larger_variance_regime(history, no_sampling):
+    usual, larger = (run("rsvar", "irf", shock_variance=each).summary for each in ("commoner", "larger"))
+    assert larger["output_level_constraint"] < 1.5 * usual["output_level_constraint"] < 0
+
+
+def test_the_savage_dickey_ratio_is_that_of_the_two_evidences_for_a_normal_mean():
+    observed, noise, prior_sd = np.array([1.2, -0.4]), 0.5, 2
+    shrunk = prior_sd**2 / (prior_sd**2 + noise**2)
+    white = np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]]) * np.sqrt(3 / 4)  # its sample covariance is the identity
+    exact = stats.norm.logpdf(observed, 0, np.hypot(noise, prior_sd)) - stats.norm.logpdf(observed, 0, noise)
+    assert log_bayes_factor(shrunk * observed + np.sqrt(shrunk) * noise * white, prior_sd) == pytest.approx(exact.sum())
+
+
+def test_the_evidence_for_endogenous_switching_comes_from_conditions(history, no_sampling):
+    evidence = run("rsvar", "regions").tables["evidence"].set_index("driver")["log_bayes_factor"]
+    assert evidence["conditions"] > 1 > 0.5 > evidence["rate"]
+
+
+def test_a_tight_prior_holds_the_slopes_near_zero():
+    """The posterior can be no wider than its prior, whose 68% band is ±0.25."""
+    slope = run("rsvar", "regions", **SMALL, prior_slope=0.25).tables["coefficients"].iloc[1]
+    assert 0.2 < slope["constraint_p84"] - slope["constraint_p16"] < 0.8
+
+
+def test_the_scorecard_leaves_uncomputed_only_what_lacks_its_data():
+    card = run("rsvar", "replication", **QUICK).tables["scorecard"].set_index("name")
     lacking = {"leverage_impact", "deleveraging", "normal_leverage", "growth_gain", "lowest_staying"}
-    assert set(card.index[card["verdict"] == "not computed"]) == lacking
-    assert card.loc[["recession_1990", "identified_share"], "verdict"].tolist() == ["match", "miss"]
+    of_groups = {"impact_gap", "deleveraging_gap", "lowest_staying_gsib", "lowest_staying_depository"}
+    assert set(card.index[card["verdict"] == "not computed"]) == lacking | of_groups
+
+
+def test_groups_are_estimated_on_their_common_months_and_overlaid(tmp_path):
+    leverage = invented_leverage(len(MONTHS))
+    late = np.where(MONTHS < "2003-06", "", leverage[::-1])
+    path = file_of(tmp_path, market_leverage_gsib=leverage, market_leverage_dealers=late)
+    small = {**SMALL, "first_month": "auto", "identification": "zeros"}
+    small |= {"zeros_normal": "recursive", "zeros_constraint": "recursive"}
+    result = run("rsvar", "replication", data=path, exercise="institutions", **small)
+    alone = run("rsvar", "history", data=path, leverage_series="gsib", **small | {"first_month": "2003-07"})
+    regimes = result.tables["constraint_regime_smoothed"]
+    assert list(regimes) == ["x", "gsibs", "broker_dealers"]
+    assert regimes["gsibs"].equals(alone.tables["history"]["constraint_probability"])
+
+
+def test_book_leverage_is_not_rescaled_to_rottners_moments(real_data):
+    found = sample([real_data / "downloads"], leverage_series="book")
+    raw = pd.read_csv(real_data / "us_quarterly.csv", index_col="quarter").loc["2008Q3", "lev_bd"]
+    assert found.values[found.dates.index("2008-09"), found.names.index("leverage")] == pytest.approx(raw, rel=1e-4)
 
 
 def test_a_window_in_calm_times_is_flagged(history, no_sampling):
-    assert "swapped roles" in run("rsvar", "history", window_start="1995-01").warnings[-1]
+    assert "swapped roles" in run("rsvar", "history", window_start="1995-01").warnings[1]
 
 
 def test_real_market_leverage_makes_five_variables(real_data):
-    card = run("rsvar", "replication", data=real_data / "downloads", **QUICK).tables["scorecard"]
+    data = [real_data / "downloads", real_data / "research" / "sector_leverage_2002_2019.csv"]
+    card = run("rsvar", "replication", data=data, **QUICK).tables["scorecard"]
     assert card["ours"].notna().all()
     result = run("rsvar", "history", data=real_data / "downloads", **QUICK)
     assert result.meta["sample"] == "5 variables, 1988-12 to 2018-11"

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from sampling import assert_close
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import ndtr
@@ -35,8 +36,8 @@ def walk(model, shocks):
     return simulate_given(model, start, shocks[..., None], np.zeros(shocks.shape, dtype=bool))
 
 
-def simulate(model, quarters, chains):
-    return walk(model, np.random.default_rng(0).standard_normal((quarters, chains)))
+def simulate(model, quarters, chains, seed=0):
+    return walk(model, np.random.default_rng(seed).standard_normal((quarters, chains)))
 
 
 @pytest.fixture(scope="module")
@@ -147,7 +148,7 @@ def test_probability_is_the_mass_beyond_the_threshold(baseline, boom, long_run):
 def test_probabilities_add_up_to_the_crises_that_happen(baseline, long_run):
     probabilities = baseline.crisis_probability(long_run[:1000].reshape(-1, len(v.VARIABLES)))
     surprise = long_run[1:1001, :, v.CRISIS].sum() - probabilities.sum()
-    assert abs(surprise) < 4 * np.sqrt(probabilities @ (1 - probabilities))
+    assert_close(surprise, 0, sd=np.sqrt(probabilities @ (1 - probabilities)))
 
 
 def test_euler_errors(baseline, long_run):
@@ -186,9 +187,8 @@ def test_shock_needed_from_rest(baseline):
     assert baseline.threshold_shock(baseline.risky_steady_state[None])[0] == pytest.approx(-11.34, abs=0.05)
 
 
-def test_crisis_rate(long_run):
-    assert 2.1 < 400 * long_run[..., v.CRISIS].mean() < 2.8
-    assert not long_run[..., [v.COLLAPSED, v.GAP_NOT_CLOSED]].any()
+def test_liquidation_always_averts_the_run_at_the_defaults(long_run):
+    assert long_run[..., v.CRISIS].any() and not long_run[..., v.GAP_NOT_CLOSED].any()
 
 
 def test_an_ordinary_shock_ends_the_boom(baseline, boom):

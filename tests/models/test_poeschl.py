@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sampling import assert_close
 from support import solved, visited
 
 from runrisk.analysis.simulation.paths import draw, simulate_given
@@ -13,13 +14,15 @@ from runrisk.models.poeschl import POESCHL, grid
 from runrisk.models.poeschl import equations as eq
 from runrisk.models.poeschl import variables as v
 from runrisk.models.poeschl.equity_path import empty_equity_path, fill_equity_path
-from runrisk.models.poeschl.parameters import FACILITY, NO_CONSTRAINT, parameters
+from runrisk.models.poeschl.parameters import FACILITY, NO_CONSTRAINT, SPREADS, parameters
 from runrisk.models.poeschl.steady_state import steady_state
 
 P = parameters(POESCHL.defaults)
 UNCONSTRAINED = parameters({**POESCHL.defaults, **NO_CONSTRAINT})
 AXES = grid.build_axes(P, steady_state(P), grid.STANDARD)
-every_variant = pytest.mark.parametrize("changes", [{}, FACILITY, NO_CONSTRAINT], ids=["baseline", "facility", "off"])
+every_variant = pytest.mark.parametrize(
+    "changes", [{}, FACILITY, NO_CONSTRAINT, SPREADS | FACILITY], ids=["baseline", "facility", "off", "spreads"]
+)
 
 
 def hit(economy, shocks, sunspot=False):
@@ -100,8 +103,9 @@ def test_the_books_add_up_along_a_simulation(changes):
     rate, public = 1 + (now[v.DEPOSIT_RATE] + now[v.TED]) / 400, now[v.FACILITY] / 100 * now[v.PRICE]
     assert now[v.DEBT] * now[v.SHADOW_SHARE] / 100 == pytest.approx(rate * borrowed)
     assert now[v.WHOLESALE_DUE] == pytest.approx(rate * (borrowed - public) * p.constrained)
-    assert (public > 0).any() == (changes == FACILITY)
-    assert not public[now[v.TED] < 1].any()
+    assert (public > 0).any() == ("liquidity_facility" in changes)
+    assert not public[now[v.TED] < p.facility_trigger].any()
+    assert now[v.FACILITY][panic].max() <= 100 * p.facility_panic_limit + 1e-9
 
 
 def test_placing_the_economy_at_its_resting_net_worths_gives_the_resting_point():
@@ -129,18 +133,20 @@ def test_a_bad_enough_shock_fails_shadow_banks_without_a_panic():
 def test_the_equations_hold_by_a_separate_integration(changes):
     economy = solved(POESCHL, **changes)
     states = visited(POESCHL, economy)
+    allowed = 0.5 * ("calibration" in changes)  # two kinks, the constraint's and the facility's, are then often near
     assert states[:, v.OUTSIDE_GRID].mean() < 0.01
     for equation, errors in economy.equation_errors(states[::41]).items():
-        assert np.nanmean(np.log10(np.abs(errors))) < (-3.8 if equation == "retail_lending" else -4), equation
+        assert np.nanmean(np.log10(np.abs(errors))) < (-3.8 if equation == "retail_lending" else -4) + allowed, equation
 
 
-def test_the_ten_year_spread_is_the_mean_of_simulated_quarterly_ones():
+@pytest.mark.monte_carlo
+def test_the_ten_year_spread_is_the_mean_of_simulated_quarterly_ones(seed):
     economy, futures = solved(POESCHL), 4000
     start = hit(economy, [-1], sunspot=True)
-    shocks, sunspots = draw(POESCHL, economy, (40, futures // 2), np.random.default_rng(0))
+    shocks, sunspots = draw(POESCHL, economy, (40, futures // 2), np.random.default_rng(seed))
     starts = np.repeat(start, futures, axis=0)
     ahead = simulate_given(economy, starts, np.concatenate([shocks, -shocks], axis=1), np.tile(sunspots, 2))
     bought = np.concatenate([starts[None], ahead[:-1]])
     returns = 400 * (ahead[..., v.PAYOFF] / bought[..., v.PRICE] - 1) - bought[..., v.DEPOSIT_RATE]
-    assert returns.mean() == pytest.approx(start[0, v.BAA], abs=0.04)
+    assert_close(returns.mean(), start[0, v.BAA], sd=0.01)
     assert start[0, v.BAA] > economy.risky_steady_state[v.BAA] + 1

@@ -237,6 +237,12 @@ def test_signs_pick_the_one_shock_that_fits_and_responses_follow_the_var():
     assert posterior.responses(np.array([1]), CONSTRAINT, CONSTRAINT, 14)[0] == pytest.approx(departure[5:])
 
 
+def test_book_leverage_may_move_either_way():
+    falling = IMPACTS * np.array([[1], [-1], [1]])
+    found = [built(falling, noise(20, 3), {**LOOSE, "leverage_series": each})[0] for each in ("market", "book")]
+    assert [each.financial_shock("signs")[0] for each in found] == [2, UNIDENTIFIED]  # for book leverage, two fit
+
+
 def test_the_narrative_settles_what_signs_cannot():
     twins = np.array([[1.0, 2, -0.5], [0.3, -1, 0.4], [0.2, -0.5, 1]])
     for culprit, size, expected in (1, -3, 1), (2, 6, 2), (0, -4, UNIDENTIFIED):

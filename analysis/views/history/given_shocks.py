@@ -1,5 +1,7 @@
 """What the histories share in which the shocks are measured or inferred from one series, and not filtered."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -27,10 +29,12 @@ def covering(series: Series, first: pd.Period, last: pd.Period, *, gaps: bool = 
     return values.to_numpy(dtype=float)
 
 
-def tabulate_path(context: Context, economy: Economy, states: Array, draft: ResultBuilder, suffix: str = "") -> None:
+def tabulate_path(
+    context: Context, economy: Economy, states: Array, draft: ResultBuilder, suffix: str = "", also: Iterable[str] = ()
+) -> None:
     model = context.model
     draft.column("history", f"run_probability{suffix}", 100 * economy.crisis_probability(states), "%")
-    for name in (*model.charted, model.shocks[0].name):
+    for name in (*model.charted, *also, model.shocks[0].name):
         draft.column(
             "history", name + suffix, *against_steady_state(model, economy, name, values_of(model, states, name))
         )

@@ -11,11 +11,11 @@ from ....models.spec.settings import Setting, Settings
 from ....models.spec.switching import UNIDENTIFIED, Arrays, Posterior, Sample, SwitchingModel
 from ....solvers.estimation.tempering import r_hat
 from ....solvers.filtering.weights import log_mean
-from ....solvers.runtime.parallel import in_parallel
 from ....solvers.types import Array, Flags, Indices
 from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.statistics import BAND, bands
+from ...tasks import task
 
 AGREEMENT = 1.05  # the largest R-hat at which seeds are pooled
 FEW_DRAWS = 50
@@ -26,6 +26,7 @@ class Estimate:
     sample: Sample
     posterior: Posterior
     shocks: Indices  # the financial shock in each draw
+    draws: Arrays  # those that the posterior was made from
 
 
 def switching_view(
@@ -65,24 +66,30 @@ def estimate(context: Context[SwitchingModel], sample: Sample, draft: ResultBuil
     """Runs every seed, or finds it in the store, and writes the diagnostics and doubts into the draft."""
     model, settings = context.model, context.settings
     seeds = range(settings["seed"], settings["seed"] + settings["seeds"])
-    runs = _run(context, sample, seeds)
+    stage = "Sampling the posterior on {count} seeds"
+    runs = context.distribute(_one_seed, seeds, stage, inputs=model.inputs(sample, settings), at_once=len(seeds))
     evidence = np.array([run["log_evidence"] for run in runs])
-    pooled = {name: np.concatenate([run[name] for run in runs]) for name in runs[0] if name != "log_evidence"}
-    posterior = model.posterior(sample, settings, pooled)
+    draws: Arrays = {name: np.concatenate([run[name] for run in runs]) for name in runs[0] if name != "log_evidence"}
+    posterior = model.posterior(sample, settings, draws)
     context.progress("Summarising the draws", 1)
 
     used = _compare_seeds(context, posterior, seeds, evidence, draft)
     if not used.all():
-        posterior = model.posterior(sample, settings, runs[int(used.argmax())])
+        draws = runs[int(used.argmax())]
+        posterior = model.posterior(sample, settings, draws)
     shocks = posterior.financial_shock(settings["identification"])
     identified, share = int((shocks != UNIDENTIFIED).sum()), 100 * posterior.smoothed.mean()
     draft.scalar("constraint_share", share, "Time in the constraint regime", "% of months")
     draft.scalar("identified_share", 100 * identified / len(shocks), "Financial shock identified", "% of draws")
     draft.scalar("log_marginal_density", log_mean(evidence[used]), "Log marginal data density", "")
+    draft.scalar("density_range", np.ptp(evidence), "Its range over the seeds", "log points")
     context.diagnostics.update(draws=len(shocks), identified_draws=identified, seeds_used=int(used.sum()))
     context.diagnostics.update({name: draft.summary[name] for name in ("r_hat", "log_marginal_density")})
 
-    draft.warnings[:0] = sample.warnings
+    earlier, draft.warnings = draft.warnings, list(sample.warnings)
+    for text in sample.footnotes:
+        draft.footnote(text)
+    draft.warnings += earlier
     if share > 50:
         draft.warnings.append(
             f"The constraint regime covers {share:.0f}% of the sample. The coefficient and variance regimes have "
@@ -104,26 +111,14 @@ def estimate(context: Context[SwitchingModel], sample: Sample, draft: ResultBuil
         "recessions": US_RECESSION_MONTHS if american else (),
         "cautions": model.cautions,
     }
-    return Estimate(sample, posterior, shocks)
+    return Estimate(sample, posterior, shocks, draws)
 
 
-def _run(context: Context[SwitchingModel], sample: Sample, seeds: range) -> list[Arrays]:
-    model, settings, done = context.model, context.settings, dict.fromkeys(seeds, 0.0)
-    inputs = model.inputs(sample, settings)
-
-    def one(seed: int) -> Arrays:
-        def report(share: float) -> None:
-            done[seed] = share
-            context.progress(f"Sampling the posterior on {len(seeds)} seeds", sum(done.values()) / len(done))
-
-        def compute() -> dict[str, Array]:
-            return dict(model.estimate(sample, settings, np.random.default_rng(seed), report))
-
-        run = context.cached("posterior", [inputs, seed], compute)
-        report(1)
-        return run
-
-    return in_parallel(one, seeds)
+@task
+def _one_seed(context: Context[SwitchingModel], seed: int) -> Arrays:
+    model, settings = context.model, context.settings
+    sample = model.sample(context.dataset, settings)  # again, as this may be another host
+    return model.estimate(sample, settings, np.random.default_rng(seed), lambda share: context.progress("", share))
 
 
 def _compare_seeds(

@@ -19,7 +19,8 @@ SETTINGS = (
            options={"auto": "Auto", "leverage": "Leverage", "conditions": "Financial conditions"},
            help="Auto is leverage, if the VAR has it."),
     Month(name="freeze_from", label="At its level in", main=True,
-          help="Auto is the crisis window's second month: the paper's 2008-10."),
+          help="Auto is the crisis window's second month, the paper's 2008-10. With no leverage and no choice of what "
+               "to freeze, it is the month before the window, since conditions are near their worst inside it."),
     Number(name="freeze_months", label="For", unit="months", default=14, low=1, high=60, step=1, whole=True, main=True,
            help="Or until the sample ends."),
     Choice(name="freeze_by", label="Held there by", default="all", main=True,
@@ -31,7 +32,9 @@ SETTINGS = (
 
 def _frozen_months(sample: Sample, settings: Settings) -> slice:
     starts = sample.dates[:-1]
-    first = position(starts, "freeze_from", settings, min(sample.window.start + 1, len(starts) - 1), "a month")
+    stand_in = settings["freeze"] == "auto" and "leverage" not in sample.names
+    usual = max(sample.window.start - 1, 0) if stand_in else min(sample.window.start + 1, len(starts) - 1)
+    first = position(starts, "freeze_from", settings, usual, "a month")
     return slice(first, min(first + settings["freeze_months"] + 1, len(sample.dates)))
 
 
@@ -74,6 +77,12 @@ def _counterfactual(found: Estimate, months: slice, settings: Settings, draft: R
     draft.scalar("staying_change", min(change.min(), 0), "If frozen: dip in staying probability", POINTS)
     draft.meta["dates"] = {"growth_gain": dates[growth.argmax()], "level_gain": dates[-1]}
     draft.meta["frozen"] = {"variable": held, "label": name, "from": sample.dates[months.start]}
+    then, *since = sample.values[months, sample.names.index(held)]
+    if held == "conditions" and then > np.mean(since):
+        draft.warnings.append(
+            f"Conditions eased after {sample.dates[months.start]}, so freezing them there prolongs the squeeze and "
+            "costs output. To ask what the squeeze cost, freeze them before it."
+        )
 
 
 def compute(context: Context[SwitchingModel]) -> ResultBuilder:

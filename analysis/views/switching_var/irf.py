@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...._errors import NoSolution
-from ....models.spec.settings import Number
+from ....models.spec.settings import Choice, Number
 from ....models.spec.switching import CONSTRAINT, NORMAL, REGIMES, SwitchingModel
 from ...context import Context, View
 from ...result import ResultBuilder
@@ -15,6 +15,9 @@ YEAR = 12
 SETTINGS = (
     Number(name="horizon", label="Horizon", unit="months", default=YEAR, low=YEAR, high=60, step=1, whole=True,
            main=True, help="The regime is held fixed throughout. The paper shows a year."),
+    Choice(name="shock_variance", label="Shock's size from", default="commoner", provenance="inferred",
+           options={"commoner": "The commoner variance regime", "larger": "The regime where it is larger"},
+           help="The shock is one standard deviation. The paper does not say in which variance regime."),
 )
 # fmt: on
 
@@ -31,13 +34,14 @@ def compute(context: Context[SwitchingModel]) -> ResultBuilder:
     if problem := doubt_identification(found, draft):
         raise NoSolution(problem)
 
+    larger = context.settings["shock_variance"] == "larger"
     cases = {
         "constraint": (CONSTRAINT, CONSTRAINT, "constrained"),
         "normal": (NORMAL, NORMAL, "normal"),
         "same_impact": (CONSTRAINT, NORMAL, "normal with the same impact"),
     }
     for case, (impact, dynamics, words) in cases.items():
-        paths = found.posterior.responses(found.shocks, impact, dynamics, horizon)
+        paths = found.posterior.responses(found.shocks, impact, dynamics, horizon, larger)
         for index, each in enumerate(sample.variables if case in REGIMES else ()):
             with_bands(draft, "responses", f"{each.name}_{case}", paths[..., index], each.change_unit)
         level = with_bands(draft, "responses", f"output_level_{case}", paths[..., 0].cumsum(axis=1) / YEAR, "%")

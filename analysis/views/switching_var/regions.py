@@ -55,6 +55,26 @@ def _coefficients(found: Estimate, draft: ResultBuilder) -> None:
         with_bands(draft, "coefficients", name, found.posterior.logits[:, regime], "log odds of staying")
 
 
+def log_bayes_factor(slopes: Array, prior_sd: float) -> float:
+    """That these slopes (draws, any) are not all zero: Savage and Dickey's ratio, from a normal fit."""
+    scaled = slopes.reshape(len(slopes), -1) / prior_sd
+    mean, covariance = scaled.mean(axis=0), np.atleast_2d(np.cov(scaled.T))
+    return float(mean @ np.linalg.solve(covariance, mean) + np.linalg.slogdet(covariance)[1]) / 2
+
+
+def _evidence(context: Context[SwitchingModel], found: Estimate, draft: ResultBuilder) -> None:
+    """For each driver and for all, in both regimes at once."""
+    slopes, prior_sd = found.posterior.logits[..., 1:], context.settings["prior_slope"]
+    cases = {"all": slopes} | {name: slopes[..., k] for k, name in enumerate(found.sample.drivers)}
+    seeds = int(context.diagnostics["seeds_used"])
+    by_seed = np.array([[log_bayes_factor(own, prior_sd) for own in np.split(each, seeds)] for each in cases.values()])
+    factors = [log_bayes_factor(each, prior_sd) for each in cases.values()]
+    draft.column("evidence", "driver", list(cases), "")
+    columns = {"log_bayes_factor": factors, "lowest_seed": by_seed.min(axis=1), "highest_seed": by_seed.max(axis=1)}
+    draft.columns("evidence", columns, "log odds")
+    draft.scalar("log_bayes_factor", factors[0], "Evidence that the drivers matter", "log odds")
+
+
 def compute(context: Context[SwitchingModel]) -> ResultBuilder:
     draft, sample = ResultBuilder(), context.model.sample(context.dataset, context.settings)
     axes, regime = _axes(sample, context.settings, draft), REGIMES.index(context.settings["regime"])
@@ -82,6 +102,8 @@ def compute(context: Context[SwitchingModel]) -> ResultBuilder:
         draft.column("curves", name, grid[:, sample.names.index(name)], units[name])
         with_bands(draft, "curves", f"staying_by_{name}", 100 * posterior.staying(regime, grid), "%")
     _coefficients(found, draft)
+    if sample.drivers:
+        _evidence(context, found, draft)
     held = {name: float(typical[regime][sample.names.index(name)]) for name in sample.drivers}
     draft.meta |= {"method": "switching_regions", "axes": axes, "held_at": held}
     return draft

@@ -11,7 +11,8 @@ from ..parts.numerals import number
 from ..parts.palette import BASELINE, DATA, POLICY, RUN, SCENARIO, tint
 from ..parts.timeline import shade, shade_recessions, timeline
 
-FIGURES = {"growth_gain": 1, "level_gain": 2, "staying_change": 1}
+FIGURES = {"constraint_share": 1, "r_hat": 3, "log_marginal_density": 0, "density_range": 1}
+FROZEN = {"growth_gain": 1, "level_gain": 2, "staying_change": 1}
 PERCENT = {"range": [-2, 102]}
 
 
@@ -58,16 +59,19 @@ def _regimes(comparison: Comparison[Any]) -> list[Section]:
             "own, and the rarer setting takes up outliers.".format(*meta["window"]),
             probabilities,
             "one",
+            choice="Regimes",
+            summary=meta["sample"],
         ),
         Section(
-            "The chance that it lasts",
+            "The probability that it lasts",
             "Given each month's data. The first chart means most in the shaded months, and the second outside them."
             if meta["drivers"]
-            else "Nothing drives regime changes at these settings, so both chances are constant.",
+            else "Nothing drives regime changes at these settings, so both probabilities are constant.",
             transitions,
-            "two",
+            "one",
+            choice="Staying",
         ),
-        Section("The data", "Growth rates are 1,200 times the monthly change in the log.", series),
+        Section("The data", "Growth rates are 1,200 times the monthly change in the log.", series, choice="Data"),
     ]
 
 
@@ -91,8 +95,11 @@ def _counterfactual(comparison: Comparison[Any]) -> Section:
         return drawn.mark(dates.index(frozen["from"]))
 
     charts = [chart(f"{name}_frozen", label, name) for name, label in meta["variables"].items()]
+    if len(charts) > 4:  # six is the most, and inflation says the least
+        del charts[1]
     charts.insert(1, chart("output_level_gain", "Level of production, against history"))
     charts.append(chart("staying_probability_frozen", "Staying in the constraint regime", "staying_probability"))
+    gain, held = comparison.scenario.summary["level_gain"], frozen["variable"].replace("cond", "financial cond")
     how = (
         "the shocks are changed by the least"
         if meta["settings"]["freeze_by"] == "all"
@@ -104,6 +111,10 @@ def _counterfactual(comparison: Comparison[Any]) -> Section:
         "they had, so the last chart does not feed back into the others. The yield has no floor."
         " The paper does not give its own method.",
         charts,
+        choice="Counterfactual",
+        finding=f"Had {held} stayed as in {frozen['from']}, production would have ended {number(abs(gain), 1)}% "
+        + ("higher" if gain > 0 else "lower"),
+        figures=FROZEN,
     )
 
 
@@ -126,6 +137,7 @@ def _convergence(result: Result) -> Section:
         "only by more than they differ between seeds.",
         [Table("Posterior means by seed", [("Quantity", ""), *columns, ("R-hat", "")], rows)],
         "one",
+        choice="Seeds",
     )
 
 
@@ -133,4 +145,7 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     result = comparison.scenario
     probabilities, transitions, data = _regimes(comparison)
     frozen = [_counterfactual(comparison)] if "frozen" in result.meta else []
-    return Drawing(FIGURES, [probabilities, transitions, *frozen, cautions(result), data, _convergence(result)])
+    finding = f"The economy was financially constrained in {result.summary['constraint_share']:.0f}% of months"
+    finding += ", estimated without leverage" * ("leverage" not in result.meta["variables"])
+    sections = [probabilities, transitions, *frozen, cautions(result), data, _convergence(result)]
+    return Drawing(FIGURES, sections, finding)

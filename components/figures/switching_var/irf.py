@@ -2,19 +2,22 @@
 
 from typing import Any
 
+from ....models.spec.switching import REGIMES
 from ..parts.chart import Chart
 from ..parts.comparison import Comparison
 from ..parts.drawing import Drawing, Section
+from ..parts.numerals import number
 from ..parts.palette import BASELINE, RUN, SCENARIO
 from .history import cautions
 
 FIGURES = {"output_level_constraint": 2, "output_level_normal": 2, "output_level_same_impact": 2}
 
+_VARIANCE = {"commoner": "the commoner variance regime", "larger": "the variance regime where it is larger"}
 _IDENTIFIED = {
     "signs": "It is the only shock that, on impact in the constraint regime, tightens conditions and lowers output, "
-    "and where the VAR has them, lowers inflation and the yield and raises leverage.",
+    "and where the VAR has them, lowers inflation and the yield and raises market leverage.",
     "narrative": "It is the shock that did most to lower output in the crisis window. On impact in the constraint "
-    "regime it must tighten conditions, lower output and raise any leverage.",
+    "regime it must tighten conditions, lower output and raise any market leverage.",
     "zeros": "It is the shock to the financial conditions equation, which its zero restrictions set apart.",
 }
 
@@ -42,9 +45,14 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     charts = [chart(name, label) for name, label in meta["variables"].items()]
     caption = (
         "Medians of the departure from the path without the shock, if the regime lasts throughout. The shock is one "
-        f"standard deviation in the commoner variance regime. {_IDENTIFIED[meta['settings']['identification']]} "
+        f"standard deviation in {_VARIANCE[meta['settings']['shock_variance']]}. "
+        f"{_IDENTIFIED[meta['settings']['identification']]} "
         f"{meta['solver']['identified_draws']:,} of {meta['solver']['draws']:,} draws have such a shock. In the normal "
         "regime it is only signed so as to tighten conditions."
     )
-    section = Section("A financial shock in each regime", caption, [charts[0], level, *charts[1:]])
-    return Drawing(FIGURES, [section, cautions(result)])
+    section = Section(
+        "A financial shock in each regime", caption, [charts[0], level, *charts[1:]], summary=meta["sample"]
+    )
+    constrained, normal = (number(result.summary[f"output_level_{each}"], 2, signed=True) for each in REGIMES)
+    finding = f"A financial shock moves output by {constrained}% in a year if constrained, and {normal}% if not"
+    return Drawing(FIGURES, [section, cautions(result)], finding)

@@ -1,5 +1,6 @@
 """Charts for the `regions` of a regime-switching VAR."""
 
+import math
 from typing import Any
 
 from ...._text import lower
@@ -12,7 +13,8 @@ from ..parts.numerals import number
 from ..parts.palette import BASELINE, DATA, RUN, SCENARIO, tint
 from .history import PERCENT, cautions
 
-FIGURES = {"staying_constraint": 1, "staying_normal": 1}
+FIGURES = {"staying_constraint": 1, "staying_normal": 1, "log_bayes_factor": 1}
+TELLING = 1  # log odds, about 3 to 1, below which the data are taken to say nothing
 
 
 def _axis_title(result: Result, name: str) -> str:
@@ -24,7 +26,7 @@ def _map(result: Result, regime: str) -> Section:
     (across, up), labels = meta["axes"], meta["variables"]
     x, y = table[across].unique(), table[up].unique()
     chart = Chart(
-        f"Chance of staying in the {regime} regime next month (%)",
+        f"Probability of staying in the {regime} regime next month (%)",
         _axis_title(result, across),
         _axis_title(result, up),
         height=500,
@@ -36,7 +38,7 @@ def _map(result: Result, regime: str) -> Section:
     chart.add(
         None,
         type="contour",
-        name="Chance of staying",
+        name="Probability of staying",
         x=listed(x),
         y=listed(y),
         z=table["staying_probability"].to_numpy().reshape(len(x), len(y)).T.tolist(),
@@ -64,7 +66,7 @@ def _map(result: Result, regime: str) -> Section:
     ]
     caption = "The posterior median, over the range of the sample. Far from this regime's months it is extrapolation."
     caption += f" Other drivers are held at their average in the regime: {', '.join(held)}." * bool(held)
-    return Section(f"Where the {regime} regime lasts", caption, [chart], "one")
+    return Section(f"Where the {regime} regime lasts", caption, [chart], "one", choice="Map", summary=meta["sample"])
 
 
 def _curves(comparison: Comparison[Any], regime: str) -> Section:
@@ -78,8 +80,10 @@ def _curves(comparison: Comparison[Any], regime: str) -> Section:
         if comparison.baseline and name in before and comparison.baseline.meta["variables"][name] == label:
             chart.line(before[name], before[column], comparison.baseline_name, BASELINE)
         charts.append(chart.line(table[name], table[column], comparison.line_name("median"), SCENARIO))
-    caption = f"The chance of staying in the {regime} regime next month, with any other driver at its average there."
-    return Section("One driver at a time", caption, charts, "three" if len(charts) > 2 else "two")
+    caption = (
+        f"The probability of staying in the {regime} regime next month, with any other driver at its average there."
+    )
+    return Section("One driver at a time", caption, charts, "three" if len(charts) > 2 else "two", choice="Curves")
 
 
 def _coefficients(result: Result) -> Section:
@@ -93,11 +97,41 @@ def _coefficients(result: Result) -> Section:
     ]
     columns = [("Driver", ""), *((f"{regime.title()} regime", "median (68% band)") for regime in REGIMES)]
     caption = (
-        "Each slope is for one standard deviation of its driver. Under the prior, its 68% band is −1 to 1."
+        "Each slope is for one standard deviation of its driver. Under the prior, its 68% band is "
+        f"±{result.meta['settings']['prior_slope']:g}."
         if result.meta["drivers"]
-        else "Nothing drives regime changes at these settings, so there is no map: each regime has one constant chance."
+        else "Nothing drives regime changes at these settings, so there is no map: both probabilities are constant."
     )
-    return Section("The coefficients", caption, [Table("Log odds of staying", columns, rows)], "one")
+    return Section(
+        "The coefficients", caption, [Table("Log odds of staying", columns, rows)], "one", choice="Coefficients"
+    )
+
+
+def _reading(log_odds: float) -> str:
+    odds = f"{math.exp(min(abs(log_odds), 20)):,.0f} to 1"
+    return "the data cannot tell" if abs(log_odds) < TELLING else f"{odds} {'for' if log_odds > 0 else 'against'}"
+
+
+def _evidence(result: Result) -> Section:
+    labels = {"all": "All together", **result.meta["variables"]}
+    rows = [
+        Row(
+            labels[row.driver],
+            "",
+            [
+                number(row.log_bayes_factor, 1),
+                f"{number(row.lowest_seed, 1)} to {number(row.highest_seed, 1)}",
+                _reading(row.log_bayes_factor),
+            ],
+        )
+        for row in result.tables["evidence"].itertuples()
+    ]
+    caption = (
+        "Savage-Dickey ratios: the prior's density over the posterior's where a driver's slopes are zero in both "
+        "regimes, from a normal fit to the draws. A looser prior on the slopes lowers them."
+    )
+    columns = [("Driver", ""), ("Log Bayes factor", ""), ("Over the seeds", ""), ("That it matters", "")]
+    return Section("Which drivers matter", caption, [Table("Evidence", columns, rows)], "one", choice="Evidence")
 
 
 def draw(comparison: Comparison[Any]) -> Drawing:
@@ -105,4 +139,8 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     regime = result.meta["settings"]["regime"]
     sections = [_map(result, regime)] if result.meta["axes"] else []
     sections += [_curves(comparison, regime)] if result.meta["drivers"] else []
-    return Drawing(FIGURES, [*sections, _coefficients(result), cautions(result)])
+    sections += [_evidence(result)] if result.meta["drivers"] else []
+    finding = f"The {regime} regime lasts another month with probability {result.summary[f'staying_{regime}']:.1f}%"
+    if result.meta["drivers"]:
+        finding = f"Whether the drivers affect how long a regime lasts: {_reading(result.summary['log_bayes_factor'])}"
+    return Drawing(FIGURES, [*sections, _coefficients(result), cautions(result)], finding)

@@ -1,0 +1,1 @@
+"""The paper's figures, regressions and smaller models that no tab draws."""

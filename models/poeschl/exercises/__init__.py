@@ -1,0 +1,1 @@
+"""The appendix's two-period model, its data, and the figures that no tab draws."""
