@@ -10,9 +10,9 @@ These names and those of `runrisk.analysis` and `runrisk.modelling` are public. 
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis import BadInput, NoSolution, Result, run, solve
+    from .analysis import BadInput, NoSolution, Result, Solved, run, solve
 
-__all__ = ["BadInput", "NoSolution", "Result", "run", "solve"]
+__all__ = ["BadInput", "NoSolution", "Result", "Solved", "run", "solve"]
 
 
 def __getattr__(name: str) -> Any:
@@ -22,3 +22,7 @@ def __getattr__(name: str) -> Any:
     from . import analysis
 
     return getattr(analysis, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

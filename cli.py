@@ -1,15 +1,25 @@
-"""The `runrisk` command."""
+"""The `runrisk` command. Each subcommand is imported only when it is named, so that --help answers at once."""
 
 import argparse
+import importlib
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from importlib.metadata import version
 
 from ._errors import BadInput, NoSolution, Unavailable
-from .analysis.context import VERSION
-from .commands import cache, data, listing, new, run, serve, worker
-from .data.sources.download import DownloadFailed
+
+# Each has a module in commands/, whose `configure` adds its options and says what it does.
+COMMANDS = {
+    "serve": ("serve", "serve the dashboard"),
+    "list": ("listing", "describe the models, views and settings"),
+    "run": ("run", "print or save one view of one model"),
+    "new": ("new", "write a model as one file, to change its equations"),
+    "data": ("data", "show how data files are read, or download series"),
+    "worker": ("worker", "take jobs from RUNRISK_BROKER"),
+    "cache": ("cache", "inspect, clear or fill the cache"),
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -17,11 +27,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")
-    options = _parser().parse_args(words)
+    options = _parser(words[0]).parse_args(words)
     if words[0] not in ("serve", "worker"):  # these keep a log, with times in it
         logging.basicConfig(format="runrisk: %(message)s")
     if hasattr(sys.stdout, "reconfigure"):  # Greek letters must not stop a console that lacks them
         sys.stdout.reconfigure(errors="replace")
+    from .data.sources.download import DownloadFailed
+
     try:
         options.act(options)
         sys.stdout.flush()
@@ -35,12 +47,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(named: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="runrisk", description="Models of bank runs. With no command, serves the page."
     )
-    parser.add_argument("--version", action="version", version=f"runrisk {VERSION}")
+    parser.add_argument("--version", action="version", version=f"runrisk {version('runrisk')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in serve, listing, run, new, data, worker, cache:
-        command.add(commands)
+    for name, (module, purpose) in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+        if name == named:
+            importlib.import_module(f"{__package__}.commands.{module}").configure(command)
     return parser

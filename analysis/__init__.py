@@ -10,12 +10,12 @@ from typing import Any
 from .._errors import BadInput, NoSolution
 from ..data.sources import options as _options
 from . import catalogue as _catalogue
-from . import solved as _solved
 from .result import Result
-from .service import compute as _compute
+from .service import foreground as _foreground
 from .service import request as _request
+from .solved import Solved
 
-__all__ = ["BadInput", "NoSolution", "Result", "run", "solve"]
+__all__ = ["BadInput", "NoSolution", "Result", "Solved", "run", "solve"]
 
 _READING = "column", "where", "country", "dates", "decimal", "seasonal", "sheet", "first_date"
 
@@ -30,9 +30,9 @@ def run(model: str | os.PathLike[str], view: str, /, *, data: _options.Data | No
     """
     paths = _options.with_options(data, **{name: settings.pop(name) for name in _READING if name in settings})
     request = _request.validate(_catalogue.name_or_file(model), view, settings, paths)
-    return Result.from_json(_compute.answer(request))
+    return _foreground.result_of(request)
 
 
-def solve(model: str | os.PathLike[str], /, **settings: object) -> _solved.Solved:
-    """A structural model at these settings, with its `risky_steady_state` and `simulate(quarters, seed=)`."""
-    return _solved.Solved(_catalogue.name_or_file(model), settings)
+def solve(model: str | os.PathLike[str], /, **settings: object) -> Solved:
+    """A structural model at these settings, solved globally: its steady state, policy functions and simulations."""
+    return Solved(_catalogue.name_or_file(model), settings)

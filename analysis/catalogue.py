@@ -24,7 +24,7 @@ from ..models.spec.structural import StructuralModel
 from ..models.spec.view_options import EpisodeHistory, FilteredHistory, MeasuredShocks, Regions, SectorRegions
 from .context import View
 from .simulation.key_moments import HEADLINE
-from .views import compare, events, moments, risk
+from .views import compare, events, functions, moments, risk
 from .views.growth_at_risk import view as quantile_history
 from .views.history import episode, filtered, measured_tfp
 from .views.irf import view as irf
@@ -75,6 +75,7 @@ def views_of(model: Model) -> dict[str, View[Any]]:
             *risk.views_for(model, peers, RSVAR, GAR),
             *([_HISTORIES[type(model.history)]] if model.history else []),
             moments.VIEW,
+            functions.VIEW,
             policy.VIEW,
             *([tools.view_of(peers)] if len(model.tools) > 1 else []),
             *([moral_hazard.VIEW] if moral_hazard.backstops(model) else []),

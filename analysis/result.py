@@ -1,21 +1,66 @@
 """What a view returns, and its JSON."""
 
+import importlib
 import json
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
+from .._errors import BadInput
+from .._text import counted, quoted
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+    from .service.request import Request
+
 
 @dataclass(eq=False)
 class Result:
+    """What a view found. `meta` has the settings, and each name's unit and label."""
+
     summary: dict[str, float] = field(default_factory=dict)  # NaN where a figure does not exist
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     meta: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._request: Request | None = None  # from which its baseline can be had
+
+    @property
+    def finding(self) -> str:
+        """The sentence that the page shows as its title."""
+        return _outputs().finding(self)
+
+    def figures(self) -> dict[str, "Figure"]:
+        """The page's charts as plotly figures, by title. Where a setting was changed, they show the baseline too."""
+        return _outputs().figures(self)
+
+    def save(self, path: str | os.PathLike[str], table: str = "") -> None:
+        """Write a report (.html), a workbook (.xlsx), the JSON (.json) or one table (.csv; by default the first)."""
+        _outputs().save(self, Path(path), table)
+
+    def table(self, name: str = "") -> pd.DataFrame:
+        """By default the first."""
+        if (name := name or next(iter(self.tables), "")) not in self.tables:
+            raise BadInput(f"--table must be one of {', '.join(self.tables)}, not {quoted(name)}.")
+        return self.tables[name]
+
+    def __repr__(self) -> str:
+        figures = [f"{name}={value:.4g}" for name, value in self.summary.items()]
+        tables = [f"{name} ({len(table)} × {table.shape[1]})" for name, table in self.tables.items()]
+        parts = [", ".join(figures[:4]) + ", …" * (len(figures) > 4), "tables: " + ", ".join(tables)]
+        parts += [counted(len(self.warnings), "warning")] * bool(self.warnings)
+        return f"<Result {self.meta.get('model', '')} {self.meta.get('view', '')}: {'; '.join(filter(None, parts))}>"
+
+    def _repr_html_(self) -> str | None:
+        return _outputs().as_html(self) if "view" in self.meta else None
 
     def to_json(self) -> str:
         """Missing numbers are written as null."""
@@ -44,6 +89,11 @@ class Result:
             parts["warnings"],
             parts["meta"],
         )
+
+
+def _outputs() -> Any:
+    """The one place where the analysis calls on the figures, which are slow to import and need the analysis."""
+    return importlib.import_module("runrisk.components.outputs")
 
 
 def _present(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Independent parts of a view, such as the points of a sweep, for any worker to compute. See `Context.distribute`."""
+"""Independent parts of a view, such as a sweep's points, for any worker to compute. See `Context.distribute`."""
 
 import threading
 import time

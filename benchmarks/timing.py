@@ -11,6 +11,7 @@ from runrisk.solvers.runtime.parallel import limit_threads
 from runrisk.solvers.types import quiet
 
 PEERS = Path(__file__).resolve().parents[1] / ".peers"  # made by `make peers`
+RELEASED = PEERS / "released"  # holds the first release's package
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,6 @@ import argparse
 import shutil
 import sys
 import time
-from typing import Any
 
 from .._errors import BadInput, NoSolution
 from .._home import home
@@ -17,8 +16,8 @@ from ..data.sources import uploads
 from ..data.sources.files import shelf
 
 
-def add(commands: Any) -> None:
-    cache = commands.add_parser("cache", help="manage the cache").add_subparsers(required=True, metavar="ACTION")
+def configure(parser: argparse.ArgumentParser) -> None:
+    cache = parser.add_subparsers(required=True, metavar="ACTION")
     cache.add_parser("info", help="say what is kept, and where").set_defaults(act=_info)
     clear = cache.add_parser("clear", help="drop the stored results; uploads and downloads stay")
     clear.add_argument("--kernels", action="store_true", help="drop this machine's compiled code too")

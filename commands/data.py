@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from typing import Any
 
 import pandas as pd
 
@@ -12,20 +11,20 @@ from ..data import dataset
 from ..data.reading import report
 from ..data.sources import download
 from ..data.sources.paths import read_paths
-from .files import data_options, data_paths, reading_options
+from .files import add_data_options, add_reading_options, data_paths
 
 
-def add(commands: Any) -> None:
-    data = commands.add_parser("data", help="manage data").add_subparsers(required=True, metavar="ACTION")
-    show = data.add_parser(
-        "show", parents=[reading_options()], help="say how files are read or, with none, what is in use"
-    )
+def configure(parser: argparse.ArgumentParser) -> None:
+    data = parser.add_subparsers(required=True, metavar="ACTION")
+    show = data.add_parser("show", help="say how files are read or, with none, what is in use")
     show.add_argument("data", nargs="*", metavar="FILE", help="a data file or folder")
     show.add_argument("--format", choices=["table", "csv"], default="table", help="csv prints every quarter")
     show.add_argument("--firms", action="store_true", help="print a firm-level file's ratios, firms and shares as CSV")
+    add_reading_options(show)
     show.set_defaults(act=_show)
-    fetch = data.add_parser("fetch", parents=[data_options()], help="download the missing series from their publishers")
+    fetch = data.add_parser("fetch", help="download the missing series from their publishers")
     fetch.add_argument("--refresh", action="store_true", help="download every series again, GDP included")
+    add_data_options(fetch)
     fetch.set_defaults(act=_fetch)
 
 

@@ -1,23 +1,23 @@
 """The options that name data files and say how they are read."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from ..data.reading.choices import OPTIONS
 from ..data.series import FORMS
-from ..data.sources.options import with_options
-from ..data.sources.paths import Paths
+
+if TYPE_CHECKING:
+    from ..data.sources.paths import Paths
 
 
-def data_options() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(add_help=False, parents=[reading_options()])
+def add_data_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--data", action="append", default=[], metavar="PATH", help="a data file or folder (default: RUNRISK_DATA)"
     )
-    return parser
+    add_reading_options(parser)
 
 
-def reading_options() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(add_help=False)
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("how data files are read, where they do not say")
     group.add_argument(
         "--column",
@@ -41,9 +41,10 @@ def reading_options() -> argparse.ArgumentParser:
     group.add_argument("--decimal", choices=OPTIONS["decimal"], default="", help="the decimal mark")
     group.add_argument("--seasonal", choices=OPTIONS["seasonal"], default="", help="adjust quantities for the seasons")
     group.add_argument("--country", choices=OPTIONS["country"], default="", help="other keeps US series out")
-    return parser
 
 
-def data_paths(options: argparse.Namespace) -> Paths:
+def data_paths(options: argparse.Namespace) -> "Paths":
+    from ..data.sources.options import with_options  # slow to import, and --help does without it
+
     names = "column", "where", "sheet", "first_date", *OPTIONS
     return with_options(options.data, **{name: getattr(options, name) for name in names})

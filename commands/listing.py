@@ -1,7 +1,7 @@
 """`runrisk list`."""
 
+import argparse
 import textwrap
-from typing import Any
 
 from .._text import plain
 from ..analysis.catalogue import MODELS, find_model, name_or_file, views_of
@@ -9,8 +9,7 @@ from ..analysis.service.sources import RESCALE
 from ..models.spec.settings import Setting
 
 
-def add(commands: Any) -> None:
-    parser = commands.add_parser("list", help="describe the models, views and settings")
+def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", nargs="?", help="only this one: a name, or the .py file of your own")
     parser.set_defaults(act=lambda options: print(listing(options.model)))
 

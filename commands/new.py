@@ -3,15 +3,13 @@
 import argparse
 import shlex
 from pathlib import Path
-from typing import Any
 
 from .._errors import BadInput
 from ..analysis.catalogue import EDITABLE, own_name
 from ..models.engine.files import as_one_file
 
 
-def add(commands: Any) -> None:
-    new = commands.add_parser("new", help="write a model as one file, to change its equations")
+def configure(new: argparse.ArgumentParser) -> None:
     new.add_argument("file", metavar="FILE.py", type=Path)
     new.add_argument(
         "--from", dest="parent", choices=EDITABLE, default=next(iter(EDITABLE)), help="default: %(default)s"

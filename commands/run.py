@@ -1,33 +1,25 @@
 """`runrisk run`."""
 
 import argparse
-import math
 import sys
-from typing import Any
+from pathlib import Path
 
 from .._errors import BadInput
 from .._text import quoted
-from ..analysis.catalogue import name_or_file
-from ..analysis.result import Result
-from ..analysis.service import compute
-from ..analysis.service.request import once_each, validate
-from .files import data_options, data_paths
-from .listing import listing
+from .files import add_data_options, data_paths
 
 
-def add(commands: Any) -> None:
-    run = commands.add_parser(
-        "run",
-        parents=[data_options()],
-        help="print one view of one model",
-        epilog=listing(),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+def configure(run: argparse.ArgumentParser) -> None:
+    run.epilog = "`runrisk list MODEL` describes the views and settings. Example: runrisk run rottner moments"
     run.add_argument("model", metavar="MODEL", help="a name, or the .py file of your own model")
     run.add_argument("view", metavar="VIEW")
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a setting")
-    run.add_argument("--format", choices=["table", "json", "csv"], default="table", help="default: %(default)s")
-    run.add_argument("--table", metavar="NAME", help="the table to print as table or csv (default: the first)")
+    run.add_argument("--format", choices=["table", "json", "csv"], help="default: a table, cut to fit the terminal")
+    run.add_argument("--table", default="", metavar="NAME", help="the table to print or save (default: the first)")
+    run.add_argument(
+        "--output", type=Path, metavar="FILE", help="save a report (.html), workbook (.xlsx), table (.csv) or .json"
+    )
+    add_data_options(run)
     run.set_defaults(act=_run)
 
 
@@ -39,41 +31,29 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 def _run(options: argparse.Namespace) -> None:
-    request = validate(
-        name_or_file(options.model), options.view, once_each(map(_assignment, options.set)), data_paths(options)
-    )
-    stages: set[str] = set()
+    # The models take a second to import, which --help does without.
+    from ..analysis.catalogue import name_or_file
+    from ..analysis.service.foreground import result_of
+    from ..analysis.service.request import once_each, validate
+    from ..components.outputs import check_target
+    from .printing import as_text
 
-    def progress(stage: str, done: float) -> None:
-        if stage not in stages:
-            stages.add(stage)
-            print(f"{stage}...", file=sys.stderr)
-
-    answer = compute.answer(request, progress)
+    given = once_each(map(_assignment, options.set))
+    request = validate(name_or_file(options.model), options.view, given, data_paths(options))
+    if options.output:
+        check_target(options.output)
+    result = result_of(request)
+    if options.output:
+        result.save(options.output, options.table)
+        print(f"Wrote {options.output}", file=sys.stderr if options.format else sys.stdout)
     if options.format == "json":
-        print(answer.decode())
+        print(result.to_json())
         return
-    result = Result.from_json(answer)
-    name = options.table or next(iter(result.tables))
-    if name not in result.tables:
-        raise BadInput(f"--table must be one of {', '.join(result.tables)}, not {quoted(name)}.")
     if options.format == "csv":
-        result.tables[name].to_csv(sys.stdout, index=False, lineterminator="\n")
-    else:
-        _print_summary(result)
-        print(f"\nTable {name} (of: {', '.join(result.tables)})")
-        print(result.tables[name].to_string(index=False, na_rep="", float_format="{:.4f}".format))
+        result.table(options.table).to_csv(sys.stdout, index=False, lineterminator="\n")
+    elif options.format or not options.output:
+        print(as_text(result, options.table, whole=bool(options.format)))
+        return
     for kind, sentences in ("Note", result.meta["notes"]), ("Warning", result.warnings):
         for sentence in sentences:
-            print(f"{kind}: {sentence}", file=sys.stderr if options.format == "csv" else sys.stdout)
-
-
-def _print_summary(result: Result) -> None:
-    meta, width = result.meta, max(map(len, result.summary))
-    for name, value in result.summary.items():
-        date, paper = meta.get("dates", {}).get(name), meta.get("paper", {}).get(name)
-        remarks = (f", in {date}" if date else "") + ("" if paper is None else f" [paper: {paper:g}]")
-        shown = "none" if math.isnan(value) else f"{value:.5g}"
-        print(f"{name:<{width}}  {shown:>10}  {meta['labels'][name]} ({meta['units'][name]}){remarks}")
-    for name, series in meta["data"].items():
-        print(f"Data: {name} from {series['source']}, {series['first']} to {series['last']}")
+            print(f"{kind}: {sentence}", file=sys.stderr)

@@ -3,15 +3,14 @@
 import argparse
 import signal
 import threading
-from typing import Any
 
 from .._errors import BadInput
 from .._redis import broker
 from ..analysis.service import workers
 
 
-def add(commands: Any) -> None:
-    commands.add_parser("worker", help="take jobs from RUNRISK_BROKER").set_defaults(act=_work)
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(act=_work)
 
 
 def _work(options: argparse.Namespace) -> None:

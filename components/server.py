@@ -1,10 +1,13 @@
 """Builds the Dash application and serves it."""
 
+import errno
 import logging
 import mimetypes
 import signal
 import socket
 import sys
+import threading
+import webbrowser
 
 from dash import Dash
 from werkzeug.serving import make_server
@@ -13,7 +16,7 @@ from .._errors import BadInput
 from ..analysis import catalogue
 from ..analysis.service.background import Service
 from ..data.sources.paths import Paths
-from . import access, api, compression
+from . import access, api, compression, openapi
 from .controls import callbacks, layout
 from .panes import routes
 
@@ -43,15 +46,21 @@ def create_app(service: Service | None = None) -> Dash:
     routes.register(app.server, service)
     api.register(app.server, service)
     compression.register(app.server)
+    openapi.register(app.server)
     access.protect(app)
     app.server.extensions["runrisk"] = service  # for gunicorn to start
     return app
 
 
-def serve(host: str, port: int, data: Paths) -> None:
+def serve(host: str, port: int, data: Paths, *, browse: bool = False) -> None:
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
+        if isinstance(error, OSError) and error.errno in (errno.EADDRINUSE, getattr(errno, "WSAEADDRINUSE", None)):
+            raise BadInput(
+                f"Port {port} is taken. If runrisk is running already, open http://{host}:{port}/. Otherwise choose "
+                f"another port, as in: runrisk serve --port {port + 1}"
+            ) from None
         raise BadInput(f"Cannot listen on {host}:{port} ({error}). Choose another --host or --port.") from None
     service = Service(data)
     service.start()  # the solvers warm up while the page is built
@@ -61,5 +70,7 @@ def serve(host: str, port: int, data: Paths) -> None:
     shown = f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}{access.path_prefix()}/"
     print(f"runrisk is at {address} (Ctrl+C stops it)", flush=True)
+    if browse:  # on a thread, as some browsers hold their caller until they close
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # so that temporary files are removed
     server.serve_forever()

@@ -1,7 +1,6 @@
 """How long the pandemic lasted in a series. No model here can produce a lockdown without inventing a run."""
 
 import pandas as pd
-from scipy.stats import median_abs_deviation
 
 from .calendar import PANDEMIC
 from .series import Series
@@ -18,7 +17,7 @@ def last_quarter(gdp: Series) -> str:
     if gdp.united_states or after.empty:
         return PANDEMIC[-1]
     usual = before if len(before) >= 8 else growth
-    limit = max(DEVIATIONS * median_abs_deviation(usual, scale="normal"), LEAST_POINTS)
+    limit = max(DEVIATIONS * MAD_TO_SD * (usual - usual.median()).abs().median(), LEAST_POINTS)
     abnormal = after.index[(after - usual.median()).abs() > limit]
     return str(abnormal[-1]) if len(abnormal) else PANDEMIC[-1]
 

@@ -39,7 +39,7 @@ def _blas() -> ThreadpoolController:
 
 
 @contextlib.contextmanager
-def _computing(progress: Progress) -> Iterator[None]:
+def computing(progress: Progress) -> Iterator[None]:
     # BLAS sums in another order on more threads, and a last digit can tip a simulated quarter into a run.
     with _blas().limit(limits=1), reporting_compilation(progress):
         yield
@@ -47,7 +47,7 @@ def _computing(progress: Progress) -> Iterator[None]:
 
 def answer(request: Request, progress: Progress = quiet, offer: Offer = lambda request, parts: False) -> bytes:
     """The result as JSON."""
-    with _computing(progress):
+    with computing(progress):
         return _fetch(request, progress, offer)
 
 
@@ -60,7 +60,7 @@ def answer_part(request: Request, part: Part, progress: Progress) -> None:
         baseline=part.baseline,
         dataset=part.dataset,
     )
-    with _computing(progress):
+    with computing(progress):
         store().try_once(part.key, lambda: pack(TASKS[part.task](context, part.argument)))
 
 
@@ -122,7 +122,7 @@ def _finish(request: Request, context: Context[Model], draft: ResultBuilder) -> 
 def warm_up(progress: Progress, name: str) -> None:
     """Load or compile a structural model's kernels, by using them."""
     model = STRUCTURAL[name]
-    with _computing(progress):
+    with computing(progress):
         economy = model.economy(model.defaults, model.solve(model.defaults, quiet))
         rest = economy.risky_steady_state[None]
         economy.crisis_probability(economy.advance(rest, np.zeros((1, len(model.shocks))), np.zeros(1, bool)))

@@ -6,20 +6,21 @@ from functools import partial
 import numpy as np
 
 from ...models.spec.economy import Economy
+from ...solvers.estimation.recessions import deepest
 from ...solvers.runtime.parallel import in_parallel
 from ...solvers.types import Array
 from ..context import Context, View
 from ..result import ResultBuilder
 from ..simulation.charted import reported, variables_setting
-from ..simulation.deviations import against_steady_state, values_of
+from ..simulation.deviations import INDICATOR, against_steady_state, values_of
 from ..simulation.ergodic import report_extrapolation, simulate, simulation_settings
 from ..simulation.event_windows import Windows
 from ..simulation.key_moments import keep_key_moments, key_variables, report_key_moments
 from ..simulation.paths import Block, columns_of, crisis_probabilities
-from ..simulation.recessions import deepest
 from ..simulation.statistics import bands
 
 FEW_CRISES = 100
+SHARE = "% of windows"
 
 
 def _reported(context: Context) -> list[str]:
@@ -28,14 +29,14 @@ def _reported(context: Context) -> list[str]:
 
 def _collect(context: Context, blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
     model, design = context.model, context.model.events
-    windows = Windows(model.column[model.crises.counted], design.before, design.after)
+    alone_in = model.column["crisis"] if design.lone else None
+    windows = Windows(model.column[model.crises.counted], design.before, design.after, alone_in)
     paths = columns_of(
         model,
         map(windows.add, blocks),
         [*key_variables(model), *(_reported(context) if design.recession_share else [])],
     )
-    around = windows.states
-    return around[:, around[..., model.column["crisis"]].sum(axis=0) == 1] if design.lone else around, paths
+    return windows.states, paths
 
 
 def _compare_with_recessions(
@@ -53,7 +54,8 @@ def _compare_with_recessions(
     quarters = found.starts[whole] + np.arange(-design.before, design.after + 1)[:, None]
     for name in _reported(context):
         values, unit = against_steady_state(model, economy, name, paths[name][quarters, found.chains[whole]])
-        draft.columns("window", bands(name, values, (), "_recession"), unit)
+        if unit != INDICATOR:
+            draft.columns("window", bands(name, values, (), "_recession"), unit)
 
 
 def compute(context: Context) -> ResultBuilder:
@@ -72,7 +74,9 @@ def compute(context: Context) -> ResultBuilder:
 
     def summarise(name: str) -> tuple[Mapping[str, Array], str]:
         values, unit = against_steady_state(model, economy, name, values_of(model, around, name))
-        return bands(name, values, design.bands), unit
+        if unit == INDICATOR and count:  # its median would say only whether it is one more often than not
+            return {name: 100 * values.mean(axis=1)}, SHARE
+        return bands(name, values, design.bands), SHARE if unit == INDICATOR else unit
 
     for columns, unit in in_parallel(summarise, _reported(context)):
         draft.columns("window", columns, unit)

@@ -1,5 +1,6 @@
 """The page's frame: what is there before any result is."""
 
+from importlib.metadata import version
 from typing import Any
 
 from dash import dcc, html
@@ -21,8 +22,9 @@ IN_THE_ROW = "events", "irf", "regions", "filter", "history", "monitor", "policy
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}<script async src="plotly.min.js"></script></footer></body>
-</html>"""
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}
+<script async src="plotly.min.js?v=VERSION"></script></footer></body>
+</html>""".replace("VERSION", version("plotly"))
 
 
 def _named(label: str) -> dict[str, Any]:

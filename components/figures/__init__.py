@@ -4,7 +4,20 @@ from collections.abc import Callable
 from typing import Any
 
 from ...analysis.result import Result
-from . import compare, events, growth_at_risk, history, irf, moments, policy, regions, replication, risk, switching_var
+from . import (
+    compare,
+    events,
+    functions,
+    growth_at_risk,
+    history,
+    irf,
+    moments,
+    policy,
+    regions,
+    replication,
+    risk,
+    switching_var,
+)
 from .parts.comparison import Comparison
 from .parts.drawing import Drawing
 
@@ -12,6 +25,7 @@ from .parts.drawing import Drawing
 DRAWINGS: dict[str, Callable[[Comparison[Any]], Drawing]] = {
     "events": events.draw,
     "irf": irf.draw,
+    "functions": functions.draw,
     "moments": moments.draw,
     "compare": compare.draw,
     "quantiles": growth_at_risk.draw,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from urllib.parse import parse_qsl
 
 from ..._text import plain
-from ...analysis.catalogue import MODELS, find_model, headline_view, views_of
+from ...analysis.catalogue import MODELS, OWN_FILES, find_model, headline_view, views_of
 from ...analysis.service.request import PINNED, Request, once_each, parse_settings, split_baseline, validate
 from ...analysis.service.sources import split_sources
 from ...data.sources.paths import Paths
@@ -12,7 +12,7 @@ from ...models.spec.model import Model, Story
 from ...models.spec.settings import Number, Settings
 from ...models.spec.structural import StructuralModel
 
-FIRST_MODEL = next(iter(MODELS))
+FIRST_MODEL = next(name for name in (*OWN_FILES, *MODELS) if name in MODELS)  # a person's own, if there is one
 ABOUT, DATA = "about", "data"  # the tabs that are no view
 
 

@@ -137,7 +137,7 @@ def _answer(service: Service, pane: str, question: Question, reply: Reply) -> Ma
 def register(server: Flask, service: Service) -> None:
     @server.get("/plotly.min.js")
     def library() -> Response:
-        return send_file(PLOTLY_JS)
+        return send_file(PLOTLY_JS, max_age=365 * 86400)  # its address names the version
 
     @server.post("/panes/<any(body, positions, report, workbook):pane>")
     def answer(pane: str) -> Response:

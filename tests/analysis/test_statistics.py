@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from sampling import assert_close
 from scipy import special, stats
 
-from runrisk.analysis.simulation.recessions import deepest
 from runrisk.analysis.simulation.statistics import estimate
 from runrisk.models.spec.view_options import Statistic
 from runrisk.solvers.estimation.classification import auroc, fit_logit
+from runrisk.solvers.estimation.recessions import deepest
 
 
 def statistic(moment):

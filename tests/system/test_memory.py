@@ -29,6 +29,7 @@ def test_the_largest_requests_fit_in_one_solvers_allowance(tmp_path):
         compiling.ensure_compiled(name)
     paths = [
         "poeschl/moments?quarters=2000000",
+        "paul/events?quarters=2000000",
         "rottner/history?particles=50000&sample_start=1947Q2",
     ]
     with serving([BIN / "runrisk", "serve", "--port", "{port}"], make_home(tmp_path)) as (address, server):

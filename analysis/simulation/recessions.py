@@ -1,5 +1,0 @@
-"""Recessions in simulated output."""
-
-from ...solvers.estimation.recessions import deepest
-
-__all__ = ["deepest"]
