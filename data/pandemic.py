@@ -8,6 +8,7 @@ from .series import Series
 LATEST = "2022Q3"  # the rebound from the last national lockdowns
 # Growth is abnormal this far from its median over the twenty years before: in standard deviations, and in points.
 DEVIATIONS, LEAST_POINTS = 2.5, 1.5
+MAD_TO_SD = 1.4826  # the median absolute deviation's factor, for a normal distribution
 
 
 def last_quarter(gdp: Series) -> str:
