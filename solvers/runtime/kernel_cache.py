@@ -49,6 +49,9 @@ class _Locator(caching._CacheLocator):
         self._code, self._folder = function.__code__, folder
 
     def get_cache_path(self) -> str:
+        # Generated source lies among the kernels, and a copy of them elsewhere, as in the container, must still serve.
+        if Path(self._code.co_filename).is_relative_to(self._folder.parent.resolve()):
+            return str(self._folder)
         return str(self._folder / self.get_suitable_cache_subpath(self._code.co_filename))
 
     def get_source_stamp(self) -> str:

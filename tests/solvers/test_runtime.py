@@ -51,6 +51,18 @@ def test_a_read_only_kernel_folder_is_read_and_never_gives_an_older_releases_num
     assert len(list(tmp_path.rglob("*.nbc"))) == 1
 
 
+def test_generated_kernels_still_serve_after_their_folder_has_moved(tmp_path):
+    def hits(home):
+        script, environment = home / "kernels" / "generated" / "caller.py", os.environ | {"RUNRISK_HOME": str(home)}
+        return subprocess.check_output([sys.executable, script.resolve()], env=environment).split()[1]
+
+    (generated := tmp_path / "built" / "kernels" / "generated").mkdir(parents=True)
+    (generated / "caller.py").write_text(CALLER)
+    (generated / "callee.py").write_text(CALLEE.format(1))
+    assert hits(tmp_path / "built") == b"0"
+    assert hits((tmp_path / "built").rename(tmp_path / "moved")) == b"1"
+
+
 def test_a_fingerprint_follows_imports_into_subfolders_and_ignores_prose(tmp_path):
     (tmp_path / "deep" / "er").mkdir(parents=True)
     (tmp_path / "model.py").write_text("import deep.middle")
