@@ -16,7 +16,10 @@ INTRODUCTION = f"""# What replicates
 links to each of a paper's figures and tables. Each number is computed at the paper's settings, with the default
 sample sizes and seed 0. A match to a target shows only that a calibration worked.
 
-{RULE}"""
+{RULE}
+
+A paper's smaller models, regressions and other figures are *exercises* of the same view, and follow the model's
+settings. Each model's are listed under its scorecard. `--set exercise=regressions` picks one at the command line."""
 
 
 def table(rows: list[list[str]]) -> str:
@@ -32,6 +35,8 @@ def section(result: Result) -> list[str]:
         label = f"{row.label} ({row.unit})" if row.unit else row.label
         rows.append([label, *(f"**{cell}**" if cell == MISS else cell for cell in row.cells)])
     parts = [f"## `{result.meta['model']}`", *opening(result), table(rows)]
+    if exercises := MODELS[result.meta["model"]].paper.exercises:
+        parts.append(table([["`exercise`", "Shows"], *([f"`{each.name}`", each.title] for each in exercises)]))
     if "accuracy" in result.tables:
         errors = result.tables["accuracy"]
         heading = f"log₁₀ error at {result.meta['states_checked']:,} simulated states"

@@ -1,5 +1,6 @@
 """Draws whatever one of a paper's exercises found."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -28,6 +29,8 @@ def _chart(panel: StoredPanel, table: pd.DataFrame) -> Chart:
     for line in panel["lines"]:
         if line["column"] in table:
             (chart.dots if line["dots"] else chart.line)(x, table[line["column"]], line["label"], COLOURS[line["role"]])
+    if "change" in unit:
+        chart.y_axis["autorangeoptions"] = {"include": [0]}
     if across and any(line["dots"] for line in panel["lines"]):
         chart.layout["hovermode"] = "closest"
     return chart if panel["mark"] is None else chart.mark(panel["mark"])
@@ -51,5 +54,5 @@ def draw_exercise(result: Result) -> Drawing:
         ]
         wide = any(isinstance(each, Table) for each in panels)
         title = f"{result.meta['title']}: {part['title']}" if len(result.meta["parts"]) > 1 else part["title"]
-        sections.append(Section(title, part["caption"], panels, "two" if wide else "three", choice=part["title"]))
-    return Drawing(result.meta["key_figures"], sections, result.meta["finding"])
+        sections.append(Section(title, part["caption"], panels, "one" if wide else "three", choice=part["title"]))
+    return Drawing(result.meta["key_figures"], sections, re.sub(r"-(?=\d)", "−", result.meta["finding"]))

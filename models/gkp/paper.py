@@ -173,7 +173,8 @@ PAPER = Paper(
         Claim("the run of 2008 under our refit", "Refitted to 2008: Figure 6"),
     ),
     exhibits=(
-        Exhibit("Table 1", "The calibration", "moments", note="The defaults, but for our readings of κy and χ."),
+        Exhibit("Table 1", "The calibration", "moments",
+                note="The defaults, but for κy and χ. With both as printed we cannot solve it."),
         Exhibit("Table 2", "Standard deviations: the model", "moments"),
         Exhibit.of("Table 2", "Standard deviations: the data", DATA, "Standard deviations", "By proxies."),
         Exhibit("Figure 1", "One shock, with and without the friction", "irf", ONE_SHOCK),

@@ -51,6 +51,7 @@ PUBLISHED = (
         view="moments",
         settings={},
         figures={"leverage_cyclicality": Correlation(0.07)},
+        targets=("leverage_cyclicality",),
     ),
     *(
         Published(
@@ -255,9 +256,9 @@ PAPER = Paper(
         Claim("leverage's raw cyclicality", "Figure 2"),
         Claim("credit as a warning", "Table 4"),
         Claim("deeper crises after credit booms", "Table 5"),
-        Claim("anticipated crises", "Appendix A.5.9"),
+        Claim("the rate of anticipated crises", "Appendix A.5.9"),
         Claim("the models without loans", "Appendix A.5.11"),
-        Claim("the Macrohistory targets", "Section 3.2"),
+        Claim("the Macrohistory data's moments", "Section 3.2"),
         Claim("US history", "Section 4.4"),
         Claim("the depth and length of recessions", "Section 4",
               ("average_recession", "recession_ratio", "length_ratio")),

@@ -14,10 +14,9 @@ def calibration_targets(economy: SolvedModel, simulate: Simulator) -> dict[str, 
     deposit_rate = paths["debt"] / (price * (1 - 1 / leverage))
     spread = 400 * np.mean(paths["payoff"][1:] / price[:-1] - deposit_rate[:-1])
     persistence = np.corrcoef(leverage[1:].ravel(), leverage[:-1].ravel())[0, 1]
+    rest = economy.named(economy.risky_steady_state)
     return {
-        "resting_leverage": Measured(
-            economy.risky_steady_state[economy.column["leverage"]], "Leverage in the steady state", "assets / equity"
-        ),
+        "resting_leverage": Measured(rest.leverage, "Leverage in the steady state", "assets / equity"),
         "spread": Measured(spread, "Mean return on capital less the deposit rate", "% a year"),
         "leverage_persistence": Measured(persistence, "Autocorrelation of leverage", ""),
     }
@@ -31,19 +30,13 @@ def risk_before_a_run(events: Any) -> dict[str, Measured]:
 def the_crisis_of_2008(history: Any) -> dict[str, Measured]:
     table = history.tables["history"].set_index("date").reindex(_QUARTERS)
     run, year = table.loc["2008Q4"], table.loc["2008Q1":"2008Q3"]
-    growth, spared = (
-        run[name] - history.meta["mean_growth"] for name in ("output_growth", "output_growth_without_run")
-    )
+    growth, spared = run[["output_growth", "output_growth_without_run"]] - history.meta["mean_growth"]
     risk = table["run_probability"] if "peak_run_probability" in history.summary else table["run_probability"] * np.nan
     warned = risk["2007Q4"] * 0  # NaN where the filter had no leverage, and so no early warning
     volatility = year["run_probability_volatility_alone"].sum() / year["run_probability"].sum()
     earlier_peak = int(risk[:"2002Q4"].fillna(0).idxmax()[:4])
     figures = {
-        "other_run_weight": (
-            table["run_weight"].drop("2008Q4").max(),
-            "Largest weight on a run in any other quarter",
-            "%",
-        ),
+        "other_run_weight": (table["run_weight"].drop("2008Q4").max(), "Largest weight on a run at other times", "%"),
         "year_from_2007": (warned + table.loc["2007Q4", "year_probability_mean"], "Risk within a year of 2007Q4", "%"),
         "earlier_risk": (warned + earlier_peak - 2001, "Peak in risk before 2003: its year, less 2001", "years"),
         "run_share": (100 * (1 - spared / growth), "The run's share of the fall in 2008Q4", "%"),

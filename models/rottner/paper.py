@@ -16,41 +16,32 @@ def _table_2(with_runs: tuple[float, ...], without: tuple[float, ...]) -> dict[s
     return dict(zip(names, with_runs + without, strict=True))
 
 
+# fmt: off
 PUBLISHED = (
     Published(
-        source="Table 2, with no tax",
-        view="moments",
-        settings={},
+        source="Table 2, with no tax", view="moments", settings={},
         figures=_table_2((2.54, 32.6, 0.986, 0.52, 14.8, 2.04), (0, 38.6, 0.994, 0.47, 14.5, 1.59)),
         targets=("crisis_rate", "bank_share", "sd_output_growth", "sd_leverage"),
         fitted=("crisis_rate", "bank_share", "sd_leverage"),
     ),
     Published(
-        source="Table 2, with a tax of 0.25% a year",
-        view="moments",
-        settings={"leverage_tax": 0.25},
+        source="Table 2, with a tax of 0.25% a year", view="moments", settings={"leverage_tax": 0.25},
         figures=_table_2((1.83, 31.3, 0.982, 0.505, 14.7, 2.00), (0, 35.3, 0.987, 0.47, 14.5, 1.67)),
     ),
     Published(
-        source="Table 1, other targets",
-        view="replication",
-        settings={},
+        source="Table 1, other targets", view="replication", settings={},
         figures={"resting_leverage": 14.4, "spread": 2.31, "leverage_persistence": Correlation(0.94)},
         targets=("resting_leverage", "spread", "leverage_persistence"),
         fitted=("resting_leverage",),
         measure=measures.calibration_targets,
     ),
     Published(
-        source="Appendix C, the incentive constraint",
-        view="moments",
-        settings={},
+        source="Appendix C, the incentive constraint", view="moments", settings={},
         figures={"negative_multiplier": Statement("it always binds", high=0)},
         remarks={"negative_multiplier": "In these few quarters banks would choose less leverage. We impose it anyway."},
     ),
     Published(
-        source="Section 4.3, the typical run",
-        view="events",
-        settings={},
+        source="Section 4.3, the typical run", view="events", settings={},
         figures={"crisis_output_growth": -2, "prior_run_probability": 4, "upper_risk": 8},
         remarks={
             "crisis_output_growth": "The paper's own Table 2 implies more. Runs raise the standard deviation of growth "
@@ -61,9 +52,7 @@ PUBLISHED = (
         read=measures.risk_before_a_run,
     ),
     Published(
-        source="Section 5, US history",
-        view="history",
-        settings={},
+        source="Section 5, US history", view="history", settings={},
         figures={
             "peak_run_weight": 97,
             "other_run_weight": Statement("about zero", high=1),
@@ -83,16 +72,13 @@ PUBLISHED = (
         read=measures.the_crisis_of_2008,
     ),
     Published(
-        source="US history under a tax of 0.25% a year",
-        view="history",
-        settings={"leverage_tax": 0.25},
+        source="US history under a tax of 0.25% a year", view="history", settings={"leverage_tax": 0.25},
         figures={"policy_effect": Statement("half a point to one point lower", low=-1, high=-0.5)},
     ),
 )
 
 _NEEDS, _TAXED = "The early warning needs a leverage series. Ours is a proxy.", {"leverage_tax": 0.25}
 
-# fmt: off
 PAPER = Paper(
     claims=(
         Claim("the long run, after our refit of three parameters", "Table 2, with no tax"),
@@ -108,7 +94,7 @@ PAPER = Paper(
         Exhibit.of("Figure 2", "The two securities", SECURITIES),
         Exhibit("Figure 3", "Safe and fragile regions", "regions"),
         Exhibit("Table 1", "The calibration", "moments",
-                note="As printed it gives about 20 runs a century, so the defaults refit Θ, ζ and σσ."),
+                note="As printed it gives far too many runs to simulate, so the defaults refit Θ, ζ and σσ."),
         Exhibit("Figure 4", "The typical run", "events", note="Without its panel of the weight on a run."),
         Exhibit("Figure 5", "Filtered leverage and growth", "history", section="Fit to the data"),
         Exhibit("Figure 6", "Filtered volatility and TFP", "history", section="Shocks"),

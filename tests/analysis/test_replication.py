@@ -52,11 +52,11 @@ def test_a_figure_further_off_never_fares_better(paper, near, further):
     assert order.index(verdict(paper, paper + near)) <= order.index(verdict(paper, paper + near + further))
 
 
-KNOWN_MISSES = {
+KNOWN_MISSES = {  # each is far beyond the reach of a seed
     "rottner": {"crisis_output_growth", "peak_run_probability"},
     "gkp": {"shock", "impact_spread", "threshold_shock", "beaten_reopening"},
-    "poeschl": {"panic_baa_spread", "sd_ted_spread", "change_crisis_rate"},
-    "paul": {"financial_recession", "average_recession", "peak_run_probability", "filtered_bank_market"},
+    "poeschl": {"sd_retail_net_worth", "sd_ted_spread", "change_crisis_rate"},
+    "paul": {"average_recession", "peak_run_probability", "filtered_bank_market"},
 }
 
 

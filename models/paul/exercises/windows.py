@@ -1,6 +1,7 @@
 """What the figures of typical crises share: their variables, and the quarters around an event."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,9 @@ from ...spec.exercises import Line, Part, Plot, Role
 from ..variables import VARIABLES
 
 BY_NAME = {each.name: each for each in VARIABLES}
+_SHORT = {"capital": "Capital", "loan_to_capital": "Loan-to-capital ratio", "run_leverage": "Opening leverage"}
+_SHORT |= {"net_worth": "New net worth"}
+BY_NAME |= {name: replace(BY_NAME[name], label=label) for name, label in _SHORT.items()}
 BEFORE, AFTER = 30, 20
 QUARTERS = np.arange(-BEFORE, AFTER + 1)
 BAND = "33rd to 66th percentile"

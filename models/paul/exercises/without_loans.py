@@ -99,7 +99,7 @@ def _compute(tools: Tools) -> Findings:
             Line(f"βF = {discount:g}", solve(p._replace(bank_discount=discount), fixed).responses["leverage"], role)
             for discount, role in OTHER_DISCOUNTS.items()
         ]
-        plots.append(plot("Leverage, by banks' patience", [Line(own, found.responses["leverage"]), *others]))
+        plots.append(plot("Leverage, by βF", [Line(own, found.responses["leverage"]), *others]))
         title = f"Model {name}: " + ("fixed capital" if fixed else "capital grows")
         parts.append(
             Part(title, f"One good TFP shock of one standard deviation, to first order. ψ is {premium}.", plots)

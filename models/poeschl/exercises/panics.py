@@ -39,7 +39,7 @@ def _comovement(tools: Tools) -> Findings:
         "Simulated quarters without a panic. Each slope is that of a least-squares line through all such quarters."
     )
     return Findings(
-        f"TED moves with AAA, by the retail constraint: {', '.join(moves)}",
+        f"TED's slope on the AAA spread, by the retail constraint: {', '.join(moves)}",
         [
             Part(
                 "Co-movement of spreads",
