@@ -71,8 +71,8 @@ MODEL = RunModel(
     settings=SETTINGS,
     policy=POLICY,
     own_tools=(
-        tool("flat_requirement", values=(1, 3, 5, 8, 12, 16), rests_on=FLAT_REQUIREMENT),
-        tool("released_requirement", values=(11, 12, 12.5, 13, 14, 16)),
+        tool("flat_requirement", values=(1, 3, 5, 8, 11, 14), rests_on=FLAT_REQUIREMENT),
+        tool("released_requirement", values=(11, 12, 12.5, 13, 14)),
     ),
     presets=(
         Preset("One shock", ONE_SHOCK, view="irf"),

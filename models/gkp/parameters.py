@@ -16,7 +16,7 @@ FIXED = {
 }
 
 INSTRUMENTS = (
-    instrument("capital_requirement", high=16, main=True, group=""),
+    instrument("capital_requirement", high=14, main=True, group=""),
     instrument("requirement_release"),
     instrument("asset_purchases"),
     instrument("lender_of_last_resort"),

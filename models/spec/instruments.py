@@ -9,7 +9,7 @@ from .view_options import Statistic
 
 GROUP = "More instruments"
 NO_FLOOR = -4.0  # % a year: the position of `rate_floor` that stands for none
-HIGHEST_HARD_FLOOR = -1.0
+HIGHEST_HARD_FLOOR = -1.25
 
 # fmt: off
 _SHARED = {each.name: each for each in (
@@ -39,7 +39,7 @@ _SHARED = {each.name: each for each in (
     Number(name="unconventional_policy", symbol="ω", label="Cuts made up below the floor",
            default=0.5, low=0, high=1, step=0.05,
            help="The share of a cut below the floor that unconventional policy makes up. Zero is a hard floor, "
-                "which solves only up to a floor of −1."),
+                "which solves only up to a floor of −1.25."),
 )}
 # fmt: on
 
@@ -56,8 +56,8 @@ def too_hard_a_floor(floor: float, made_up: float, least: float) -> str:
     return (
         "So hard a floor so near zero cannot be solved. At the floor a good shock is deflationary and can lower the "
         "fire-sale price, so runs no longer lie below one threshold, as the solver needs. Let unconventional policy "
-        f"make up at least {least:g} of the cuts, or use a hard floor of −1 or lower: −2 is the zero bound under a 2% "
-        "inflation target."
+        f"make up at least {least:g} of the cuts, or use a hard floor of −1.25 or lower: −2 is the zero bound under a "
+        "2% inflation target."
     )
 
 
@@ -79,6 +79,7 @@ class Tool:
     setting: str
     values: tuple[float, ...] = ()  # of the setting, beside its default. If there are none, they are spaced evenly.
     beside: Settings = field(default_factory=dict)  # other settings that this way of using it needs
+    measure: str = ""  # what the setting measures, if its unit does not say
     rests_on: str = ""  # the assumption behind what it does
     costless: bool = False  # the model has no cost for it, so more is always better
     # How it acts when nobody expects it: it stops panics, or it changes the equilibrium in the quarter of a crisis.
@@ -100,17 +101,18 @@ TOOLS = {each.name: each for each in (
          beside={"requirement_release": 1},
          rests_on=f"{_NO_NEW_EQUITY} in good times, and everyone trusts that it will fall when they make losses."),
     Tool(name="asset_purchases", label="Asset purchases", setting="asset_purchases", values=(0.1, 0.25, 0.5, 1),
-         costless=True, surprise="clears the crisis", example=0.25,
+         costless=True, surprise="clears the crisis", example=0.25, measure="Share of banks' shortfall bought",
          rests_on="The central bank holds capital at no cost, whether in efficiency, to taxpayers or in politics."),
     Tool(name="lender_of_last_resort", label="Lender of last resort", setting="lender_of_last_resort",
          values=(0.25, 0.5, 0.75, 0.9, 1), costless=True, surprise="stops panics", example=0.9,
+         measure="Share of panics stopped",
          rests_on="It stops panics at solvent banks without lending anything, so it never makes a loss."),
     Tool(name="leaning", label="Leaning against the wind", setting="leaning", values=(0.1, 0.3, 0.5, 1),
          rests_on="The policy rate moves the price of capital, and can be cut without limit after a run."),
     Tool(name="rate_floor", label="Floor on the policy rate", setting="rate_floor", values=(-2, -1, 0),
          rests_on="It is a limit on policy more than a tool: it holds back the cuts that follow a run."),
     Tool(name="liquidity_facility", label="Liquidity facility", setting="liquidity_facility", values=(0.1, 0.2, 0.3),
-         surprise="clears the crisis", example=0.2,
+         surprise="clears the crisis", example=0.2, measure="Share of assets lent for each point of spread",
          rests_on="The facility's rule is ours: it lends in proportion to stress on the wholesale market."),
 )}
 # fmt: on

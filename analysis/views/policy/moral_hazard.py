@@ -22,7 +22,7 @@ from ...simulation.paths import columns_of
 from ...simulation.statistics import standard_error
 from ...tasks import task
 from .frontier import NOISE
-from .sweeps import during, points_at_once, slider, tool_values
+from .sweeps import described, during, points_at_once, tool_values
 
 RATE_UNIT, OUTPUT_UNIT, SHARE_UNIT = "per 100 years", "% from none", "% of the fall in crises"
 
@@ -135,11 +135,7 @@ def compute(context: Context) -> ResultBuilder:
             for kind, words in ("none", "without it"), ("surprise", "as a surprise"), ("foreseen", "when foreseen"):
                 draft.scalar(f"{tool.name}_{kind}", rates[kind][index].mean(), f"{plural} {words}", RATE_UNIT)
             draft.scalar(f"{tool.name}_taken_back", shares[index][0], "Taken back by anticipation", SHARE_UNIT)
-    draft.meta["backstops"] = [
-        {"tool": each.name, "label": each.label, "setting": each.setting, "quoted": quoted[each.name]}
-        | {"surprise": each.surprise, "rests_on": each.rests_on, "unit": slider(model, each.setting).unit}
-        for each in backstops(model)
-    ]
+    draft.meta["backstops"] = [described(model, each) | {"quoted": quoted[each.name]} for each in backstops(model)]
     if blank := sum(math.isnan(each.mean()) for kind in kinds for each in rates[kind]):
         draft.warnings.append(f"The model could not be solved or simulated at {blank} points, which are left blank.")
     return draft

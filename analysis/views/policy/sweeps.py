@@ -109,6 +109,22 @@ def slider(model: StructuralModel, name: str) -> Number:
     return next(each for each in model.settings if each.name == name and isinstance(each, Number))
 
 
+def described(model: StructuralModel, tool: Tool) -> dict[str, object]:
+    """What a result's reader needs to know of a tool."""
+    setting = slider(model, tool.setting)
+    return {
+        "tool": tool.name,
+        "label": tool.label,
+        "setting": tool.setting,
+        "unit": setting.unit,
+        "axis": tool.measure or setting.label + f" ({setting.unit})" * bool(setting.unit),
+        "beside": dict(tool.beside),
+        "rests_on": tool.rests_on,
+        "costless": tool.costless,
+        "surprise": tool.surprise,
+    }
+
+
 def tool_values(model: StructuralModel, tool: Tool) -> list[float]:
     """From the default, at which it is off."""
     setting = slider(model, tool.setting)
@@ -118,15 +134,15 @@ def tool_values(model: StructuralModel, tool: Tool) -> list[float]:
 
 def tabulate(context: Context, draft: ResultBuilder, table: str, points: Sequence[Point]) -> None:
     statistics = key_statistics(context.model)
-    described = {name: (each.label, each.unit) for name, each in statistics.items()}
-    described["welfare"] = "Household welfare", WELFARE_UNIT
+    words = {name: (each.label, each.unit) for name, each in statistics.items()}
+    words["welfare"] = "Household welfare", WELFARE_UNIT
     names = dict.fromkeys(["crisis_rate", "mean_output", "welfare", "sd_output_growth", *statistics])
     for name in names:
-        draft.column(table, name, [point.value(name) for point in points], described[name][1])
+        draft.column(table, name, [point.value(name) for point in points], words[name][1])
     for name in names:
-        draft.column(table, f"{name}_error", [point.error(name) for point in points], described[name][1])
+        draft.column(table, f"{name}_error", [point.error(name) for point in points], words[name][1])
     draft.column(table, "status", [point.status for point in points], "")
-    draft.meta["outcomes"] = {name: described[name][0] for name in names}
+    draft.meta["outcomes"] = {name: words[name][0] for name in names}
 
 
 def warn_of_gaps(context: Context, draft: ResultBuilder, points: Sequence[Point]) -> None:

@@ -14,7 +14,19 @@ from ...context import Context, View
 from ...result import ResultBuilder
 from ...simulation.ergodic import simulation_settings
 from .frontier import first_to_meet, target_setting
-from .sweeps import SOLVED, WAITING, WELFARE_UNIT, Point, during, evaluate, slider, sweep, tool_values, warn_of_gaps
+from .sweeps import (
+    SOLVED,
+    WAITING,
+    WELFARE_UNIT,
+    Point,
+    described,
+    during,
+    evaluate,
+    slider,
+    sweep,
+    tool_values,
+    warn_of_gaps,
+)
 
 OUTPUT_UNIT = "% from no policy"
 RATE_UNIT = "per 100 years"
@@ -65,17 +77,7 @@ def _tabulate(
 
 def _describe(draft: ResultBuilder, rows: Sequence[Row]) -> None:
     draft.meta["curves"] = [
-        {
-            "model": model.name,
-            "title": model.title,
-            "tool": tool.name,
-            "label": tool.label,
-            "setting": tool.setting,
-            "unit": slider(model, tool.setting).unit,
-            "beside": dict(tool.beside),
-            "rests_on": tool.rests_on,
-            "costless": tool.costless,
-        }
+        {"model": model.name, "title": model.title, **described(model, tool)}
         for model, tool, _ in {(row.model.name, row.tool.name): row for row in rows}.values()
     ]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...._text import plain, with_minus
+from ...._text import lower, plain, with_minus
 from ....analysis.views.policy.frontier import NOISE
 from ....analysis.views.policy.sweeps import SOLVED, WAITING
 from ....models.spec.settings import Setting
@@ -102,6 +102,12 @@ class PolicySweep:
 
 def with_unit(value: float, unit: str) -> str:
     return with_minus(plain(value)) + (unit if unit.startswith("%") else f" {unit}").rstrip()
+
+
+def with_article(label: str) -> str:
+    """Such as "a leverage tax", but "asset purchases" and "leaning against the wind"."""
+    bare = label.endswith("s") or label.split()[0].endswith("ing")
+    return lower(label) if bare else f"{'an' if label[0] in 'AEIOU' else 'a'} {lower(label)}"
 
 
 def ring(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ...._text import lower, plain
+from ...._text import plain
 from ....analysis.views.policy.frontier import NOISE
 from ..parts.chart import Chart
 from ..parts.comparison import Comparison
@@ -12,6 +12,7 @@ from ..parts.drawing import Drawing, Section
 from ..parts.findings import counted_crises
 from ..parts.numerals import number
 from ..parts.palette import BASELINE, POLICY, RUN, SCENARIO
+from .common import with_article
 
 KINDS = ("surprise", "As a surprise", POLICY), ("foreseen", "Foreseen", SCENARIO)
 SURPRISES = {
@@ -24,7 +25,7 @@ SURPRISES = {
 def _section(comparison: Comparison, backstop: Mapping[str, Any]) -> Section:
     result, name, crises = comparison.scenario, backstop["tool"], counted_crises(comparison.model)
     rows = result.tables["backstops"][result.tables["backstops"]["tool"] == name]
-    x, x_title = rows["value"], backstop["label"] + f" ({backstop['unit']})" * bool(backstop["unit"])
+    x, x_title = rows["value"], backstop["axis"]
 
     def line(chart: Chart, column: str, label: str, colour: str) -> None:
         if f"{column}_error" in rows:
@@ -52,7 +53,7 @@ def _section(comparison: Comparison, backstop: Mapping[str, Any]) -> Section:
     none, surprise, foreseen, share = (
         result.summary[f"{name}_{each}"] for each in ("none", "surprise", "foreseen", "taken_back")
     )
-    subject = f"{lower(backstop['label'])} of {plain(backstop['quoted'])}"
+    subject = f"{with_article(backstop['label'])} set at {plain(backstop['quoted'])}"
     finding = (
         f"Even as a surprise, {subject} would do nothing that can be told from noise"
         if math.isnan(share)
@@ -61,7 +62,7 @@ def _section(comparison: Comparison, backstop: Mapping[str, Any]) -> Section:
         else f"Anticipation takes back none of the gain from {subject}"
     )
     caption = (
-        f"Foreseen, the backstop is part of the solution, so banks and depositors count on it. As a surprise, nobody "
+        "Foreseen, the backstop is part of the solution, so banks and depositors count on it. As a surprise, nobody "
         f"ever learns of it: {SURPRISES[backstop['surprise']]}. The gain is the fall in {crises} under the surprise, "
         f"here from {number(none, 2)} to {number(surprise, 2)} a century, against {number(foreseen, 2)} when foreseen. "
         "All points share their random draws, and the other settings are as set. The vertical line marks the value "

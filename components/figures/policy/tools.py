@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ...._text import lower, plain
+from ...._text import plain
 from ....analysis.views.policy.frontier import NOISE
 from ....analysis.views.policy.sweeps import SOLVED, WAITING
 from ..parts.chart import Chart, Key, listed
@@ -16,7 +16,7 @@ from ..parts.drawing import Drawing, Row, Section, Table
 from ..parts.findings import counted_crises
 from ..parts.numerals import number
 from ..parts.palette import BASELINE, BENCHMARK, DATA, LEFT_OUT, POLICY, RUN, SCENARIO, SHOCKS
-from .common import ring, with_unit
+from .common import ring, with_article, with_unit
 
 Curve = Mapping[str, Any]  # an entry of the result's `curves`
 
@@ -44,6 +44,7 @@ def _add(chart: Chart, rows: pd.DataFrame, x: str, y: str, curve: Curve, name: s
         mode="lines+markers",
         line={"color": colour, "width": 2, "dash": dash},
         marker={"size": 6},
+        cliponaxis=False,
         text=[f"{name}: {with_unit(value, curve['unit'])}" for value in rows["value"]],
         hovertemplate=f"<b>%{{text}}</b><br>{chart.x_title} %{{x:.3~r}}<br>{chart.title} %{{y:.2f}}<extra></extra>",
         **more,
@@ -74,9 +75,10 @@ def draw(comparison: Comparison) -> Drawing:
             ring(drawn, result.tables["now"], "crisis_rate", outcome, "The policy that is set", DATA)
         return drawn
 
-    charts = [chart(outcome) for outcome in OUTCOMES]
+    charts, costless = [chart(outcome) for outcome in OUTCOMES], any(each["costless"] for each in curves)
     caption = f"{METHOD} {COSTLESS} Click a point to try it."
-    sections = [Section("Every tool", caption, charts, "two", "Frontiers", summary="up and to the left is better")]
+    summary = "up and left is better" + "; dotted tools have no cost in the model, and so no optimum" * costless
+    sections = [Section("Every tool", caption, charts, "two", "Frontiers", summary=summary)]
     if reached is None:
         return Drawing({"crisis_rate": 2}, sections, "Solving and simulating every tool")
     caption = (
@@ -84,9 +86,9 @@ def draw(comparison: Comparison) -> Drawing:
         "that households like best there, among those whose costs the model counts."
     )
     sections.append(Section("Reaching the target", caption, [_target_table(comparison, reached)], "one", "The target"))
-    assumptions = [f"{curve['label']}: {lower(curve['rests_on'])}" for curve in curves if curve["rests_on"]]
-    if assumptions:
-        sections.append(Section("What each result rests on", METHOD, [], "one", "Assumptions", text=assumptions))
+    if rows := [Row(each["label"], "", [each["rests_on"]]) for each in curves if each["rests_on"]]:
+        assumptions = Table("Assumptions", [("Tool", ""), ("What its result rests on", "")], rows, "words")
+        sections.append(Section("What each result rests on", METHOD, [assumptions], "one", "Assumptions"))
     return Drawing({"crisis_rate": 2, "cheapest_setting": 2, "cheapest_welfare": 2}, sections, _cheapest(comparison))
 
 
@@ -97,13 +99,9 @@ def _cheapest(comparison: Comparison) -> str:
         return f"With no policy there are already no more than {plain(target)} {crises} a century"
     for curve in result.meta["curves"]:
         if curve["tool"] == result.meta["cheapest"]:
-            return f"Of tools with a cost, the cheapest way to {plain(target)} {crises} a century is {_a(curve)}"
+            tool = with_article(curve["label"])
+            return f"Of tools with a cost, the cheapest way to {plain(target)} {crises} a century is {tool}"
     return f"No tool whose cost the model counts brings {crises} down to {plain(target)} a century"
-
-
-def _a(curve: Curve) -> str:
-    label = lower(curve["label"])
-    return label if label.endswith("s") or label.split()[0].endswith("ing") else f"a {label}"
 
 
 def _target_table(comparison: Comparison, reached: pd.DataFrame) -> Table:
@@ -123,7 +121,7 @@ def _target_table(comparison: Comparison, reached: pd.DataFrame) -> Table:
 def draw_by_model(comparison: Comparison) -> Drawing:
     table, curves = comparison.scenario.tables["frontiers"], comparison.scenario.meta["curves"]
     first = curves[0]
-    x_title = first["label"] + f" ({first['unit']})" * bool(first["unit"])
+    x_title = first["axis"]
 
     def chart(outcome: str, title: str, unit: str) -> Chart:
         drawn = Chart(title, x_title, unit, 320)
@@ -133,10 +131,10 @@ def draw_by_model(comparison: Comparison) -> Drawing:
 
     outcomes = {"crisis_rate": (counted_crises(comparison.model).capitalize(), "a century"), **OUTCOMES}
     reasons = {curve["rests_on"]: curve["title"] for curve in curves if curve["rests_on"]}
-    text = [f"{title}. " * (len(reasons) > 1) + reason for reason, title in reasons.items()]
+    text = [f"{_short(title)}: " * (len(reasons) > 1) + reason for reason, title in reasons.items()]
     caption = f"{METHOD} This model is as set, and the others are at their defaults. " + COSTLESS * first["costless"]
     charts = [chart(name, *words) for name, words in outcomes.items()]
-    section = Section(f"{first['label']}, by model", caption, charts, text=text)
+    section = Section("By model", caption, charts, text=text)
     waiting = (table["status"] == WAITING).any()
     return Drawing({}, [section], "Solving and simulating each model" if waiting else _agreement(comparison))
 
@@ -156,7 +154,7 @@ def _agreement(comparison: Comparison) -> str:
         largest = changes.iloc[changes.abs().argmax()]
         clear = abs(largest) > NOISE * math.sqrt(2) * rows["crisis_rate_error"].max()
         effects[_short(curve["title"])] = "barely moves" if not clear else "raises" if largest > 0 else "cuts"
-    subject, crises = _a(curves[0]).capitalize(), counted_crises(comparison.model)
+    subject, crises = with_article(curves[0]["label"]).capitalize(), counted_crises(comparison.model)
     plural = curves[0]["label"].endswith("s")
     verbs = {title: effect.removesuffix("s") if plural else effect for title, effect in effects.items()}
     (title, verb), *others = verbs.items()
