@@ -74,7 +74,7 @@
     if (before === form && !document.hidden && suitsAxis(chart, figure)) {
       await window.Plotly.animate(chart, { data: figure.data.map(({ y, name }) => ({ y, name })) }, AT_ONCE);
     } else await window.Plotly.react(chart, figure.data, figure.layout, CONFIG);
-    if (state.sketch) page.overlay.draw(chart, forPage(chart, state.sketch));
+    if (state.sketch) page.overlay.draw(chart, state.sketch);
     else page.overlay?.clear(chart);
     if (before) return;
     thinDates(chart);
@@ -107,46 +107,49 @@
 
   // Changes only what differs, so that charts, open menus, the keyboard's place and a table's scrolling all stay.
   function morph(parent, wanted) {
-    const [had, next] = [[...parent.childNodes], [...wanted.childNodes]];
-    had.slice(next.length).forEach((node) => node.remove());
-    next.forEach((twin, index) => {
-      const node = had[index];
-      if (!node) return parent.append(twin);
-      const alike = node.nodeName === twin.nodeName && node.dataset?.chart === twin.dataset?.chart;
-      if (!alike || ["SELECT", "INPUT"].includes(node.nodeName)) node.replaceWith(twin);
-      else if (node.nodeType === Node.TEXT_NODE) node.data === twin.data || (node.data = twin.data);
-      else if (node.dataset.chart === undefined) {
+    let node = parent.firstChild;
+    for (let twin = wanted.firstChild; twin; twin = twin.nextSibling) {
+      const next = node?.nextSibling, chart = twin.getAttribute?.("data-chart");
+      if (!node) parent.append(twin.cloneNode(true));
+      else if (node.nodeName !== twin.nodeName || node.getAttribute?.("data-chart") !== chart || ["SELECT", "INPUT"].includes(node.nodeName)) {
+        node.replaceWith(twin.cloneNode(true));
+      } else if (node.nodeType === Node.TEXT_NODE) node.data === twin.data || (node.data = twin.data);
+      else if (chart === null && (!node.isEqualNode(twin) || node.querySelector("select, input"))) {
         for (const name of node.getAttributeNames()) twin.hasAttribute(name) || name === "open" || node.removeAttribute(name);
         for (const { name, value } of twin.attributes) node.getAttribute(name) === value || node.setAttribute(name, value);
         morph(node, twin);
       }
-    });
+      node = next;
+    }
+    while (parent.childNodes.length > wanted.childNodes.length) parent.lastChild.remove();
   }
 
-  function setMarkup(pane, html) {
-    const template = Object.assign(document.createElement("template"), { innerHTML: html });
+  function setMarkup(pane, markup) {
     const old = chartsIn(pane);
-    morph(pane, template.content);
+    morph(pane, markup);
     for (const chart of old.filter((each) => !each.isConnected)) {
       resizing.unobserve(chart);
       window.Plotly.purge(chart);
     }
   }
 
+  page.parse = (html) => Object.assign(document.createElement("template"), { innerHTML: html }).content;
+  page.setText = (element, text) => (element.firstChild ? (element.firstChild.data = text) : element.append(text));
+
   page.paint = (pane, { html, figures }) => {
-    setMarkup(pane, html);
+    setMarkup(pane, page.parse(html));
     return page.drawCharts(pane, figures);
   };
 
-  // One frame of a drag. Plotly keeps the axes, and the overlay draws on them.
-  page.sketch = (pane, { html, figures }) => {
-    setMarkup(pane, html);
-    const charts = chartsIn(pane);
-    const light = charts.map((chart, index) => chart.layout && page.drag.heldAxes(chart.dataset.chart) && forPage(chart, figures[index]));
-    charts.forEach((chart, index) => {
-      if (!light[index]) return give(chart, figures[index]), draw(chart);
-      states.get(chart).sketch = figures[index];
-      if (page.overlay.fits(chart, light[index])) page.overlay.draw(chart, light[index]);
+  // One frame of a drag. Plotly keeps the axes, and the overlay draws on them. Nothing here measures the page.
+  page.sketch = (pane, { markup, figures }) => {
+    setMarkup(pane, markup);
+    chartsIn(pane).forEach((chart, index) => {
+      const held = chart.layout && page.drag.heldAxes(chart.dataset.chart);
+      if (held) states.get(chart).sketch = figures[index];
+      else give(chart, figures[index]);
+      const inPlace = held && ["x", "y"].every((axis) => String(chart.layout[`${axis}axis`].range) === String(held[axis]));
+      if (inPlace) page.overlay.draw(chart, figures[index]);
       else draw(chart);
     });
   };

@@ -7,30 +7,15 @@
   document.adoptedStyleSheets = [idle];
   const shown = { values: {} };
 
-  function position(setting, text) {
-    const value = Number.isFinite(parseFloat(text)) ? parseFloat(text) : Number(setting.default);
-    if (!setting.stops) return Math.min(Math.max(value, setting.low), setting.high);
-    const gaps = setting.stops.map((stop) => Math.abs(stop - value));
-    return gaps.indexOf(Math.min(...gaps));
-  }
-
-  const valueAt = (setting, place) => String(setting.stops ? setting.stops[place] : Number(place.toPrecision(12)));
-  const touched = (part) => dash.callback_context.triggered.some(({ prop_id }) => prop_id.includes(part));
+  const touched = () => dash.callback_context.triggered.some(({ prop_id }) => prop_id.endsWith(".value"));
   const ticked = (setting, text) => (text === "auto" ? setting.usual : text.split(","));
-
-  page.sliders = { position, valueAt };
 
   // The last model's controls stay on the page until the new one's arrive, and must do nothing meanwhile.
   const settingOf = ({ id }) => id.model === page.address.model() && id.setting;
 
-  // Dash leaves its sliders unnamed, makes a hidden box the keyboard's way into a menu, and calls radio
+  // Dash leaves its fields unnamed, makes a hidden box the keyboard's way into a menu, and calls radio
   // buttons a list box. Wide formulas and tables scroll, so the keyboard must reach them.
   function makeAccessible() {
-    for (const thumb of document.querySelectorAll(".control [role=slider]")) {
-      const name = thumb.closest(".control").id.replace("control-", "");
-      const setting = page.address.settings()[name];
-      if (setting) Object.assign(thumb, { ariaLabel: setting.label, ariaValueText: page.address.current(name) });
-    }
     for (const field of document.querySelectorAll(".control :is(input[type=text], .dash-dropdown)")) {
       field.ariaLabel = `${field.closest(".control").ariaLabel}: value`;
     }
@@ -63,7 +48,8 @@
   function start(catalogue) {
     page.address.start(catalogue);
     const observer = new MutationObserver((changes) => {
-      if (changes.every(({ target }) => target.closest(".track, [role=slider], .dash-slider-tooltip"))) return; // a drag
+      if (changes.every(({ target }) => target.closest(".track, output"))) return; // a drag
+      page.sliders.update();
       makeAccessible();
       measureFormulas();
       unfoldChanged();
@@ -112,7 +98,7 @@
     field(value) {
       const name = settingOf(dash.callback_context.outputs_list);
       if (!name) return dash.no_update;
-      if (touched("") && value !== page.address.current(name)) write(name, (value ?? "").trim());
+      if (touched() && value !== page.address.current(name)) write(name, (value ?? "").trim());
       return value === page.address.current(name) ? dash.no_update : page.address.current(name);
     },
 
@@ -120,19 +106,8 @@
       const name = settingOf(dash.callback_context.outputs_list);
       if (!name) return dash.no_update;
       const wanted = () => ticked(page.address.settings()[name], page.address.current(name));
-      if (touched("") && names.join() !== wanted().join()) write(name, names.join());
+      if (touched() && names.join() !== wanted().join()) write(name, names.join());
       return names.join() === wanted().join() ? dash.no_update : wanted();
-    },
-
-    number(place, typed) {
-      const name = settingOf(dash.callback_context.outputs_list[0]);
-      if (!name || page.drag.isPlaying(name)) return [dash.no_update, dash.no_update];
-      const setting = page.address.settings()[name];
-      const current = () => page.address.current(name);
-      const due = () => position(setting, current());
-      if (touched('"slider"') && place !== due()) write(name, valueAt(setting, place));
-      else if (touched('"box"') && typed !== current()) write(name, (typed ?? "").trim());
-      return [place === due() ? dash.no_update : due(), typed === current() ? dash.no_update : current()];
     },
   };
 })();

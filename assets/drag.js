@@ -8,8 +8,7 @@
   const SWEEP = 8000; // milliseconds in which the play button crosses a slider
   const NOT_STATE = ["story", "step", "present"];
   const body = () => document.getElementById("body");
-  const nameOf = (element) => element.closest?.(".control:has([role=slider])")?.id.replace("control-", "");
-  const thumbOf = (name) => document.querySelector(`#control-${name} [role=slider]`);
+  const nameOf = (element) => element.closest?.(".control.number")?.id.replace("control-", "");
   const settingOf = (name) => page.address.settings()[name];
   const families = new Map(); // the frames of one slider, with everything else as it is
   let aimed; // the slider whose positions are being solved
@@ -17,7 +16,15 @@
   let hand; // the slider that is held or playing, and the value that is on show
   let polling = false;
 
-  const keyOf = (name) => JSON.stringify([name, [...page.address.query()].filter(([each]) => each !== name && !NOT_STATE.includes(each)).sort()]);
+  let last = {};
+
+  function keyOf(name) {
+    if (last.name !== name || last.search !== location.search) {
+      const others = [...page.address.query()].filter(([each]) => each !== name && !NOT_STATE.includes(each));
+      last = { name, search: location.search, key: JSON.stringify([name, others.sort()]) };
+    }
+    return last.key;
+  }
 
   function family(name) {
     const key = keyOf(name), found = families.get(key) ?? { key, name, frames: new Map(), failed: new Set(), axes: new Map() };
@@ -49,7 +56,7 @@
   function receive(found, reply) {
     let wider = false;
     for (const [value, { html, figures, titles }] of Object.entries(reply.frames)) {
-      const frame = { html, figures: JSON.parse(figures) };
+      const frame = { markup: page.parse(html), figures: JSON.parse(figures) };
       found.frames.set(value, frame);
       frame.figures.forEach((figure, index) => (wider = widen(found.axes, titles[index], figure) || wider));
     }
@@ -95,15 +102,15 @@
   // ---- Following the thumb
 
   function say(name, value, wanted) {
-    const { label, unit } = settingOf(name), box = document.querySelector(`#control-${name} .amount`);
+    const { label, unit } = settingOf(name);
     const shown = `Showing ${label.replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase())} ${value}${unit.startsWith("%") ? "" : " "}${unit}`.trim();
-    document.getElementById("showing").textContent = value === wanted ? shown : `${shown}, the nearest solved`;
-    box.dataset.dragged = wanted;
+    page.setText(document.getElementById("showing"), value === wanted ? shown : `${shown}, the nearest solved`);
   }
 
   function follow() {
-    const { name } = hand, wanted = page.sliders.valueAt(settingOf(name), Number(thumbOf(name).ariaValueNow));
-    if (!isLive(name)) return void (document.querySelector(`#control-${name} .amount`).dataset.dragged = wanted);
+    const { name } = hand, wanted = page.sliders.valueOf(name);
+    page.setText(document.querySelector(`#control-${name} output`), wanted);
+    if (!isLive(name)) return;
     const current = page.address.current(name), { frames } = family(name);
     if (hand.value === undefined && wanted === current) return;
     const candidates = [...frames.keys(), hand.value ?? current];
@@ -112,23 +119,20 @@
     say(name, value, wanted);
   }
 
-  const thumbMoves = new MutationObserver(() => hand && follow());
-
   function take(name) {
     pointAt(name);
     hand = { name };
-    thumbMoves.observe(thumbOf(name), { attributeFilter: ["aria-valuenow"] });
   }
 
   function release() {
     if (!hand) return;
     const { name, value } = hand, search = location.search;
     hand = undefined;
-    thumbMoves.disconnect();
     document.querySelector(`[data-play=${name}]`)?.setAttribute("aria-pressed", "false");
     // A thumb that ends where it began changes no address, yet plotly must have its charts back.
     setTimeout(() => {
-      delete document.querySelector(`#control-${name} .amount`)?.dataset.dragged;
+      if (hand?.name !== name) document.querySelector(`#control-${name} output`)?.replaceChildren();
+      page.sliders.update();
       if (location.search !== search || hand) return;
       if (value === undefined) document.getElementById("showing").textContent = "";
       else page.panes.ask();
@@ -148,17 +152,15 @@
     if (hand?.playing) stop();
     if (again || !isLive(name)) return;
     take(name);
-    const mine = Object.assign(hand, { playing: true }), setting = settingOf(name), found = family(name);
-    const count = setting.stops?.length ?? Math.round((setting.high - setting.low) / setting.step) + 1;
+    const mine = Object.assign(hand, { playing: true }), values = page.sliders.values(settingOf(name)), found = family(name);
     document.querySelector(`[data-play=${name}]`).ariaPressed = "true";
-    for (let index = 0; index < count && hand === mine; index++) {
-      const place = setting.stops ? index : Number((setting.low + index * setting.step).toPrecision(12));
-      const value = page.sliders.valueAt(setting, place);
+    for (const value of values) {
       const arrived = () => [...found.frames.keys(), ...found.failed].some((each) => Math.abs(each - value) < 1e-9);
       while (hand === mine && !arrived() && !found.finished) await page.panes.pause(40);
       if (hand !== mine) return;
-      window.dash_clientside.set_props({ model: page.address.model(), setting: name, part: "slider" }, { value: place });
-      await page.panes.pause(SWEEP / count);
+      page.sliders.put(name, value);
+      follow();
+      await page.panes.pause(SWEEP / values.length);
     }
     if (hand === mine) stop();
   }
@@ -172,15 +174,19 @@
   });
   document.addEventListener("focusin", ({ target }) => target.role === "slider" && pointAt(nameOf(target)));
   document.addEventListener("pointerdown", ({ target }) => {
-    if (!target.closest(".dash-slider-root")) return;
+    if (!page.sliders.isSlider(target)) return;
     if (hand?.playing) stop(hand.name !== nameOf(target));
     take(nameOf(target));
   }, true);
   for (const end of ["pointerup", "pointercancel"]) document.addEventListener(end, () => hand?.playing || release(), true);
+  document.addEventListener("input", ({ target }) => {
+    if (hand?.playing && target.type === "range") stop(false); // a key was pressed on a slider
+    else if (hand?.name === target.name) follow();
+  });
   document.addEventListener("address", () => hand?.playing && stop(false));
   document.addEventListener("visibilitychange", poll);
   document.addEventListener("painted", () => {
-    const onPage = (name) => isLive(name) && (settingOf(name).ofModel || thumbOf(name));
+    const onPage = (name) => isLive(name) && (settingOf(name).ofModel || page.sliders.inputOf(name));
     if (!onPage(aimed)) aimed = Object.keys(page.address.settings()).find((name) => settingOf(name).main && onPage(name));
     page.tracks.draw();
     poll();
@@ -188,7 +194,7 @@
 
   page.drag = {
     play,
-    isPlaying: (name) => Boolean(hand?.playing && hand.name === name),
+    holds: (name) => hand?.name === name,
     isShowing: () => hand?.value !== undefined,
     heldAxes: (title) => (heldFamily()?.frames.size ? widened.axes.get(title) : undefined),
     solved: (name) => [...(families.get(keyOf(name))?.frames.keys() ?? [])],

@@ -31,7 +31,7 @@
     more.replaceChildren(make("span", { className: "wide-only" }, inRow ? "More" : title), make("span", { className: "narrow-only" }, title));
     more.classList.toggle("current", !inRow);
 
-    document.body.classList.toggle("presenting", presenting());
+    document.documentElement.classList.toggle("presenting", presenting());
     document.body.classList.toggle("follows", followsSliders());
     document.querySelector("[data-present]").textContent = presenting() ? "Leave" : "Present";
     document.querySelector("[data-pin=scenario]").hidden = spelled(scenario()) === spelled(baseline());

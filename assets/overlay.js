@@ -30,16 +30,16 @@
   const canDraw = ({ data, layout }) =>
     visible(data).every((trace) => !trace.type && !trace.error_x?.array) && (layout.xaxis.type !== "category" || layout.xaxis.categoryarray);
 
-  const frameOf = ({ width, height, margin, xaxis, yaxis }) => JSON.stringify([width, height, margin.l, margin.b, xaxis.range, yaxis.range]);
-
-  function* shapesOf({ data, layout }, width, height) {
+  // `axes` is the layout that plotly has drawn.
+  function* shapesOf({ data, layout }, axes, width, height) {
+    const size = axes.font.size, growth = Math.sqrt(size / 12);
     const scale = (axis, length, flipped) => {
       const [place, [low, high]] = [placing(axis), axis.range];
       return (value) => length * (flipped ? high - place(value) : place(value) - low) / (high - low);
     };
-    const [toX, toY] = [scale(layout.xaxis, width, false), scale(layout.yaxis, height, true)];
-    const path = (runs, end = "") => runs.map((run) => `M${run.map(([x, y]) => `${x.toFixed(2)},${y.toFixed(2)}`).join("L")}${end}`).join("");
-    const stroke = ({ color, width: thickness, dash }) => ({ stroke: color, "stroke-width": thickness, "stroke-dasharray": DASHES[dash] ?? "none", fill: "none" });
+    const [toX, toY] = [scale(axes.xaxis, width, false), scale(axes.yaxis, height, true)];
+    const path = (runs, end = "") => runs.map((run) => `M${run.map(([x, y]) => `${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`).join("L")}${end}`).join("");
+    const stroke = ({ color, width: thickness, dash }) => ({ stroke: color, "stroke-width": thickness * growth, "stroke-dasharray": DASHES[dash] ?? "none", fill: "none" });
     const area = (d, fill) => ["path", { d, fill, stroke: "none" }];
 
     for (const { type, x0, x1, fillcolor, line } of layout.shapes.filter(({ yref }) => yref === "paper")) {
@@ -66,7 +66,7 @@
         yield ["path", { d: path(points.map((point) => [point]), "h0"), ...dots }];
       }
       if (trace.mode === "text") {
-        const [vertical, side] = trace.textposition.split(" "), [[x, y]] = points, size = layout.font.size;
+        const [vertical, side] = trace.textposition.split(" "), [[x, y]] = points;
         const place = { x, y: y + size * { top: -0.3, middle: 0.35, bottom: 1 }[vertical] };
         yield ["text", { ...place, fill: trace.textfont.color, "text-anchor": { left: "end", center: "middle", right: "start" }[side] }, trace.text[0]];
       }
@@ -74,21 +74,30 @@
     }
   }
 
+  // Elements are reused, and only attributes that differ are set, so that the browser restyles next to nothing.
   function draw(chart, figure) {
-    const { width, height, margin } = figure.layout;
+    const { width, height, margin } = chart.layout;
     const [across, up] = [width - margin.l - margin.r, height - margin.t - margin.b];
-    if (!layers.has(chart)) layers.set(chart, chart.appendChild(document.createElementNS(SVG, "svg")));
-    const layer = layers.get(chart), shapes = [...shapesOf(figure, across, up)];
-    layer.setAttribute("class", "overlay");
-    layer.style.cssText = `left: ${margin.l}px; top: ${margin.t}px; width: ${across}px; height: ${up}px`;
-    layer.replaceChildren(
-      ...shapes.map(([tag, attributes, text = ""]) => {
-        const element = Object.assign(document.createElementNS(SVG, tag), { textContent: text });
-        for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-        return element;
-      }),
-    );
-    chart.classList.add("sketched");
+    if (!layers.has(chart)) {
+      layers.set(chart, chart.appendChild(document.createElementNS(SVG, "svg")));
+      chart.classList.add("sketched");
+    }
+    const layer = layers.get(chart), shapes = [...shapesOf(figure, chart.layout, across, up)];
+    assign(layer, { class: "overlay", style: `left: ${margin.l}px; top: ${margin.t}px; width: ${across}px; height: ${up}px` });
+    shapes.forEach(([tag, attributes, text], index) => {
+      let element = layer.children[index];
+      if (element?.tagName !== tag) element = layer.insertBefore(document.createElementNS(SVG, tag), element ?? null);
+      assign(element, attributes);
+      if (text) page.setText(element, text);
+    });
+    while (layer.children.length > shapes.length) layer.lastChild.remove();
+  }
+
+  function assign(element, attributes) {
+    const old = element.assigned ?? {};
+    for (const name in old) name in attributes || element.removeAttribute(name);
+    for (const name in attributes) old[name] === attributes[name] || element.setAttribute(name, attributes[name]);
+    element.assigned = attributes;
   }
 
   function clear(chart) {
@@ -97,5 +106,5 @@
     chart.classList.remove("sketched");
   }
 
-  page.overlay = { draw, clear, extent, canDraw, fits: (chart, { layout }) => frameOf(chart.layout) === frameOf(layout) };
+  page.overlay = { draw, clear, extent, canDraw };
 })();

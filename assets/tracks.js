@@ -15,7 +15,7 @@
   }
 
   function picture(setting, rates) {
-    const [low, high] = setting.stops ? [0, setting.stops.length - 1] : [setting.low, setting.high];
+    const [low, high] = page.sliders.ends(setting);
     const top = Math.max(...rates.values());
     const points = [...rates].map(([value, rate]) => [(page.sliders.position(setting, value) - low) / (high - low), rate / (top || 1)]);
     const line = points.sort(([a], [b]) => a - b).map(([x, y]) => `${(100 * x).toFixed(1)},${(20 - 19 * y).toFixed(1)}`);

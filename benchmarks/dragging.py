@@ -57,12 +57,12 @@ def per_frame(page: Page, frames: int, step: Callable[[int], object]) -> float:
 
 def frame_row(page: Page) -> Row:
     page.locator("#control-leverage_tax [role=slider]").hover()
-    track = page.locator("#control-leverage_tax .dash-slider-root").bounding_box()
+    track = page.locator("#control-leverage_tax [role=slider]").bounding_box()
     assert track
     time.sleep(6)  # for the other sliders' tracks
 
     def move(index: int) -> None:
-        page.mouse.move(track["x"] + track["width"] * (1 + abs(index % 38 - 19)) / 20, track["y"] + 8)
+        page.mouse.move(track["x"] + 8 + (track["width"] - 16) * (1 + abs(index % 38 - 19)) / 20, track["y"] + 8)
 
     page.mouse.down()
     per_frame(page, 38, move)

@@ -40,10 +40,7 @@ def register(app: Dash) -> None:
     script("start", Input("catalogue", "data"))
     script("model", Input("model", "value"), initially=False)
     script("refresh", Input("downloaded", "data"), initially=False)
-    choice, text, names, slider, box = (
-        {"model": MATCH, "setting": MATCH, "part": part} for part in ("choice", "text", "list", "slider", "box")
-    )
+    choice, text, names = ({"model": MATCH, "setting": MATCH, "part": part} for part in ("choice", "text", "list"))
     for field in choice, text:
         script("field", Output(field, "value"), Input(field, "value"))
     script("list", Output(names, "value"), Input(names, "value"))
-    script("number", Output(slider, "value"), Output(box, "value"), Input(slider, "value"), Input(box, "value"))

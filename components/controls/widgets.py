@@ -29,7 +29,7 @@ def slider_stops(setting: Number) -> list[float] | None:
 def for_script(setting: Setting) -> dict[str, Any]:
     """What the script in the browser needs to know."""
     described: dict[str, Any] = {"default": plain(setting.default), "label": setting.label, "group": setting.group}
-    described["part"] = "box" if isinstance(setting, Number) else "choice" if isinstance(setting, Choice) else "text"
+    described["part"] = "choice" if isinstance(setting, Choice) else "text"
     if isinstance(setting, Selection):
         described |= {"part": "list", "usual": setting.usual}
     if isinstance(setting, Calibrations):
@@ -78,14 +78,20 @@ def control(setting: Setting, model: str, *, playable: bool = False) -> Componen
     parts: list[Component]
     if isinstance(setting, Number):
         unit = html.Span(_short(setting.unit), className="unit", title=setting.unit)
-        heading.append(html.Span([_box(identity | {"part": "box"}, setting), unit], className="amount"))
+        heading.append(html.Span([_box(identity | {"part": "text"}, setting), html.Output(), unit], className="amount"))
         play: dict[str, Any] = {
             "data-play": setting.name,
             "aria-label": f"Play {setting.label}",
             "aria-pressed": "false",
         }
-        slider = html.Div([html.Div(className="track"), _slider(identity | {"part": "slider"}, setting)])
-        parts = [html.Div([slider, html.Button(type="button", **play) if playable else None], className="slider")]
+        place: dict[str, Any] = {"data-slider": setting.name}  # `assets/sliders.js` puts the slider here
+        slider = html.Div([html.Div(className="track"), html.Div(**place)])
+        parts = [
+            html.Div(
+                [slider, html.Button(type="button", **play) if playable else None],
+                className="slider" + " playable" * playable,
+            )
+        ]
     elif isinstance(setting, Selection):
         parts = [dcc.Checklist(dict(setting.options), list(setting.usual), id=identity | {"part": "list"})]
     elif isinstance(setting, Choice) and sum(map(len, setting.options.values())) > ROOM:
@@ -99,7 +105,12 @@ def control(setting: Setting, model: str, *, playable: bool = False) -> Componen
         parts = [box] if isinstance(setting, Exclusions) else []
         heading += [] if parts else [html.Span(box, className="amount text")]
     marks: dict[str, Any] = {"id": f"control-{setting.name}", "data-model": model, "aria-label": setting.label}
-    kind = "control" + " main" * setting.main
+    kind = (
+        "control"
+        + " number" * isinstance(setting, Number)
+        + " selection" * isinstance(setting, Selection)
+        + " main" * setting.main
+    )
     return html.Div([html.Div(heading, className="heading"), *parts], className=kind, role="group", **marks)
 
 
@@ -108,14 +119,6 @@ def _box(identity: dict[str, str], setting: Setting) -> Component:
     return dcc.Input(
         plain(setting.default), id=identity, type="text", debounce=True, className="box", autoComplete="off"
     )
-
-
-def _slider(identity: dict[str, str], setting: Number) -> Component:
-    stops = slider_stops(setting)
-    shape: dict[str, Any] = {"min": setting.low, "max": setting.high, "step": setting.step, "value": setting.default}
-    if stops:
-        shape = {"min": 0, "max": len(stops) - 1, "step": 1, "value": stops.index(setting.default)}
-    return dcc.Slider(id=identity, marks=None, allow_direct_input=False, **shape)
 
 
 def menu(title: str, items: Sequence[Component], **more: Any) -> Component:

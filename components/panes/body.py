@@ -113,5 +113,6 @@ def _section(comparison: Comparison[Any], section: Section, method: Sequence[Com
             html.Div([html.Div(heading, className="about"), html.Ul(legend, className="legend")], className="heading"),
             html.Div([html.P(each) for each in section.text], className="text"),
             panels(section, f"{meta['model']}-{meta['view']}", source_line(comparison), bool(shared)),
-        ]
+        ],
+        className="shown",
     )

@@ -31,14 +31,17 @@ def downloadable(panel: Chart | Table, prefix: str, source: str = "") -> Compone
 
     content: Component
     if isinstance(panel, Chart):
-        style, kind = {"--height": f"{panel.height}px"}, "surface" if panel.is_surface else "plain"
-        content = dcc.Graph(id=panel.title, figure=panel.figure(source), style=style, className=kind)
+        style, sort = {"--height": f"{panel.height}px"}, "surface" if panel.is_surface else "lines"
+        content = dcc.Graph(id=panel.title, figure=panel.figure(source), style=style)
         kinds, unit = ["PNG", "SVG", "CSV"], "" if panel.is_surface else panel.y_title
     else:
         content, kinds, unit = html.Div(_table(panel), className="scroll", tabIndex=0), ["CSV", "LaTeX"], ""
+        sort = "table"
     title = html.H4([panel.title, html.Span(unit, className="unit")], title=f"{panel.title} {unit}".strip())
     data: dict[str, Any] = {"data-file": f"{prefix}-{slug(panel.title)}"}
-    return html.Figure([html.Figcaption([title, html.Div(list(map(download, kinds)))]), content], **data)
+    return html.Figure(
+        [html.Figcaption([title, html.Div(list(map(download, kinds)))]), content], className=sort, **data
+    )
 
 
 def _table(table: Table) -> Component:

@@ -31,9 +31,11 @@ def hold(page, name, count):
     """Takes hold of the thumb once `count` positions have arrived. Returns a way to move it to a share of the track."""
     slider(page, name).hover()
     page.wait_for_function("([name, count]) => runrisk.drag.solved(name).length >= count", arg=[name, count])
-    track = page.locator(f"#control-{name} .dash-slider-root").bounding_box()
+    track = slider(page, name).bounding_box()
     page.mouse.down()
-    return lambda share: page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2)
+    return lambda share: page.mouse.move(
+        track["x"] + 8 + share * (track["width"] - 16), track["y"] + track["height"] / 2
+    )
 
 
 def test_the_first_chart_changes_at_every_position_and_ends_at_the_commands_numbers(page, site):
