@@ -15,7 +15,6 @@ from ..figures.parts.drawing import Drawing, Section
 from ..figures.parts.numerals import scientific
 from .key_figures import key_figures
 from .messages import for_page, warning
-from .panels import downloadable as downloadable
 from .panels import panels
 
 
@@ -106,6 +105,7 @@ def _section(comparison: Comparison[Any], section: Section, method: Sequence[Com
     axes = {chart.x_title for chart in charts}
     shared = axes.pop() if len(axes) == 1 and len(charts) > 1 else ""
     about = [html.Span(words) for words in (lower(shared), section.summary) if words]
+    about += [html.Span(html.A(words, href=address, className="visit")) for words, address in section.links]
     heading = [html.H3(section.title), *about, _on_demand("method", method) if method else None]
     meta = comparison.scenario.meta
     return html.Section(

@@ -10,7 +10,7 @@ from runrisk.analysis.catalogue import MODELS, views_of
 
 LAPTOP, PROJECTOR, PHONE = ({"width": w, "height": h} for w, h in [(1366, 768), (1920, 1080), (380, 800)])
 # The layout does not depend on a sweep's precision. These are the requests that other tests leave in the cache.
-SHORT = {"policy": {"quarters": 10_000, "points": 3}}
+SHORT = {"policy": {"quarters": 10_000, "points": 3}, "calibrate": {"quarters": 10_000}}
 TEXT_FIRST = {"replication"}
 
 FIRST_SCREEN = """() => {

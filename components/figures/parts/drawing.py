@@ -36,6 +36,7 @@ class Section:
     text: Sequence[str] = ()  # short paragraphs that stay in sight above the panels
     finding: str = ""  # in place of the drawing's, while this section is on show
     figures: Mapping[str, int] | None = None  # likewise
+    links: Sequence[tuple[str, str]] = ()  # words and an address, beside the title
 
     @property
     def name(self) -> str:
