@@ -111,7 +111,7 @@ class Equations:
     # Given this quarter and the next. Both must be linear in one and the same variable of the next: the payoff.
     next_net_worth: Callable[[Parameters, Quarter, Quarter], Value]
     recovery_ratio: Callable[[Parameters, Quarter, Quarter], Value]
-    # The chance that depositors run where a run would succeed.
+    # The probability that depositors run where a run would succeed.
     panic_probability: Callable[[Parameters], float] = lambda p: p.sunspot_probability
     # A residual for each policy. Next quarter is read inside the expectation, and its `crisis` is 0 or 1.
     # Whatever this sets on the present quarter, such as an expected return, is interpolated and can be reported.

@@ -51,7 +51,7 @@ def explained(file: str) -> Iterator[None]:
 
 def _sentence(error: Exception) -> str:
     if isinstance(error, AttributeError) and isinstance(error.obj, Parameters | Quarter) and error.name:
-        close = difflib.get_close_matches(error.name, vars(error.obj), n=1, cutoff=0.8)
+        close = difflib.get_close_matches(error.name, vars(error.obj), n=1, cutoff=0.7)
         if isinstance(error.obj, Parameters):
             problem, advice = "There is no parameter", "Declare it as a setting or among the fixed parameters."
         else:

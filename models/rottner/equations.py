@@ -83,7 +83,7 @@ def panic_probability(p: Parameters) -> float:  # in (8) and (18)
 
 
 def bad_security(p: Parameters, omega: Value, sigma: Value) -> tuple[Value, Value]:
-    """Its chance of returning less than `omega` times the good one, and the put that limited liability then gives."""
+    """How likely it is to return less than `omega` times the good one, and the put that limited liability gives."""
     a = (log(omega) + (p.bad_security_loss + sigma**2) / 2) / sigma
     return ndtr(a), omega * ndtr(a) - exp(-p.bad_security_loss / 2) * ndtr(a - sigma)
 

@@ -57,11 +57,11 @@ class TextbookEconomy:
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         """Of (4), by quadrature over the shock and the sunspot."""
         expected = np.zeros(len(states))
-        for shock, chance in zip(*gauss_hermite(7), strict=True):
+        for shock, probability in zip(*gauss_hermite(7), strict=True):
             for sunspot, odds in (True, self.sunspot_probability), (False, 1 - self.sunspot_probability):
                 ahead = self.advance(states, np.full((len(states), 1), shock), np.full(len(states), sunspot))
                 payoff = CAPITAL_SHARE * ahead[:, v.OUTPUT] / states[:, v.INVESTMENT]
-                expected += chance * odds * DISCOUNT * states[:, v.CONSUMPTION] / ahead[:, v.CONSUMPTION] * payoff
+                expected += probability * odds * DISCOUNT * states[:, v.CONSUMPTION] / ahead[:, v.CONSUMPTION] * payoff
         return {"capital": expected - 1}
 
 

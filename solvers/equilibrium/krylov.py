@@ -20,8 +20,8 @@ def mean_of_powers(apply: Callable[[Array], Array], start: Array, terms: int, st
             overlap = basis @ image
             projected[:, step] += overlap
             image = image - overlap @ basis
-        if (rest := np.linalg.norm(image)) < 1e-12:  # the basis already spans every power
+        if (length := np.linalg.norm(image)) < 1e-12:  # the basis already spans every power
             break
-        projected[step + 1, step], basis[step + 1] = rest, image / rest
+        projected[step + 1, step], basis[step + 1] = length, image / length
     powers = [np.linalg.matrix_power(projected[:steps, :steps], power)[:, 0] for power in range(terms)]
     return (size * np.mean(powers, axis=0) @ basis[:steps]).reshape(start.shape)

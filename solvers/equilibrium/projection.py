@@ -46,7 +46,7 @@ class Projection:
     basis: Basis
     states: Array  # (points, states)
     shocks: Array  # (nodes, states): what each quadrature node adds to the next state
-    chances: Array  # (nodes,)
+    probabilities: Array  # (nodes,)
 
     def residuals(self, coefficients: Array) -> Array:
         """By point and equation."""
@@ -59,7 +59,7 @@ class Projection:
         residuals, weights, next_states, next_terms = self._outlook(coefficients, choices)
         next_choices = next_terms @ coefficients.T
         payoffs = self._weighted_payoffs(next_states, next_choices)
-        next_terms = next_terms.reshape(len(terms), len(self.chances), -1)
+        next_terms = next_terms.reshape(len(terms), len(self.probabilities), -1)
 
         jacobian = np.empty((*residuals.shape, *coefficients.shape))
         for choice, nudge in enumerate(NUDGE * np.eye(len(coefficients))):
@@ -78,7 +78,7 @@ class Projection:
 
     def _weighted_payoffs(self, next_states: Array, next_choices: Array) -> Array:
         payoffs = self.system(next_states, next_choices).payoffs
-        return self.chances[:, None] * payoffs.reshape(len(self.states), len(self.chances), -1)
+        return self.probabilities[:, None] * payoffs.reshape(len(self.states), len(self.probabilities), -1)
 
 
 def gauss_newton(

@@ -1,18 +1,20 @@
 """Gertler, Kiyotaki and Prestipino's model as the views show it."""
 
 import pytest
+from sampling import assert_close
 
 from runrisk.analysis import run
 
 THREE_SHOCKS = {"shock_quarters": 3, "sizing": "threshold"}
 
 
-def test_runs_and_insolvencies_are_counted_apart():
-    summary = run("gkp", "moments").summary
-    assert 3.7 < summary["crisis_rate"] < 4.4
+@pytest.mark.monte_carlo
+def test_runs_and_insolvencies_are_counted_apart(seed):
+    summary = run("gkp", "moments", seed=seed).summary
+    assert_close(summary["crisis_rate"], 4.0, sd=0.076)
     assert summary["no_sunspot_crisis_rate"] == 0 < summary["no_sunspot_insolvency_rate"] < summary["insolvency_rate"]
     assert summary["euler_error"] < -4
-    assert run("gkp", "events").summary["crises"] / 1250 == pytest.approx(summary["crisis_rate"], abs=0.03)
+    assert_close(run("gkp", "events", seed=seed).summary["crises"] / 1250, summary["crisis_rate"], sd=0.008)
 
 
 def test_banks_amplify_one_shock():

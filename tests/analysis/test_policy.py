@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from sampling import assert_close
 from scipy.special import ndtr
 from support import solved, visited
 
@@ -30,7 +31,7 @@ FEW = {"quarters": 10_000, "points": 3}
 
 
 def run_probability(debt_ratio, quarters=math.inf):
-    """That many quarters after rest. TFP is normal, so the recovery ratio is log-normal."""
+    """That many quarters after the steady state. TFP is normal, so the recovery ratio is log-normal."""
     tfp_variance = (1 - book.PERSISTENCE ** (2 * quarters)) / (1 - book.PERSISTENCE**2)
     return 0.5 * ndtr(math.log(debt_ratio / 0.85) / book.SHOCK_SD / np.sqrt(1 + book.CYCLICALITY**2 * tfp_variance))
 
@@ -44,15 +45,17 @@ def exact_welfare(debt_ratio, baseline=0.8):
     return 100 * math.expm1(extra_runs * math.log(0.85) / (1 - book.CAPITAL_SHARE * beta))
 
 
-def test_a_sweep_agrees_with_the_closed_forms():
-    result = run("textbook", "policy", points=6)
+@pytest.mark.monte_carlo
+def test_a_sweep_agrees_with_the_closed_forms(seed):
+    result = run("textbook", "policy", points=6, seed=seed)
     frontier = result.tables["frontier"]
     assert list(frontier)[:4] == ["debt_ratio", "crisis_rate", "mean_output", "welfare"]
     for row in frontier.itertuples():
-        assert row.crisis_rate == pytest.approx(
-            400 * run_probability(row.debt_ratio), abs=4 * row.crisis_rate_error + 1e-3
-        )
-        assert row.welfare == pytest.approx(exact_welfare(row.debt_ratio), abs=4 * row.welfare_error + 1e-9)
+        exact = 400 * run_probability(row.debt_ratio)
+        # Where runs are rare, their own count says little of the spread, which is at least Poisson's.
+        sd = max(row.crisis_rate_error, math.sqrt(400 * max(exact, 1e-3) / 500_000))
+        assert_close(row.crisis_rate, exact, sd=sd)
+        assert_close(row.welfare, exact_welfare(row.debt_ratio), sd=row.welfare_error, bias=1e-9)
     assert frontier["welfare_error"].iloc[-1] < 0.01 * abs(frontier["welfare"].iloc[-1])
 
     exact = max(each for each in book.SETTINGS[0].positions if 400 * run_probability(each) <= 1)
@@ -122,7 +125,7 @@ def test_pauls_utility_has_the_marginal_utility_of_his_bond_equation():
 
 
 def test_ties_and_unreachable_targets_are_said():
-    result = run("textbook", "policy", sweep="run_loss", sunspot_probability=0, **FEW)
+    result = run("textbook", "policy", sunspot_probability=0, **FEW)
     assert "all the differences in welfare are within the noise" in result.meta["best"]
     result = run("textbook", "policy", sweep="run_loss", target=0, debt_ratio=0.84, **FEW)
     assert math.isnan(result.summary["target_setting"])
@@ -171,11 +174,12 @@ def test_a_heat_map_leaves_collapses_blank():
         run("paul", "policy", experiment="map", across="kappa")
 
 
-def test_the_tax_buys_safety_with_output():
-    frontier = run("rottner", "policy", points=3).tables["frontier"]
+@pytest.mark.monte_carlo
+def test_the_tax_buys_safety_with_output(seed):
+    frontier = run("rottner", "policy", points=3, seed=seed).tables["frontier"]
     assert frontier["leverage_tax"].tolist() == [0, 0.5, 1]
-    assert frontier["crisis_rate"].iloc[[0, -1]].tolist() == pytest.approx([2.6, 0.3], abs=0.1)
-    assert frontier["mean_output"].iloc[[0, -1]].tolist() == pytest.approx([0.986, 0.965], abs=0.001)
+    assert_close(frontier["crisis_rate"].iloc[[0, -1]], [2.62, 0.29], sd=[0.035, 0.015], bias=0.01)
+    assert_close(frontier["mean_output"].iloc[[0, -1]], [0.9855, 0.9648], sd=0.0002, bias=0.0001)
 
 
 def test_the_countercyclical_tax_follows_its_rule_and_vanishes_with_its_slope():
