@@ -25,15 +25,18 @@ def _along(comparison: Comparison, state: str) -> Section:
         drawn.line(rows["value"], rows[f"{name}_no_run"], comparison.line_name(f"no {noun}"), SCENARIO)
         return drawn.mark(result.summary[f"steady_{state}"])
 
-    calm = rows.dropna(subset=f"{RISK}_no_run")
+    calm, fragile = rows.dropna(subset="output_no_run"), rows.dropna(subset="output_run")["value"]
     finding = f"No state along this line is solved without a {noun}"
     if len(calm):
-        (low, high), (first, last) = (calm[name].iloc[[0, -1]] for name in ("value", f"{RISK}_no_run"))
-        decimals = decimals_for(high - low, 2)
+        decimals = decimals_for(rows["value"].max() - rows["value"].min(), 2)
+        (low, high), (first, last) = (calm[name].iloc[[0, -1]] for name in ("value", "output_no_run"))
         finding = (
-            f"As {lower(short)} goes from {number(low, decimals)} to {number(high, decimals)}, the risk of a {noun} "
-            f"goes from {number(first, 1)}% to {number(last, 1)}%"
+            f"From {number(low, decimals)} to {number(high, decimals)}, {lower(short)} moves output by "
+            f"{number(last - first, 1, signed=True)}%"
         )
+        if len(fragile):
+            side, edge = ("above", fragile.min()) if fragile.min() > rows["value"].min() else ("below", fragile.max())
+            finding = f"With no shock, a {noun} is possible if {lower(short)} is {side} {number(edge, decimals)}"
     caption = (
         f"This quarter's equilibrium with no shock, as one state variable runs from its {REACH[0]}th to its "
         f"{REACH[1]}th percentile. The others stay at the risky steady state, which the upright line marks, so some "

@@ -42,7 +42,10 @@ def _distribution(comparison: Comparison, name: str) -> Chart:
     title = variable.label + f", in {comparison.model.crises.plural}" * (
         name in comparison.scenario.meta["in_crises_only"]
     )
-    chart = Chart(title, variable.unit, "Density" + (", log scale" if logarithmic else ""), height=250)
+    # Output's own unit means nothing to a reader.
+    usual = (comparison.baseline or comparison.scenario).summary["mean_output"] if name == "output" else None
+    unit = variable.unit if usual is None else "% from the baseline's mean"
+    chart = Chart(title, unit, "density" + (", log scale" if logarithmic else ""), height=250)
     chart.x_axis["hoverformat"] = ".3~f"
     chart.y_axis |= (
         {"type": "log", "dtick": 1, "tickformat": "~g", "hoverformat": ".2~g"}
@@ -55,8 +58,10 @@ def _distribution(comparison: Comparison, name: str) -> Chart:
     ):
         if result:
             table = result.tables["distributions"]
-            density = table[f"{name}_density"]
-            chart.line(table[name], density.where(density > 0) if logarithmic else density, label, colour)
+            values, density = table[name], table[f"{name}_density"]
+            if usual is not None:
+                values, density = 100 * (values / usual - 1), density * usual / 100
+            chart.line(values, density.where(density > 0) if logarithmic else density, label, colour)
     return chart
 
 
