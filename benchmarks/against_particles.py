@@ -13,7 +13,6 @@ from timing import PEERS, Row, on_threads
 from workloads import PARTICLES, economy, filter_history, history
 
 from runrisk.analysis.views.history.filtering import RUN_IN
-from runrisk.analysis.views.history.observations import OBSERVED
 from runrisk.models.rottner import ROTTNER
 from runrisk.solvers.types import Array
 
@@ -43,7 +42,7 @@ class Bootstrap(particles.FeynmanKac):
 
     def logG(self, quarter: int, parents: Array, states: Array) -> Array:
         log_density = np.zeros(len(states))
-        for name, value, sd in zip(OBSERVED, self.values[quarter], self.seen.error_sd, strict=True):
+        for name, value, sd in zip(self.seen.variables, self.values[quarter], self.seen.error_sd, strict=True):
             if not np.isnan(value):
                 log_density -= ((states[:, ROTTNER.column[name]] - value) / sd) ** 2 / 2 + np.log(
                     sd * np.sqrt(2 * np.pi)

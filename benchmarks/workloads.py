@@ -27,7 +27,9 @@ def history() -> tuple[observations.Observations, str]:
     """120 quarters, and what they are: 1985 to 2014 if RUNRISK_DATA holds leverage, and otherwise simulated."""
     request = validate("rottner", "history", {"sample_start": "1985Q1", "sample_end": "2014Q4"})
     if "leverage" in request.dataset.series:
-        return observations.from_data(request.dataset, request.settings), "US growth and leverage, 1985 to 2014"
+        return observations.from_data(
+            ROTTNER.measurement, request.dataset, request.settings
+        ), "US growth and leverage, 1985 to 2014"
     return observations.simulated(ROTTNER, economy(), request.settings), "a simulated history with a run"
 
 

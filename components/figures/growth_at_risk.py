@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..._text import lower
-from ...analysis.views.growth_at_risk.forecasts import ESTIMATES, POOR_FIT
 from ...models.spec.model import EmpiricalModel
+from ...models.spec.quantiles import ESTIMATES, POOR_FIT
 from .parts.chart import Chart, listed
 from .parts.comparison import Comparison
 from .parts.drawing import Drawing, Row, Section, Table

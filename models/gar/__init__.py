@@ -1,13 +1,14 @@
 """Growth at risk: Rottner's quantile regressions, after Adrian, Boyarchenko and Giannone.
 
-The estimator is in `solvers/estimation/quantile_regression.py` and `solvers/estimation/skew_t.py`, and
-`analysis/views/growth_at_risk/sample.py` builds its rows.
+`sample` builds the rows of the regressions, and `forecasts` fits them and the skew-t through their quantiles.
 """
 
 from pathlib import Path
 
-from ..spec.model import EmpiricalModel, Preset
+from ..spec.model import Preset
+from ..spec.quantiles import QuantileModel
 from ..spec.settings import Choice, Number
+from . import forecasts, sample
 from .paper import EXPERIMENT, PAPER, PUBLISHED
 from .stories import STORIES
 
@@ -24,7 +25,7 @@ SETTINGS = (
 )
 # fmt: on
 
-GAR = EmpiricalModel(
+GAR = QuantileModel(
     name="gar",
     title="Growth at risk",
     citation=(
@@ -47,5 +48,8 @@ GAR = EmpiricalModel(
     published=PUBLISHED,
     paper=PAPER,
     stories=STORIES,
+    sample=sample.prepare,
+    full_sample=forecasts.full_sample,
+    real_time=forecasts.real_time,
     headline={"q05_full_sample": 2, "q05_real_time": 2, "probability_below": 1, "latest_q05": 2},
 )

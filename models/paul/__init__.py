@@ -8,6 +8,7 @@ them. `exercises` has the paper's regressions and smaller models.
 from pathlib import Path
 
 from ..spec.model import Preset
+from ..spec.observables import Fitting, Measurement
 from ..spec.structural import Shock, StructuralModel
 from ..spec.view_options import (
     Benchmark,
@@ -79,6 +80,9 @@ PAUL = StructuralModel(
         before=30, after=20, bands=((33, 66),), lone=True, trigger="innovation", recession_share=RECESSION_SHARE
     ),
     regions=Regions(low=ShockSequence(shock="tfp", size=-0.6, quarters=44), high=1.0, severity="liquidated"),
+    # Capital and loans move slowly, so the filter's histories soon share one ancestor unless they are many.
+    measurement=Measurement(particles=20_000, hindsight="calibrated on data that include 2008"),
+    fitting=Fitting(free=("tfp_shock_sd", "kappa", "mu", "tfp_persistence", "debt_premium", "adjustment_cost")),
     history=MeasuredShocks(
         persistence="tfp_persistence",
         shock_sd="tfp_shock_sd",

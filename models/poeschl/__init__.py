@@ -8,6 +8,7 @@ has the two-period model and the data's moments.
 from pathlib import Path
 
 from ..spec.model import Preset
+from ..spec.observables import Fitting, Measurement, Observable
 from ..spec.structural import Shock, StructuralModel
 from ..spec.view_options import (
     Benchmark,
@@ -21,7 +22,7 @@ from ..spec.view_options import (
 )
 from . import economy
 from .paper import PAPER, PUBLISHED
-from .parameters import FACILITY, NO_CONSTRAINT, SETTINGS
+from .parameters import FACILITY, NO_CONSTRAINT, NUMBERS, SETTINGS
 from .statistics import STATISTICS, TABLE_8
 from .stories import STORIES
 from .variables import VARIABLES
@@ -84,6 +85,16 @@ POESCHL = StructuralModel(
     published=PUBLISHED,
     paper=PAPER,
     stories=STORIES,
+    measurement=Measurement(
+        others=(Observable("baa_spread", "baa_10y", "standardised"),),
+        settings={"grid": "wide"},
+        particles=2000,
+        hindsight="fitted to a panic like that of 2008",
+    ),
+    fitting=Fitting(
+        free=("quality_shock_sd", "sunspot_probability", "wholesale_divertible", "wholesale_weight", "household_cost"),
+        refitted=tuple(each.name for each in NUMBERS if each.provenance == "refitted"),
+    ),
     policy_sweep=PolicySweep(lever="liquidity_facility", across="sunspot_probability", target=4.3, reported=TABLE_8),
     welfare=WELFARE,
     solve=economy.solve,

@@ -35,6 +35,7 @@ STANDARD = Resolution(capital_nodes=4, quality_nodes=3, shadow_nodes=28, retail_
 CAPITAL_SCALE = 0.25  # in logs: its nodes lie within this of the middle
 CAPITAL_REACH = 1.3  # times that, within which the polynomial is trusted
 CAPITAL_SHIFT = -0.02  # risk and panics keep capital below its steady state, but the US boom of 1995–2007 lifts it
+WIDE_CAPITAL_SHIFT, WIDE_RETAIL_SPAN = 0.04, 1.25  # for the filter; the second multiplies RETAIL_SPAN
 QUALITY_REACH = 3.5  # unconditional standard deviations, within which the polynomial is trusted
 # In units of each sector's steady-state equity. The floor is where shadow equity is at its own; it goes with the root.
 RETAIL_FLOOR, RETAIL_SPAN = 0.6, 1.0
@@ -98,14 +99,14 @@ def nodes(axes: Axes) -> Array:
 
 
 def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Axes:
-    entry, span = p.startup_funds, RETAIL_SPAN * steady.retail_equity
+    entry, span = p.startup_funds, RETAIL_SPAN * steady.retail_equity * (WIDE_RETAIL_SPAN if p.wide_grid else 1)
     reach = float(np.clip(SHADOW_REACH_PER_SD * p.quality_shock_sd, *SHADOW_REACH))
     living = crowded_nodes(entry, reach * steady.shadow_equity, resolution.shadow_nodes - 1, SLICE_CROWDING, entry)
     calm = np.concatenate([[0.0], living])
     floors = RETAIL_FLOOR * steady.retail_equity * np.sqrt((calm + entry) / steady.shadow_equity)
     retail_nodes = resolution.retail_nodes if p.constrained else 2  # all-equity banks' past does not matter
     return Axes(
-        capital_middle=math.log(steady.capital) + CAPITAL_SHIFT,
+        capital_middle=math.log(steady.capital) + (WIDE_CAPITAL_SHIFT if p.wide_grid else CAPITAL_SHIFT),
         capital_nodes=resolution.capital_nodes,
         quality_sd=p.quality_shock_sd / math.sqrt(1 - p.quality_persistence**2),
         quality_nodes=resolution.quality_nodes,

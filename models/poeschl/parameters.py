@@ -13,18 +13,20 @@ class Parameters(NamedTuple):
     wholesale_weight: float  # γ
     wholesale_divertible: float  # ω
     quality_shock_sd: float  # σZ
-    constrained: bool = True  # whether retail banks are
 
-    # Refitted. The comparison economy has its own values of the first six.
-    divertible_share: float = 0.2677  # ψ
-    shadow_exit: float = 0.0854  # σS
-    retail_exit: float = 0.0443  # σR
-    startup_funds: float = 0.00045  # v
-    household_cost: float = 0.414  # ηH
-    household_free_share: float = 0.175  # ζH
-    retail_cost: float = 0.246  # ηR
-    retail_free_share: float = 0.425  # ζR
-    labour_weight: float = 5.577  # μ
+    # Refitted, and settings too. The comparison economy has its own values of the first six.
+    divertible_share: float  # ψ
+    shadow_exit: float  # σS
+    retail_exit: float  # σR
+    startup_funds: float  # v
+    household_cost: float  # ηH
+    household_free_share: float  # ζH
+    retail_cost: float  # ηR
+    retail_free_share: float  # ζR
+    labour_weight: float  # μ
+
+    constrained: bool = True  # whether retail banks are
+    wide_grid: bool = False
 
     # Inferred from the appendix's tables.
     discount: float = 0.9902  # β
@@ -61,14 +63,12 @@ UNCONSTRAINED = {
 }
 
 # The calibration `spreads`: a refit whose targets include the TED spread's three moments in Table 7. First the values
-# of the sliders, then the other parameters, with a rule for the facility that we chose to match Table 8's panics.
+# of the sliders, then a rule for the facility that we chose to match Table 8's panics.
 SPREADS_SLIDERS = {
     "sunspot_probability": 0.021,
     "wholesale_weight": 0.475,
     "wholesale_divertible": 0.493,
     "quality_shock_sd": 0.00496,
-}
-SPREADS_PARAMETERS = {
     "divertible_share": 0.332,
     "shadow_exit": 0.0792,
     "retail_exit": 0.0442,
@@ -78,9 +78,10 @@ SPREADS_PARAMETERS = {
     "retail_cost": 0.254,
     "retail_free_share": 0.432,
     "labour_weight": 5.607,
-    "facility_trigger": 0.5,
-    "facility_panic_limit": 0.04,
 }
+SPREADS_PARAMETERS = {"facility_trigger": 0.5, "facility_panic_limit": 0.04}
+
+_OWN_VALUE = " The economy without the retail constraint has its own value."
 
 # fmt: off
 NUMBERS = (
@@ -102,8 +103,33 @@ NUMBERS = (
            help="How much a borrowed asset counts in shadow banks' constraint. Higher means less leverage."),
 
     Number(name="quality_shock_sd", symbol="σZ", label="Capital quality shock size", group="Shocks",
-           default=0.00513, low=0.004, high=0.0065, step=0.0001, provenance="refitted",
+           default=0.00513, low=0.002, high=0.008, step=0.0001, provenance="refitted",
            help="Standard deviation of innovations to the log of capital quality."),
+
+    *(
+        Number(name=name, symbol=symbol, label=label, default=default, low=low, high=high, step=step, help=help,
+               group="More refitted parameters", provenance="refitted")
+        for name, symbol, label, default, low, high, step, help in [
+            ("divertible_share", "ψ", "Divertible share of assets", 0.2677, 0.22, 0.35, 0.005,
+             "The share of assets that a banker could make off with." + _OWN_VALUE),
+            ("shadow_exit", "σS", "Shadow bankers' exit rate", 0.0854, 0.07, 0.1, 0.001,
+             "The chance that a shadow banker leaves in a quarter." + _OWN_VALUE),
+            ("retail_exit", "σR", "Retail bankers' exit rate", 0.0443, 0.038, 0.052, 0.001,
+             "The chance that a retail banker leaves in a quarter." + _OWN_VALUE),
+            ("startup_funds", "v", "Start-up funds", 0.00045, 0.0003, 0.0007, 0.00001,
+             "New bankers' equity per unit of capital." + _OWN_VALUE),
+            ("household_cost", "ηH", "Households' holding cost", 0.414, 0.3, 0.55, 0.005,
+             "It sets the depth of a fire sale." + _OWN_VALUE),
+            ("household_free_share", "ζH", "Households' costless share", 0.175, 0.15, 0.2, 0.001,
+             "The share of capital that households hold at no cost." + _OWN_VALUE),
+            ("retail_cost", "ηR", "Retail banks' holding cost", 0.246, 0.18, 0.32, 0.005,
+             "How fast their cost of lending to firms rises beyond their costless share."),
+            ("retail_free_share", "ζR", "Retail banks' costless share", 0.425, 0.39, 0.46, 0.005,
+             "The share of capital that retail banks hold at no cost."),
+            ("labour_weight", "μ", "Weight on labour", 5.577, 5, 6.2, 0.05,
+             "The disutility of work. It sets the level of output."),
+        ]
+    ),
 )
 RETAIL_CONSTRAINT = Choice(
     name="retail_constraint", label="Retail constraint", main=True, default="on", options={"on": "On", "off": "Off"},
@@ -114,9 +140,13 @@ CALIBRATIONS = Calibrations(
     values={"spreads": SPREADS_SLIDERS}, provenance="refitted",
     help="Both are our fits to the paper's tables. The second adds the TED spread's moments to the targets, and has a "
          "facility fitted to the paper's fall in panics.")
+GRID = Choice(
+    name="grid", label="Grid", group="Solution", provenance="extension",
+    default="standard", options={"standard": "Standard", "wide": "Wide"},
+    help="The wide grid reaches the booms in US data, and the filter always uses it. It is a little less accurate.")
 # fmt: on
 
-SETTINGS = (*NUMBERS[:2], RETAIL_CONSTRAINT, CALIBRATIONS, *NUMBERS[2:])
+SETTINGS = (*NUMBERS[:2], RETAIL_CONSTRAINT, CALIBRATIONS, *NUMBERS[2:], GRID)
 
 # The paper's two experiments.
 FACILITY, NO_CONSTRAINT = {"liquidity_facility": 0.2}, {"retail_constraint": "off"}
@@ -135,4 +165,4 @@ def parameters(settings: Settings) -> Parameters:
         for each in NUMBERS:
             if each.name in ("sunspot_probability", "wholesale_divertible"):
                 chosen[each.name] = min(chosen[each.name] * each.default / SPREADS_SLIDERS[each.name], each.high)
-    return Parameters(**chosen)
+    return Parameters(**chosen, wide_grid=settings["grid"] == "wide")

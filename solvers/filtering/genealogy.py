@@ -48,6 +48,25 @@ class Genealogy:
         earlier = (ancestry._replace(sample=ancestry.sample[:0]) for ancestry in self.periods[:period])
         return type(self)((*earlier, self.periods[period])).pruned()
 
+    def ancestors(self, period: int, count: int) -> list[Indices]:
+        """Where a period's sample descends from, in each of the `count` periods that end with it, earliest first."""
+        found = [self.periods[period].sample]
+        for later in range(period, period - count + 1, -1):
+            found.append(self.periods[later].parents[found[-1]])
+        return found[::-1]
+
+    def smoothed(self, lag: int) -> Self:
+        """Each sample is replaced by the ancestors of that `lag` periods later, or of the last.
+
+        Those of the last alone would be exact smoothing, but far enough back they are all one particle.
+        """
+        periods, last = list(self.periods), len(self.periods) - 1
+        for index, ancestry in enumerate(self.periods):
+            if len(ancestry.sample):
+                later = min(index + lag, last)
+                periods[index] = ancestry._replace(sample=self.ancestors(later, later - index + 1)[0])
+        return type(self)(tuple(periods)).pruned()
+
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         parents, draws, samples = zip(*self.periods, strict=True)
         return {

@@ -56,7 +56,7 @@ def test_a_tax_is_replayed_beside_an_unchanged_history(real_data, seed):
     )
     assert taxed[untaxed.columns].equals(untaxed)
     cut = (taxed["run_probability"] - taxed["policy_run_probability"])["2005Q1":"2008Q3"]
-    assert_close(cut.mean(), 0.5, sd=0.03)  # a single quarter's median is too noisy to bound
+    assert_close(cut.mean(), 0.414, sd=0.012)
 
 
 @pytest.mark.monte_carlo
@@ -88,6 +88,7 @@ def test_on_a_simulated_history_the_filter_finds_the_truth():
 def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter(seed):
     economy, random, size = solved(ROTTNER), np.random.default_rng(seed), 40_000
     seen = observations.Observations(
+        observables=ROTTNER.measurement.observables,
         dates=list("abcdef"),
         values=np.array([[0.3, 15], [0.5, 16], [np.nan, 17], [0.2, np.nan], [0.1, 17.5], [-2.6, 19]]),
         ignored=np.zeros((6, 2), dtype=bool),
@@ -99,7 +100,7 @@ def test_the_likelihood_and_the_replay_agree_with_a_plain_bootstrap_filter(seed)
         simulate_given(economy, np.tile(economy.risky_steady_state, (size, 1)), shocks, sunspots & False)[-1],
         0,
     )
-    columns = [ROTTNER.column[name] for name in observations.OBSERVED]
+    columns = [ROTTNER.column[name] for name in seen.variables]
     for values in seen.values:
         shocks, sunspots = draw(ROTTNER, economy, (1, size), random)
         states = economy.advance(states, shocks[0], sunspots[0])

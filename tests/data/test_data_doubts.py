@@ -8,6 +8,7 @@ from runrisk.analysis import BadInput
 from runrisk.analysis.views.history.observations import foreign_warnings, from_data
 from runrisk.data.dataset import load
 from runrisk.data.sources.options import with_options
+from runrisk.models.spec.observables import Measurement
 
 US = load().series["gdp"].values["1985Q1":"2023Q4"]
 GROWTH = 100 * np.log(US).diff()
@@ -57,7 +58,7 @@ def test_seasons_are_seen_through_2020_and_can_be_removed():
 def left_out(values, country="other", **settings):
     dataset = load(with_options({"gdp": values}, country=country))
     usual = {"sample_start": "auto", "sample_end": "auto", "measurement_error": 25}
-    seen = from_data(dataset, usual | settings)
+    seen = from_data(Measurement(), dataset, usual | settings)
     return list(np.array(seen.dates)[seen.ignored[:, 0]])
 
 

@@ -116,6 +116,7 @@ def test_a_long_run_is_the_same_quarter_by_quarter_on_any_threads_and_at_any_len
 def test_the_filter_is_the_same_on_any_threads():
     growth_and_leverage = np.array([[0.3, 15], [0.5, 16], [np.nan, 17], [0.1, 17.5], [-2.6, 19], [2.5, 12], [0, 13]])
     seen = observations.Observations(
+        observables=ROTTNER.measurement.observables,
         dates=list("abcdefg"),
         values=growth_and_leverage,
         ignored=np.zeros((7, 2), dtype=bool),

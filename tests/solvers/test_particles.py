@@ -10,7 +10,7 @@ from sampling import assert_close
 from scipy.stats import multivariate_normal, norm
 
 from runrisk.solvers.filtering.genealogy import Ancestry, Genealogy, prune
-from runrisk.solvers.filtering.particles import Degenerate, next_generation
+from runrisk.solvers.filtering.particles import Degenerate, next_generation, streams_for
 from runrisk.solvers.filtering.weights import resample
 
 PERSISTENCE, JUMP, CHANCE, NOISE = 0.8, -6.0, 0.02, 0.5
@@ -32,15 +32,16 @@ def exact(data):
 def test_the_filter_agrees_with_enumeration(last, seed):
     data = np.array([0.5, -0.4, 1.2, -5.5, -3.9, -2.0, -0.5, last])
     random, population, total = np.random.default_rng(seed), np.zeros((60_000, 1)), 0
+    members, streams = np.arange(len(population)), streams_for(len(population), random)
     for seen in data:
 
         def propose(parents, innovations, jump, seen=seen):
-            children = PERSISTENCE * parents + innovations + JUMP * jump
-            return children, np.log(CHANCE if jump else 1 - CHANCE) + norm.logpdf(seen, children[:, 0], NOISE)
+            children = PERSISTENCE * parents + innovations + JUMP * jump[:, None]
+            return children, np.log(np.where(jump, CHANCE, 1 - CHANCE)) + norm.logpdf(seen, children[:, 0], NOISE)
 
-        children = next_generation(population, 1, propose, random)
+        children = next_generation(population, members, 1, propose, streams)
         total += children.log_likelihood
-        population = children.states[resample(children.weights, len(population), random.random())]
+        population, members = children.states, resample(children.weights, len(members), random.random())
     likelihood, jump = exact(data)
     assert_close(total, likelihood, sd=0.009)
     assert_close(children.weights[children.event].sum(), jump, sd=0.0001)
@@ -49,7 +50,11 @@ def test_the_filter_agrees_with_enumeration(last, seed):
 def test_an_impossible_observation_is_reported():
     with pytest.raises(Degenerate):
         next_generation(
-            np.zeros((50, 1)), 1, lambda x, e, jump: (x, np.full(len(x), -np.inf)), np.random.default_rng(0)
+            np.zeros((50, 1)),
+            np.arange(50),
+            1,
+            lambda x, e, jump: (x, np.full(len(x), -np.inf)),
+            [np.random.default_rng(0)],
         )
 
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._text import lower, plain, with_minus
-from ....models.spec.model import EmpiricalModel
+from ....models.spec.quantiles import ESTIMATES, LEVELS, SERIES, Forecasts, QuantileModel, Sample
 from ....models.spec.variables import POINTS
 from ...context import Context
 from ...result import ResultBuilder
-from .forecasts import ESTIMATES, LEVELS, Forecasts, Score, score
-from .sample import SERIES, Sample
+from .forecasts import Score, score
 
 GROWTH, SLOPE = "% a year", "points of growth per unit"
 
@@ -41,7 +40,7 @@ class Findings:
         return self.sample.choice in SERIES
 
 
-def _history(context: Context[EmpiricalModel], found: Findings, draft: ResultBuilder) -> None:
+def _history(context: Context[QuantileModel], found: Findings, draft: ResultBuilder) -> None:
     sample, shown = found.sample, found.shown[""]
     draft.column("history", "date", sample.dates, "quarter")
     quantiles = {f"q{100 * level:02.0f}": column for level, column in zip(LEVELS, shown.quantiles.T, strict=True)}
@@ -64,7 +63,7 @@ def _history(context: Context[EmpiricalModel], found: Findings, draft: ResultBui
     draft.columns("history", {name: flag.astype(int) for name, flag in flags.items()}, "0 or 1")
 
 
-def _at_origin(context: Context[EmpiricalModel], found: Findings, draft: ResultBuilder) -> None:
+def _at_origin(context: Context[QuantileModel], found: Findings, draft: ResultBuilder) -> None:
     origin, outcome, threshold = found.origin, found.sample.outcomes[found.origin], context.settings["threshold"]
     estimated = lower(ESTIMATES[found.estimate])
     for suffix, forecasts in found.shown.items():
@@ -136,7 +135,7 @@ def _scores(found: Findings, draft: ResultBuilder) -> None:
         draft.scalar(f"relative_loss_{name}", ratio, f"5% pinball loss, {lower(title)}", "× growth alone's")
 
 
-def tabulate(context: Context[EmpiricalModel], found: Findings, draft: ResultBuilder) -> None:
+def tabulate(context: Context[QuantileModel], found: Findings, draft: ResultBuilder) -> None:
     _history(context, found, draft)
     _at_origin(context, found, draft)
     _density(found, draft)

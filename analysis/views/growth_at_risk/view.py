@@ -5,13 +5,22 @@ import numpy as np
 from ...._errors import BadInput
 from ....data.calendar import US_RECESSIONS
 from ....models.spec.dates import Quarter, position
-from ....models.spec.model import EmpiricalModel
+from ....models.spec.quantiles import (
+    ESTIMATES,
+    ON_THE_LINE,
+    POOR_FIT,
+    SERIES,
+    WORDS,
+    QuantileModel,
+    Sample,
+    series,
+    spare,
+)
+from ....models.spec.samples import PANDEMIC_DATES, pandemic_quarters
 from ....models.spec.settings import Choice, Number
 from ...context import Context, View
 from ...result import ResultBuilder
-from ..history.observations import PANDEMIC_DATES, pandemic_quarters
-from .forecasts import ESTIMATES, ON_THE_LINE, POOR_FIT, estimate
-from .sample import SERIES, WORDS, Sample, prepare, series, spare
+from .forecasts import estimate
 from .tables import GROWTH, Findings, tabulate
 
 EVE_OF_CRISIS = "2007Q4"
@@ -35,8 +44,8 @@ SETTINGS = (
 # fmt: on
 
 
-def _find(context: Context[EmpiricalModel]) -> Findings:
-    settings, sample = context.settings, prepare(context.dataset, context.settings)
+def _find(context: Context[QuantileModel]) -> Findings:
+    settings, sample = context.settings, context.model.sample(context.dataset, context.settings)
     forecastable = np.flatnonzero(np.isfinite(sample.regressors).all(axis=1))
     usual = next((index for index in forecastable if sample.dates[index] == EVE_OF_CRISIS), forecastable[-1])
     origin = position(sample.dates, "forecast_from", settings, int(usual))
@@ -48,14 +57,14 @@ def _find(context: Context[EmpiricalModel]) -> Findings:
     return Findings(sample, fits, settings["estimate"], origin)
 
 
-def _no_real_time(context: Context[EmpiricalModel], sample: Sample) -> str:
+def _no_real_time(context: Context[QuantileModel], sample: Sample) -> str:
     return (
         f"There are no real-time forecasts: they begin once {context.settings['first_window']} outcomes are known "
         f"(first_window), and the sample has {sample.complete.sum()} in all."
     )
 
 
-def _caution(context: Context[EmpiricalModel], found: Findings, draft: ResultBuilder) -> None:
+def _caution(context: Context[QuantileModel], found: Findings, draft: ResultBuilder) -> None:
     sample, origin, date, shown = found.sample, found.origin, found.date, found.shown[""]
     if (count := sample.complete.sum()) < THIN_SAMPLE:
         draft.warnings.append(f"With only {count} observations, the 5% quantile rests on the worst two or three.")
@@ -78,7 +87,7 @@ def _caution(context: Context[EmpiricalModel], found: Findings, draft: ResultBui
         )
 
 
-def _describe(context: Context[EmpiricalModel], found: Findings, draft: ResultBuilder) -> None:
+def _describe(context: Context[QuantileModel], found: Findings, draft: ResultBuilder) -> None:
     settings, sample, shown, data = context.settings, found.sample, found.shown[""], context.dataset.series
     words, american = WORDS[sample.choice], data["gdp"].united_states
     if settings["indicator"] == "auto":
@@ -119,7 +128,7 @@ def _describe(context: Context[EmpiricalModel], found: Findings, draft: ResultBu
     )
 
 
-def compute(context: Context[EmpiricalModel]) -> ResultBuilder:
+def compute(context: Context[QuantileModel]) -> ResultBuilder:
     found, draft = _find(context), ResultBuilder()
     tabulate(context, found, draft)
     _caution(context, found, draft)
@@ -127,7 +136,7 @@ def compute(context: Context[EmpiricalModel]) -> ResultBuilder:
     return draft
 
 
-VIEW: View[EmpiricalModel] = View(
+VIEW: View[QuantileModel] = View(
     name="history",
     title="History",
     description="Quantiles of future GDP growth at each quarter, on the full sample and in real time.",
@@ -135,5 +144,5 @@ VIEW: View[EmpiricalModel] = View(
     compute=compute,
     series=series,
     spare=spare,
-    check_data=lambda model, dataset, settings: prepare(dataset, settings),
+    check_data=lambda model, dataset, settings: model.sample(dataset, settings),
 )

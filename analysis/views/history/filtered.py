@@ -2,66 +2,32 @@
 
 import numpy as np
 
-from ...._errors import BadInput
 from ....cache.store import Arrays
-from ....data.calendar import US_RECESSIONS, spells
-from ....data.dataset import Dataset
+from ....data.calendar import US_RECESSIONS
 from ....models.spec.dates import Quarter, position
-from ....models.spec.settings import Choice, Number, Settings
+from ....models.spec.settings import Settings
 from ....models.spec.variables import POINTS
 from ....solvers.filtering.genealogy import Genealogy
-from ....solvers.types import Flags
 from ...context import Context, View
 from ...result import ResultBuilder
-from ...simulation.ergodic import SEED
 from . import observations as observing
-from .filtered_risk import financial, measure_risk, risk_under_policy, tabulate_forecast
+from .filter_options import SOURCE, filter_settings, flag_quarters, observe
+from .filtered_risk import financial, measure_risk, risk_under_policy, tabulate_forecast, tabulate_policy
 from .filtering import replay
-from .observations import OBSERVED, Observations
+from .observations import Observations
 
-LEAST_EFFECTIVE_SIZE = 100
-# The stored family tree grows with the quarters and with the root of the particles. A century may have the most.
-LARGEST_TREE = 400**2 * 50_000
-
-# fmt: off
-SETTINGS = (
-    Choice(name="source", label="History", default="data", main=True,
-           options={"data": "Data", "simulated": "Simulated"},
-           help="A simulated history comes from the model itself, so its true run probability is known."),
-    Choice(name="observe", label="Filter on", default="all", main=True,
-           options={"all": "GDP and leverage", "gdp": "GDP alone"},
-           help="Leverage is used when it is loaded."),
-    Number(name="measurement_error", label="Measurement error", unit="% of variance", main=True,
-           default=25, low=5, high=75, step=5, provenance="printed",
-           help="The share of each series' variance that is treated as noise."),
-    Quarter(name="forecast_from", label="Forecast growth from", main=True,
-            help="Auto is the quarter before the likeliest run or, with no run, the riskiest quarter."),
-    Quarter(name="sample_start", label="First quarter", help="Auto is 1985Q1, if the data reach back that far."),
-    Quarter(name="sample_end", label="Last quarter", help="Auto is the last quarter with GDP."),
-    *observing.PANDEMIC_SETTINGS,
-    Number(name="particles", label="Particles", default=10_000, low=500, high=50_000, step=500, whole=True,
-           stops=(500, 1000, 2000, 5000, 10_000, 20_000, 50_000), help="More are slower and less noisy."),
-    SEED,
+FORECAST_FROM = Quarter(
+    name="forecast_from",
+    label="Forecast growth from",
+    main=True,
+    help="Auto is the quarter before the likeliest run or, with no run, the riskiest quarter.",
 )
-# fmt: on
 
 
 def _series(settings: Settings) -> tuple[str, ...]:
     if settings["source"] == "simulated":
         return ()
     return ("gdp", "leverage") if settings["observe"] == "all" else ("gdp",)
-
-
-def _from_data(dataset: Dataset, settings: Settings) -> Observations:
-    seen = observing.from_data(dataset, settings)
-    most = LARGEST_TREE // len(seen.dates) ** 2
-    if settings["particles"] > most:
-        raise BadInput(
-            f"Filtering {len(seen.dates):,} quarters, from {seen.dates[0]} to {seen.dates[-1]}, with "
-            f"{settings['particles']:,} particles would take too much memory. Shorten the sample with sample_start "
-            f"and sample_end, or set particles to {most:,} or fewer."
-        )
-    return seen
 
 
 def _tabulate(context: Context, found: Arrays, seen: Observations, draft: ResultBuilder) -> None:
@@ -73,7 +39,7 @@ def _tabulate(context: Context, found: Arrays, seen: Observations, draft: Result
     draft.column("history", "date", seen.dates, "quarter")
     for prefix in "run_probability", "year_probability", "run_weight":
         add(prefix, "%")
-    for index, name in enumerate(OBSERVED):
+    for index, name in enumerate(seen.variables):
         draft.column("history", f"{name}_observed", seen.values[:, index], model.variable(name).unit)
         add(name, model.variable(name).unit)
     for name in financial(model):
@@ -83,30 +49,7 @@ def _tabulate(context: Context, found: Arrays, seen: Observations, draft: Result
     add("effective_sample_size", "particles")
     add("outside_grid", "% of particles")
 
-    starved, strayed = found["effective_sample_size"] < LEAST_EFFECTIVE_SIZE, found["outside_grid"] > 50
-    flags = {"unreliable": starved | strayed, "growth_ignored": seen.ignored[:, 0]}
-    draft.columns("history", {name: flag.astype(int) for name, flag in flags.items()}, "0 or 1")
-    if starved.any():
-        draft.warnings.append(
-            f"The filter is unreliable in {_spans(seen.dates, starved)}: fewer than {LEAST_EFFECTIVE_SIZE} particles "
-            "carry the weight. Use more particles or a larger measurement error."
-        )
-    if strayed.any():
-        serious = strayed.mean() > 0.1 or (found["run_weight"][strayed] > 50).any()
-        (draft.warnings.append if serious else draft.footnote)(
-            f"The filter is less reliable in {_spans(seen.dates, strayed)}: most particles lie outside the grid on "
-            "which the model was solved."
-        )
-    if seen.ignored.any():
-        draft.notes.append(
-            f"GDP growth in {_spans(seen.dates, seen.ignored[:, 0])} is treated as missing: the model has no "
-            "pandemic, and could explain it only by inventing a run."
-        )
-
-
-def _spans(dates: list[str], flagged: Flags) -> str:
-    spans = [dates[first] if first == last else f"{dates[first]}–{dates[last]}" for first, last in spells(flagged)]
-    return ", ".join(spans[:6]) + (f" and {len(spans) - 6} more spells" if len(spans) > 6 else "")
+    flag_quarters(found, seen, draft)
 
 
 def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder) -> None:
@@ -118,7 +61,7 @@ def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder
         draft.warnings.append(
             f"This is a simulated history, not data: {len(seen.dates)} quarters of the model{picked}."
         )
-    if np.isnan(seen.values[:, 1]).all():
+    if seen.gdp_alone:
         advice = " Add it on the Data tab or with --data" + (
             "." if context.dataset.abroad else ", or run `runrisk data fetch`."
         )
@@ -133,11 +76,11 @@ def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder
     american = bool(series) and series["gdp"].united_states
     draft.meta["recessions"] = US_RECESSIONS if american else ()
     draft.meta["paper"] = {}
-    if american and "leverage" in series and "2008Q4" in seen.dates:
+    if american and "leverage" in series and context.model.measurement.crisis in seen.dates:
         draft.meta["paper"] = context.model.published_figures("history", context.model.without_policy(context.settings))
     draft.meta["measurement_error_sd"] = {
         name: sd
-        for name, sd, column in zip(OBSERVED, seen.error_sd, seen.values.T, strict=True)
+        for name, sd, column in zip(seen.variables, seen.error_sd, seen.values.T, strict=True)
         if not np.isnan(column).all()
     }
     draft.meta["method"] = "filter"
@@ -147,7 +90,7 @@ def _describe_sources(context: Context, seen: Observations, draft: ResultBuilder
 def compute(context: Context) -> ResultBuilder:
     model, settings, draft = context.model, context.settings, ResultBuilder()
     factual = model.without_policy(settings)
-    seen = None if settings["source"] == "simulated" else _from_data(context.dataset, settings)
+    seen = None if settings["source"] == "simulated" else observe(model, context.dataset, settings)
     economy, under_policy = context.economy(factual), context.economy()
     seen = seen or observing.simulated(model, economy, settings)
     position(seen.dates, "forecast_from", settings, 0)  # refuse a bad date before the long part
@@ -166,7 +109,7 @@ def compute(context: Context) -> ResultBuilder:
 
     dates = draft.meta["dates"] = {"forecast": seen.dates[origin], "peak_run_weight": seen.dates[likeliest]}
     draft.scalar("peak_run_weight", found["run_weight"][likeliest], "Largest weight on a run", "%")
-    if not np.isnan(seen.values[:, 1]).all():  # GDP alone supports no headline probability
+    if not seen.gdp_alone:  # GDP alone supports no headline probability
         yearly = found["year_probability_mean"]
         draft.scalar("peak_run_probability", risk[peak], "Peak risk next quarter (median)", "%")
         draft.scalar("peak_year_probability", yearly.max(), "Peak risk within a year (mean)", "%")
@@ -174,8 +117,8 @@ def compute(context: Context) -> ResultBuilder:
     draft.scalar("log_likelihood", found["log_likelihood"], "Log-likelihood", "log density")
 
     if factual != settings:
-        replayed = risk_under_policy(context, under_policy, genealogy, len(seen.dates))
-        draft.columns("history", replayed, "%")
+        replayed = risk_under_policy(context, economy, under_policy, genealogy)
+        tabulate_policy(model, replayed, draft)
         if "peak_run_probability" in dates:
             effect = replayed["policy_run_probability"][peak] - risk[peak]
             draft.scalar("policy_effect", effect, "Effect of the policy at the peak", POINTS)
@@ -192,10 +135,10 @@ VIEW = View(
     name="history",
     title="History",
     description="Run probabilities filtered from GDP growth and leverage, and the same history under the policy.",
-    settings=lambda model: SETTINGS,
+    settings=lambda model: (SOURCE, *filter_settings(model), FORECAST_FROM),
     compute=compute,
     series=_series,
-    check_data=lambda model, dataset, settings: _from_data(dataset, settings),
+    check_data=observe,
     slow=True,
     # A policy is replayed beside the factual history, and a simulated baseline would be another history altogether.
     needs_no_baseline=lambda model, settings: model.defaults if settings["source"] == "simulated" else model.policy,

@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from ....cache.store import Arrays
 from ....models.spec.economy import Economy
+from ....models.spec.instruments import INSTRUMENT_VARIABLES
 from ....models.spec.structural import StructuralModel
 from ....solvers.filtering.genealogy import Genealogy
 from ....solvers.runtime.parallel import BackgroundMap, limit_threads
@@ -15,14 +16,14 @@ from ...context import Context
 from ...result import ResultBuilder
 from ...simulation.deviations import change
 from ...simulation.statistics import BAND, bands
-from .filtering import chance_of_crisis, replay, run_filter, year_ahead
-from .observations import OBSERVED, Observations
+from .filtering import chance_of_crisis, fewer_sunspots, replay, run_filter, year_ahead
+from .observations import Observations
 
 FORECAST_DRAWS = 40  # per particle
 FORECAST_BIN = 0.05
 
 
-class _Percentiles:
+class Percentiles:
     """Medians and bands across particles, taken quarter by quarter, so that a long history's particles are not kept."""
 
     def __init__(self) -> None:
@@ -46,13 +47,30 @@ def financial(model: StructuralModel) -> list[str]:
     return [name for name in ("credit", "spread") if name in model.column]
 
 
-def risk_under_policy(context: Context, economy: Economy, genealogy: Genealogy, count: int) -> Arrays:
-    """The percent chance of a run next quarter, in each of the `count` reported quarters."""
-    percentiles = _Percentiles()
+def risk_under_policy(context: Context, factual: Economy, economy: Economy, genealogy: Genealogy) -> Arrays:
+    """By reported quarter: the percent chance of a run in the next, and the mean of each instrument that was used."""
+    model, percentiles, means = context.model, Percentiles(), []
+    names = [name for name in INSTRUMENT_VARIABLES if name in model.column]
+    if economy.sunspot_probability < factual.sunspot_probability:  # a lender of last resort stops some panics
+        random = np.random.default_rng([context.settings["seed"], 7])
+        genealogy = fewer_sunspots(genealogy, economy.sunspot_probability / factual.sunspot_probability, random)
+    count = sum(len(each.sample) > 0 for each in genealogy.periods)
     for index, quarter in enumerate(replay(economy, genealogy)):
         context.progress("Replaying history under the policy", index / count)
-        percentiles.add({"policy_run_probability": 100 * economy.crisis_probability(quarter.states)})
-    return percentiles.columns()
+        risk = 100 * economy.crisis_probability(quarter.states)
+        percentiles.add({"policy_run_probability": risk})
+        means.append([risk.mean(), *(quarter.states[:, model.column[name]].mean() for name in names)])
+    risks, *instruments = np.array(means).T
+    used = {f"policy_{name}": values for name, values in zip(names, instruments, strict=True) if values.any()}
+    return {**percentiles.columns(), "policy_run_probability_mean": risks, **used}
+
+
+def tabulate_policy(model: StructuralModel, replayed: Arrays, draft: ResultBuilder) -> None:
+    for column, values in replayed.items():
+        name = column.removeprefix("policy_")
+        flag = name in model.column and model.variable(name).unit == "0 or 1"
+        unit = "% of particles" if flag else model.variable(name).unit if name in model.column else "%"
+        draft.column("history", column, 100 * values if flag else values, unit)
 
 
 def measure_risk(context: Context, economy: Economy, seen: Observations) -> Arrays:
@@ -66,13 +84,15 @@ def measure_risk(context: Context, economy: Economy, seen: Observations) -> Arra
         return np.array([np.median(100 * economy.crisis_probability(quarter.states)) for quarter in quarters])
 
     def reported(states: Array) -> dict[str, Array]:
-        values = {name: states[:, model.column[name]] + trend for name, trend in zip(OBSERVED, seen.trend, strict=True)}
+        values = {
+            name: states[:, model.column[name]] + trend for name, trend in zip(seen.variables, seen.trend, strict=True)
+        }
         for name in (shock.name for shock in model.shocks):
             column = model.column[name]
             values[name] = change(model.variable(name), states[:, column], economy.risky_steady_state[column])
         return values | {name: states[:, model.column[name]] for name in financial(model)}
 
-    percentiles, means, spared = _Percentiles(), [], []
+    percentiles, means, spared = Percentiles(), [], []
     with BackgroundMap(median_risk, list(np.eye(len(model.shocks)))) as each_shock_alone, limit_threads(lambda: 1):
         for index, (states, parents, shocks) in enumerate(replay(economy, filtered.genealogy)):
             context.progress("Measuring run risk", index / count)

@@ -1,7 +1,7 @@
 """Filters a structural model on observations, and replays the filtered histories in other economies."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -12,16 +12,16 @@ from ...._errors import NoSolution
 from ....models.spec.economy import FORCED, FRAGILE, Economy
 from ....models.spec.structural import StructuralModel
 from ....solvers.filtering.genealogy import Ancestry, Genealogy, prune
-from ....solvers.filtering.particles import Degenerate, draw_period, next_generation
+from ....solvers.filtering.particles import Degenerate, next_generation, streams_for
 from ....solvers.filtering.weights import resample
-from ....solvers.runtime.kernels import as_batch, lean_kernel
-from ....solvers.runtime.parallel import BackgroundMap, in_parallel, spans
+from ....solvers.runtime.kernels import as_batch, batch_kernel, lean_kernel
+from ....solvers.runtime.parallel import in_parallel
 from ....solvers.simd.instructions import LANES
 from ....solvers.simd.lane_memory import rows
 from ....solvers.simd.lanes import where
-from ....solvers.types import Array, Indices, Progress
+from ....solvers.types import Array, Flags, Indices, Progress
 from ...simulation.paths import simulate_given
-from .observations import OBSERVED, Observations
+from .observations import Observations
 
 RUN_IN = 25  # quarters from the risky steady state, with no sunspot, before the first observation
 REPORTED = 1000  # particles a quarter from which medians and bands are taken
@@ -50,96 +50,124 @@ def chance_of_crisis(model: StructuralModel, economy: Economy, states: Array) ->
     return (zone == FORCED) + economy.sunspot_probability * (zone == FRAGILE)
 
 
+class _Density(NamedTuple):
+    """Of the measurement errors. Each array has an entry for each observable."""
+
+    columns: Indices
+    error_sd: Array
+    floors: Array
+    zone: int  # a column
+    sunspot_probability: float
+
+
+def _density(model: StructuralModel, economy: Economy, observations: Observations) -> _Density:
+    return _Density(
+        np.array([model.column[name] for name in observations.variables]),
+        np.array(observations.error_sd, dtype=float),
+        np.array([each.above for each in observations.observables], dtype=float),
+        model.column["zone"],
+        float(economy.sunspot_probability),
+    )
+
+
 def _propose(
-    model: StructuralModel, economy: Economy, seen: Array, error_sd: Array, parents: Array, shocks: Array, run: bool
+    economy: Economy, density: _Density, seen: Array, parents: Array, shocks: Array, runs: Flags
 ) -> tuple[Array, Array]:
-    children, log_fit = economy.advance(parents, shocks, np.full(len(parents), run)), np.empty(len(parents))
-    columns = tuple(model.column[name] for name in ("zone", "output_growth", "leverage"))
-    observed = tuple(model.column[name] for name in OBSERVED)
-    _fit(as_batch(children), columns, economy.sunspot_probability, bool(run), observed, seen, error_sd, log_fit)
+    children, log_fit = economy.advance(parents, shocks, runs), np.empty(len(parents))
+    _fit(as_batch(children), *density, runs, seen, log_fit)
     return children, log_fit
 
 
 @lean_kernel
 def _fit(
     children: Array,
-    columns: tuple[int, ...],
-    sunspot_probability: float,
-    run: bool,
-    observed: tuple[int, ...],
-    seen: Array,
+    columns: Indices,
     error_sd: Array,
+    floors: Array,
+    zone: int,
+    sunspot_probability: float,
+    runs: Flags,
+    seen: Array,
     log_fit: Array,
 ) -> None:
     """Fill in the log of (the branch's chance × the data's density), which is −∞ for an impossible child."""
-    zone, growth, leverage = columns
+    constant = 0.0
+    for k in range(len(columns)):
+        if not math.isnan(seen[k]):
+            constant -= math.log(error_sd[k] * math.sqrt(2 * math.pi))
     for i in range(0, len(children), LANES):
         child = rows(children, i, len(children))
         chance = (child[zone] == FORCED) + sunspot_probability * (child[zone] == FRAGILE)
-        fit = math.log(chance if run else 1 - chance)
-        for k in range(len(observed)):
+        fit = constant + math.log(where(rows(runs, i, len(children))[0], chance, 1 - chance))
+        for k in range(len(columns)):
+            value = child[columns[k]]
             if not math.isnan(seen[k]):
-                fit -= ((child[observed[k]] - seen[k]) / error_sd[k]) ** 2 / 2
-                fit -= math.log(error_sd[k] * math.sqrt(2 * math.pi))
-        possible = (abs(child[growth]) < math.inf) & (child[leverage] > 1) & (fit < math.inf)
-        rows(log_fit, i, len(children))[0] = where(possible, fit, -math.inf)
+                fit -= ((value - seen[k]) / error_sd[k]) ** 2 / 2
+            fit = where((value > floors[k]) & (value < math.inf), fit, -math.inf)
+        rows(log_fit, i, len(children))[0] = where(fit < math.inf, fit, -math.inf)
 
 
 def _run_in(
-    model: StructuralModel, economy: Economy, size: int, random: np.random.Generator
+    model: StructuralModel, economy: Economy, size: int, streams: Sequence[np.random.Generator]
 ) -> tuple[Array, list[Ancestry]]:
-    shocks, calm = random.standard_normal((RUN_IN, size, len(model.shocks))), np.zeros((RUN_IN, size), dtype=bool)
-    start, draws = np.tile(economy.risky_steady_state, (size, 1)), np.dstack([shocks, calm])
+    draws, states = np.zeros((RUN_IN, size, len(model.shocks) + 1)), np.tile(economy.risky_steady_state, (size, 1))
 
-    def last(own: range) -> Array:  # a few at a time, so that their paths stay in the processor's cache
-        part = slice(own.start, own.stop)
-        return simulate_given(economy, start[part], shocks[:, part], calm[:, part])[-1].copy()
+    def simulate(group: int) -> None:
+        first, last = group * size // len(streams), (group + 1) * size // len(streams)
+        for start in range(first, last, 500):  # a few at a time, so that their paths stay in the processor's cache
+            own = slice(start, min(start + 500, last))
+            shocks = draws[:, own, :-1] = streams[group].standard_normal(draws[:, own, :-1].shape)
+            states[own] = simulate_given(economy, states[own], shocks, np.zeros(shocks.shape[:2], dtype=bool))[-1]
 
-    periods = [Ancestry(np.arange(size) * (quarter > 0), draws[quarter], np.arange(0)) for quarter in range(RUN_IN)]
-    return np.concatenate(in_parallel(last, spans(size, 200))), periods
+    in_parallel(simulate, range(len(streams)))
+    return states, [
+        Ancestry(np.arange(size) * (quarter > 0), draws[quarter], np.arange(0)) for quarter in range(RUN_IN)
+    ]
 
 
 def run_filter(
     model: StructuralModel, economy: Economy, observations: Observations, size: int, seed: int, progress: Progress
 ) -> Filtered:
-    random, dimension = np.random.default_rng([seed, 2]), len(model.shocks)
-    states, periods = _run_in(model, economy, size, random)
-    # For each member of the population: its row of `states`, and where it stands among last quarter's births.
-    members: Indices = np.arange(size)
-    ancestors, draws = members, draw_period(size, dimension, random)
-
+    random, density = np.random.default_rng([seed, 2]), _density(model, economy, observations)
+    streams = streams_for(size, random)
+    states, periods = _run_in(model, economy, size, streams)
+    members: Indices = np.arange(size)  # the rows of `states` that make up the population
     reported = np.linspace(0, size, min(REPORTED, size), endpoint=False).astype(int)
-    summaries, unpruned = [], RUN_IN * size
-    for quarter, seen in enumerate(observations.for_filter):
-        date = observations.dates[quarter]
+    summaries = []
+    for quarter, (date, seen) in enumerate(zip(observations.dates, observations.for_filter, strict=True)):
         progress(f"Filtering with {size:,} particles", quarter / len(observations.dates))
         try:
-            propose = partial(_propose, model, economy, np.array(seen), np.array(observations.error_sd))
-            children = next_generation(states, dimension, propose, random, members, draws)
+            propose = partial(_propose, economy, density, np.array(seen))
+            children = next_generation(states, members, len(model.shocks), propose, streams)
         except Degenerate:
             raise NoSolution(
                 f"The model cannot explain the data in {date}. Check that quarter, or raise measurement_error."
             ) from None
-        fresh, offset = random.random(size) < economy.sunspot_probability, random.random()
-        with BackgroundMap(partial(draw_period, size, dimension), [random]) as drawing:
-            summaries.append((children.weights @ children.event, children.effective_size, children.log_likelihood))
-            states, members = children.states, resample(children.weights, size, offset)
-            survived = np.zeros(size, dtype=bool)
-            survived[members] = True
-            survivors, copies = np.flatnonzero(survived), (np.cumsum(survived) - 1).take(members)
-            # Where the economy was not fragile the data say nothing about the sunspot, so a replay gets a fresh one.
-            fragile = states[:, model.column["zone"]][survivors] == FRAGILE
-            sunspots = np.where(fragile, children.event[survivors], fresh[survivors])
-            met = np.column_stack([children.innovations.take(survivors, axis=0), sunspots])
-            periods.append(Ancestry(ancestors[children.parents[survivors]], met, copies[reported]))
-            ancestors, (draws,) = copies, drawing.results()
-        if (unpruned := unpruned + len(survivors)) > UNPRUNED:
+        summaries.append((children.weights @ children.event, children.effective_size, children.log_likelihood))
+        states, parents, members = children.states, members, resample(children.weights, size, random.random())
+        draws = _draws(children.innovations, children.event, states, density.zone)
+        periods.append(Ancestry(parents, draws, members[reported]))
+        if len(periods) % max(UNPRUNED // size, RUN_IN + 1) == 0:
             prune(periods, growing=True)
-            unpruned = 0
 
-    run_weight, effective_size, log_likelihoods = np.array(summaries).T
     prune(periods)
+    for ancestry in periods[RUN_IN:]:  # where the data said nothing about the sunspot, a replay gets a fresh one
+        unknown = np.flatnonzero(np.isnan(ancestry.draws[:, -1]))
+        ancestry.draws[unknown, -1] = random.random(len(unknown)) < economy.sunspot_probability
+    run_weight, effective_size, log_likelihoods = np.array(summaries).T
     return Filtered(Genealogy(tuple(periods)), run_weight, effective_size, float(log_likelihoods.sum()))
+
+
+@batch_kernel
+def _draws(innovations: Array, event: Flags, states: Array, zone: int) -> Array:
+    """Each child's innovations and then its sunspot, which is NaN unless the economy was fragile."""
+    count, dimension = innovations.shape
+    draws = np.empty((count, dimension + 1))
+    for i in range(count):
+        for j in range(dimension):
+            draws[i, j] = innovations[i, j]
+        draws[i, dimension] = event[i] if states[i, zone] == FRAGILE else np.nan
+    return draws
 
 
 def replay(economy: Economy, genealogy: Genealogy, scale: Array | float = 1.0) -> Iterator[Replayed]:
@@ -153,6 +181,16 @@ def replay(economy: Economy, genealogy: Genealogy, scale: Array | float = 1.0) -
         states = economy.advance(before, shocks, draws[:, -1] > 0)
         if len(sample):
             yield Replayed(*(each.take(sample, axis=0) for each in (states, before, shocks)))
+
+
+def fewer_sunspots(genealogy: Genealogy, share: float, random: np.random.Generator) -> Genealogy:
+    """The same histories, in which each sunspot fires only with probability `share`."""
+
+    def thinned(ancestry: Ancestry) -> Ancestry:
+        sunspots = ancestry.draws[:, -1] * (random.random(len(ancestry.draws)) < share)
+        return ancestry._replace(draws=np.column_stack([ancestry.draws[:, :-1], sunspots]))
+
+    return Genealogy(tuple(map(thinned, genealogy.periods)))
 
 
 def year_ahead(

@@ -9,6 +9,7 @@ import pandas as pd
 from ....data.dataset import Dataset
 from ....data.series import Series
 from ....models.spec.dates import Quarter
+from ....models.spec.samples import choose_sample, pandemic_quarters
 from ....models.spec.settings import Choice, Settings
 from ....models.spec.structural import StructuralModel
 from ....models.spec.view_options import MeasuredShocks
@@ -19,7 +20,6 @@ from ...result import ResultBuilder
 from ...simulation.paths import simulate_one
 from ...simulation.thresholds import match
 from .given_shocks import LARGEST_SHOCK, covering, describe, tabulate_path
-from .observations import choose_sample, pandemic_quarters
 
 LEAST_FITTED = 40  # quarters of the paper's window that the data must cover for it to be used
 

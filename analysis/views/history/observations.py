@@ -1,34 +1,25 @@
-"""What the filter sees: output growth and leverage, from data or from a simulation."""
+"""What the filter sees: a model's observables, from data or from a simulation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from ...._errors import BadInput
-from ....data import pandemic
-from ....data.calendar import PANDEMIC
 from ....data.dataset import Dataset
-from ....data.series import LEAST_QUARTERS, Series
-from ....models.spec.dates import Quarter, position
+from ....data.series import LEAST_QUARTERS
 from ....models.spec.economy import Economy
+from ....models.spec.observables import Measurement, Observable
+from ....models.spec.samples import PANDEMIC_DATES, choose_sample, pandemic_quarters
 from ....models.spec.settings import Choice, Settings
 from ....models.spec.structural import StructuralModel
 from ....solvers.types import Array, Flags, quiet
-from ...simulation.paths import long_run
+from ...simulation.paths import columns_of, long_run
 
-OBSERVED = "output_growth", "leverage"
-
-# The paper's sample. Means and variances are frozen on it, so that later data cannot rewrite 2008.
-REFERENCE = "1985Q1", "2014Q4"
 SIMULATED_QUARTERS, RUN_IN_QUARTER = 120, 95
 
 # fmt: off
-PANDEMIC_DATES = (
-    Quarter(name="pandemic_start", label="Pandemic's first quarter", help="Auto is 2020Q1."),
-    Quarter(name="pandemic_end", label="Pandemic's last quarter",
-            help="Auto is 2020Q3 for the US, and elsewhere the last quarter of abnormal growth up to 2022Q3."),
-)
 PANDEMIC_SETTINGS = (
     Choice(name="pandemic", label="Pandemic quarters", default="out", options={"out": "Left out", "in": "Kept"},
            help="Kept, a lockdown is taken for a run, as the model has no other way to produce it."),
@@ -39,63 +30,90 @@ PANDEMIC_SETTINGS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Observations:
+    observables: tuple[Observable, ...]  # output growth is the first
     dates: list[str]
-    values: Array  # (quarters, OBSERVED), NaN where missing, in the data's own units
+    values: Array  # (quarters, observables), NaN where missing, in the data's own units
     ignored: Flags  # the same shape: true for values that are shown but not filtered on
-    trend: Array  # what the data has and the model lacks: mean growth
+    trend: Array  # what the data have and the model lacks, such as mean growth
     error_sd: Array
+    reference_sd: tuple[float, ...] = ()  # of each series, over the reference sample
     true_states: Array | None = None  # of a simulated history
 
     @property
     def for_filter(self) -> Array:
         return np.where(self.ignored, np.nan, self.values - self.trend)
 
+    @property
+    def variables(self) -> list[str]:
+        return [each.variable for each in self.observables]
 
-def from_data(dataset: Dataset, settings: Settings) -> Observations:
+    @property
+    def present(self) -> list[Observable]:
+        return [
+            each for each, column in zip(self.observables, self.values.T, strict=True) if not np.isnan(column).all()
+        ]
+
+    @property
+    def gdp_alone(self) -> bool:
+        return len(self.present) == 1
+
+    def centred(self, model: StructuralModel, economy: Economy) -> Self:
+        """With the series that are read as deviations, or standardised, brought to this economy's scale."""
+        values, trend, error_sd = self.values.copy(), self.trend.copy(), self.error_sd.copy()
+        for each in self.present if self.true_states is None else ():
+            index = self.observables.index(each)
+            if each.reading == "deviation":
+                trend[index] -= economy.risky_steady_state[model.column[each.variable]]
+            elif each.reading == "standardised":
+                (own,) = columns_of(model, long_run(model, economy, 50_000, 0, quiet), [each.variable]).values()
+                ratio = own.std() / self.reference_sd[index]
+                values[:, index] = own.mean() + ratio * (values[:, index] - trend[index])
+                trend[index], error_sd[index] = 0, ratio * error_sd[index]
+        return replace(self, values=values, trend=trend, error_sd=error_sd)
+
+
+def usable(measurement: Measurement, dataset: Dataset, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A column for each observable, over all the quarters with GDP: as given, and without the pandemic's growth."""
     gdp = dataset.series["gdp"]
-    frame = pd.DataFrame({"output_growth": gdp.growth, "leverage": np.nan}).iloc[1:]
-    if "leverage" in dataset.series:
-        frame["leverage"] = dataset.series["leverage"].values
-    usable = frame.copy()
-    usable.loc[usable.index.astype(str).isin(pandemic_quarters(gdp, settings)), "output_growth"] = np.nan
+    frame = pd.DataFrame(np.nan, gdp.growth.index[1:], [each.variable for each in measurement.observables])
+    for each in measurement.observables:
+        if series := dataset.series.get(each.series):
+            frame[each.variable] = series.growth if each.reading == "growth" else series.values
+    kept, growths = frame.copy(), [each.variable for each in measurement.observables if each.reading == "growth"]
+    kept.loc[kept.index.astype(str).isin(pandemic_quarters(gdp, settings)), growths] = np.nan
+    return frame, kept
 
-    sample = choose_sample(frame.index, settings, gdp.source, REFERENCE[0])
-    trend, variance = np.zeros(2), np.ones(2)
-    for index, (name, series) in enumerate(zip(OBSERVED, ("gdp", "leverage"), strict=True)):
-        if series not in dataset.series:
+
+def from_data(measurement: Measurement, dataset: Dataset, settings: Settings, usual_end: str = "") -> Observations:
+    (frame, kept), (start, end) = usable(measurement, dataset, settings), measurement.reference
+    sample = choose_sample(frame.index, settings, dataset.series["gdp"].source, start, usual_end)
+    trend, variance = np.zeros(frame.shape[1]), np.ones(frame.shape[1])
+    for index, each in enumerate(measurement.observables):
+        if each.series not in dataset.series:
             continue
-        source, count = dataset.series[series].source, usable[name].iloc[sample].count()
+        values = kept[each.variable]
+        source, count = dataset.series[each.series].source, values.iloc[sample].count()
         if count < LEAST_QUARTERS:
             first, last = frame.index[sample][[0, -1]]
             raise BadInput(
-                f"{source} gives {count} usable quarters of {series} from {first} to {last}; "
+                f"{source} gives {count} usable quarters of {each.series} from {first} to {last}; "
                 f"the filter needs {LEAST_QUARTERS}."
             )
-        reference = usable[name][REFERENCE[0] : REFERENCE[1]]
-        reference = reference if reference.count() >= 2 * LEAST_QUARTERS else usable[name]
+        reference = values[start:end] if values[start:end].count() >= 2 * LEAST_QUARTERS else values
         if not reference.std() > 1e-9:
-            raise BadInput(f"{source}: {name} never varies, so there is nothing to filter.")
+            raise BadInput(f"{source}: {each.variable} never varies, so there is nothing to filter.")
         variance[index] = reference.var()
-        trend[index] = reference.mean() if name == "output_growth" else 0
+        trend[index] = 0 if each.reading == "level" else reference.mean()
 
     return Observations(
+        observables=measurement.observables,
         dates=list(frame.index[sample].astype(str)),
         values=frame.iloc[sample].to_numpy(),
-        ignored=(frame.notna() & usable.isna()).iloc[sample].to_numpy(),
+        ignored=(frame.notna() & kept.isna()).iloc[sample].to_numpy(),
         trend=trend,
         error_sd=np.sqrt(settings["measurement_error"] / 100 * variance),
+        reference_sd=tuple(np.sqrt(variance)),
     )
-
-
-def pandemic_quarters(gdp: Series, settings: Settings) -> list[str]:
-    """The quarters whose growth is left out."""
-    if settings.get("pandemic") == "in":
-        return []
-    first, last = (settings.get(each.name, "auto") for each in PANDEMIC_DATES)
-    first, last = PANDEMIC[0] if first == "auto" else first, pandemic.last_quarter(gdp) if last == "auto" else last
-    if not "1900Q1" <= first <= last <= "2200Q1":
-        raise BadInput(f"pandemic_start ({first}) to pandemic_end ({last}) must be calendar quarters, in that order.")
-    return list(pd.period_range(first, last, freq="Q").astype(str))
 
 
 def foreign_warnings(dataset: Dataset) -> list[str]:
@@ -110,21 +128,6 @@ def foreign_warnings(dataset: Dataset) -> list[str]:
     return [warning + " If these are US data, say so (on the Data tab, or with --country us)." * (not gdp.abroad)]
 
 
-def choose_sample(quarters: pd.PeriodIndex, settings: Settings, source: str, start: str, end: str = "") -> slice:
-    """The quarters asked for. Auto means `start` and `end`, where the data allow, and otherwise the data's own ends."""
-    dates = list(quarters.astype(str))
-    if len(dates) < LEAST_QUARTERS:
-        raise BadInput(f"{source} gives {len(dates)} quarters of growth; a history needs {LEAST_QUARTERS}.")
-    first = position(dates, "sample_start", settings, dates.index(start) if start in dates[:-LEAST_QUARTERS] else 0)
-    usual_end = dates.index(end) if end in dates[first + LEAST_QUARTERS :] else len(dates) - 1
-    last = position(dates, "sample_end", settings, usual_end)
-    if last - first + 1 < LEAST_QUARTERS:
-        raise BadInput(
-            f"sample_start ({dates[first]}) to sample_end ({dates[last]}) must span at least {LEAST_QUARTERS} quarters."
-        )
-    return slice(first, last + 1)
-
-
 def simulated(model: StructuralModel, economy: Economy, settings: Settings) -> Observations:
     """Thirty years of the model, seen with measurement error: the first stretch with a run at the right place."""
     blocks = long_run(model, economy, 40_000, settings["seed"], quiet)
@@ -133,16 +136,18 @@ def simulated(model: StructuralModel, economy: Economy, settings: Settings) -> O
     start, chain = (starts[0], chains[0]) if len(starts) else (0, 0)
     truth = states[start : start + SIMULATED_QUARTERS, chain]
 
-    clean = truth[:, [model.column[name] for name in OBSERVED]]
+    observables = model.measurement.observables
+    clean = truth[:, [model.column[each.variable] for each in observables]]
     error_sd = np.sqrt(settings["measurement_error"] / 100) * clean.std(axis=0, ddof=1)
     values = clean + error_sd * np.random.default_rng([settings["seed"], 1]).standard_normal(clean.shape)
     if settings["observe"] == "gdp":
-        values[:, 1] = np.nan
+        values[:, 1:] = np.nan
     return Observations(
+        observables=observables,
         dates=[f"Y{quarter // 4 + 1}Q{quarter % 4 + 1}" for quarter in range(SIMULATED_QUARTERS)],
         values=values,
         ignored=np.zeros(values.shape, dtype=bool),
-        trend=np.zeros(2),
+        trend=np.zeros(len(observables)),
         error_sd=error_sd,
         true_states=truth,
     )

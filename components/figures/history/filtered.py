@@ -1,7 +1,10 @@
 """Charts for a `history` that is filtered."""
 
+from collections.abc import Callable
+
 import numpy as np
 
+from ....models.spec.instruments import INSTRUMENT_VARIABLES
 from ..parts.chart import Chart, Key, listed
 from ..parts.comparison import Comparison
 from ..parts.drawing import Drawing, Section
@@ -172,6 +175,20 @@ class _History:
         return Section(f"The forecast from {origin}", caption, [chart], "one", choice="Forecast")
 
 
+def instruments(comparison: Comparison, over_time: Callable[[str, str], Chart]) -> list[Section]:
+    """What the policy did in the replay, if it has such an instrument."""
+    table, units = comparison.scenario.tables["history"], comparison.scenario.meta["units"]
+    charts = [
+        over_time(comparison.model.variable(name).label, units[column]).line(
+            table["date"], table[column], "Mean", POLICY
+        )
+        for name in INSTRUMENT_VARIABLES
+        if (column := f"policy_{name}") in table
+    ]
+    caption = "Means over the particles, when their shocks are replayed in an economy that always had the policy."
+    return [Section("What the policy would have done", caption, charts, "one", "Policy in action")] * bool(charts)
+
+
 def _finding(comparison: Comparison) -> str:
     summary, dates, noun = comparison.scenario.summary, comparison.scenario.meta["dates"], comparison.model.crises.noun
     found = summary["peak_run_weight"] > 50
@@ -188,4 +205,5 @@ def _finding(comparison: Comparison) -> str:
 def draw(comparison: Comparison) -> Drawing:
     history = _History(comparison)
     parts = history.risk, history.fit, history.weight, history.sources, history.shocks, history.outlook
-    return Drawing(FIGURES, [part() for part in parts], _finding(comparison))
+    policy = instruments(comparison, lambda title, unit: history.shaded(history.over_time(title, unit)))
+    return Drawing(FIGURES, [*(part() for part in parts), *policy], _finding(comparison))

@@ -1,5 +1,11 @@
 """The figures of the views that put any structural model to the data."""
 
-from typing import Any
+from . import calibrate, estimate, filter, monitor, stress
 
-DRAWINGS: dict[str, Any] = {}
+DRAWINGS = {
+    "run_probability": filter.draw,
+    "monitor": monitor.draw,
+    "stress": stress.draw,
+    "calibrate": calibrate.draw,
+    "estimate": estimate.draw,
+}

@@ -1,62 +1,20 @@
 """The rows of the growth regressions: growth now, an indicator now, and growth over the quarters ahead."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
-
 import numpy as np
 
-from ...._errors import BadInput
-from ....data.dataset import Dataset
-from ....data.series import LEAST_QUARTERS
-from ....models.spec.settings import Settings
-from ....solvers.estimation.quantile_regression import identified, varies
-from ....solvers.types import Array, Flags
-from ..history.observations import REFERENCE, choose_sample, pandemic_quarters
+from ..._errors import BadInput
+from ...data.dataset import Dataset
+from ...data.series import LEAST_QUARTERS
+from ...solvers.estimation.quantile_regression import identified, varies
+from ..spec.quantiles import SERIES, WORDS, Sample, chosen
+from ..spec.samples import choose_sample, pandemic_quarters
+from ..spec.settings import Settings
 
-# Each choice of indicator and its series, in the order that auto prefers. Nobody loads their own for another purpose.
-SERIES = {"own": "indicator", "leverage": "leverage", "nfci": "nfci"}
-WORDS = {"own": "your indicator", "leverage": "leverage", "nfci": "the NFCI", "none": "no indicator"}
+FIRST_QUARTER = "1985Q1"  # the paper's
 _ADVICE = {
     "own": "Assign a column to it (on the Data tab, or with --column TITLE=indicator).",
     "leverage": "Add it (on the Data tab, or with runrisk data fetch).",
 }
-
-
-def chosen(settings: Settings, loaded: Collection[str]) -> str:
-    if settings["indicator"] != "auto":
-        return settings["indicator"]
-    return next((choice for choice, name in SERIES.items() if name in loaded), "none")
-
-
-def series(settings: Settings) -> tuple[str, ...]:
-    return "gdp", *(name for choice, name in SERIES.items() if settings["indicator"] in ("auto", choice))
-
-
-def spare(settings: Settings, loaded: Collection[str]) -> set[str]:
-    """What auto passes over. Leverage is still asked for while it is absent, so that its download is offered."""
-    choice = chosen(settings, loaded)
-    kept = {choice} if choice == "own" else {choice, "leverage"}
-    return {name for option, name in SERIES.items() if option not in kept}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sample:
-    """By forecast origin, with NaN where a value is missing or left out. Growth is in percent at an annual rate."""
-
-    choice: str
-    dates: list[str]
-    regressors: Array  # growth, and the indicator if there is one
-    outcomes: Array
-    left_out: Flags  # origins whose growth or outcome touches the pandemic
-
-    @property
-    def complete(self) -> Flags:
-        return np.isfinite(self.regressors).all(axis=1) & np.isfinite(self.outcomes)
-
-    @property
-    def growth_alone(self) -> Array:
-        """At just the origins that have the indicator, so that only the indicator tells two fits apart."""
-        return np.where(np.isnan(self.regressors[:, -1:]), np.nan, self.regressors[:, :1])
 
 
 def prepare(dataset: Dataset, settings: Settings) -> Sample:
@@ -66,7 +24,7 @@ def prepare(dataset: Dataset, settings: Settings) -> Sample:
             " ".join(dataset.withheld.values()) or f"No {SERIES[choice]} series is loaded. {_ADVICE[choice]}"
         )
     growth = 4 * gdp.growth.iloc[1:]
-    growth = growth.iloc[choose_sample(growth.index, settings, gdp.source, REFERENCE[0])]
+    growth = growth.iloc[choose_sample(growth.index, settings, gdp.source, FIRST_QUARTER)]
     dates = growth.index.astype(str)
     pandemic = dates.isin(pandemic_quarters(gdp, settings))
     growth = growth.mask(pandemic)
