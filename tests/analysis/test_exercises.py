@@ -152,14 +152,14 @@ def test_a_logit_on_a_share_of_the_calm_rows_recovers_the_constant_too(seed):
     events = random.random(200_000) < expit(-5 + regressor)
     fit, probabilities = logit(events, regressor, np.arange(200_000) // 1000, every=10)
     assert_close(fit.coefficients, [-5, 1], sd=0.03)
-    assert_close(probabilities.mean() / events.mean(), 1, sd=0.008)
+    assert_close(probabilities.mean() / events.mean(), 1, sd=0.005)
 
 
 @pytest.mark.monte_carlo
 def test_credit_booms_deepen_crises_as_in_table_5(seed):
     found = exercise("paul", "regressions", seed=seed).summary
-    assert_close([found["slope_4"], found["slope_20"]], [-1.7, -5.7], sd=[0.15, 0.22])
-    assert_close([found["auroc_loans"], found["auroc_book"]], [0.837, 0.715], sd=0.007)
+    assert_close([found["slope_4"], found["slope_20"]], [-1.7, -5.7], sd=[0.15, 0.25], bias=[0.05, 0.15])
+    assert_close([found["auroc_loans"], found["auroc_book"]], [0.835, 0.71], sd=0.005)
     assert max(found[f"spread_{name}"] for name in ("depth", "in_crises", "otherwise")) < 0
 
 

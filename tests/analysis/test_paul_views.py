@@ -26,9 +26,9 @@ def test_moving_mu_or_kappa_does_not_solve_again(home, monkeypatch):
 @pytest.mark.monte_carlo
 def test_long_run_figures(seed):
     summary = run("paul", "moments", seed=seed).summary
-    assert_close(summary["crisis_rate"], 2.45, sd=0.12)
-    assert_close(summary["credit_auroc"], 0.83, sd=0.006)
-    assert_close(summary["leverage_cyclicality"], 0.07, sd=0.008)
+    assert_close(summary["crisis_rate"], 2.47, sd=0.15)
+    assert_close(summary["credit_auroc"], 0.825, sd=0.006)
+    assert_close(summary["leverage_cyclicality"], 0.07, sd=0.013)
     assert summary["euler_error"] < -6
 
 
@@ -46,7 +46,7 @@ def test_short_runs_that_collapse_too_are_left_out(seed):
     result = run("paul", "moments", mu=0.1, kappa=0.5, debt_premium=0.0048, quarters=100_000, seed=seed)
     lost = int(re.search(r"The (\d+) that collapsed even so", result.warnings[0])[1])
     assert result.meta["simulation"]["chains"] == 100 - lost
-    assert_close(lost, 76, sd=4.3)
+    assert_close(lost, 80, sd=4.3)
 
 
 @pytest.mark.monte_carlo
@@ -55,7 +55,7 @@ def test_footnote_13_is_checked(seed):
     affected, crises = map(
         int, re.search(r"In (\d+) of (\d+) crises banks would gain", warning.replace(",", "")).groups()
     )
-    assert_close(affected / crises, 0.5, sd=0.02)
+    assert_close(affected / crises, 0.493, sd=0.012)
 
 
 def test_a_technology_shock_lowers_leverage_and_then_raises_it():

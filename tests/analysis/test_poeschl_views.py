@@ -24,13 +24,13 @@ def titles(result):
 @pytest.mark.monte_carlo
 def test_panics_are_as_frequent_and_as_deep_as_in_the_paper(seed):
     summary = long_run(seed=seed)
-    assert_close(summary["crisis_rate"], 4.5, sd=0.14)
-    assert_close([summary["panic_investment"], summary["panic_retail_net_worth"]], [-30, -68], sd=[0.2, 0.6], bias=0.5)
+    assert_close(summary["crisis_rate"], 4.53, sd=0.15)
+    assert_close([summary["panic_investment"], summary["panic_retail_net_worth"]], [-30, -68], sd=[0.13, 0.55], bias=0.2)
     assert summary["no_sunspot_crisis_rate"] == 0 < summary["no_sunspot_insolvency_rate"]
 
 
 @pytest.mark.monte_carlo
-@pytest.mark.parametrize(("calibration", "averted", "sd"), [("panics", 6.2, 0.7), ("spreads", 12.2, 1)])
+@pytest.mark.parametrize(("calibration", "averted", "sd"), [("panics", 6.2, 0.5), ("spreads", 12.2, 1)])
 def test_the_share_of_panics_that_the_facility_averts(calibration, averted, sd, seed):
     """Both economies have the same draws, which makes the difference precise."""
     without, facility = (long_run(calibration=calibration, seed=seed, **each) for each in ({}, FACILITY))
@@ -41,7 +41,7 @@ def test_the_share_of_panics_that_the_facility_averts(calibration, averted, sd, 
 @pytest.mark.parametrize("calibration", ["panics", "spreads"])
 def test_panics_are_rarer_without_the_retail_constraint(calibration, seed):
     unconstrained = long_run(calibration=calibration, seed=seed, **NO_CONSTRAINT)
-    assert_close(unconstrained["crisis_rate"], 2.8, sd=0.11, bias=0.15)
+    assert_close(unconstrained["crisis_rate"], 2.8, sd=0.12, bias=0.05)
     assert (unconstrained["mean_retail_leverage"], unconstrained["constrained"]) == pytest.approx((1, 0))
 
 

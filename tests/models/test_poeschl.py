@@ -148,5 +148,5 @@ def test_the_ten_year_spread_is_the_mean_of_simulated_quarterly_ones(seed):
     ahead = simulate_given(economy, starts, np.concatenate([shocks, -shocks], axis=1), np.tile(sunspots, 2))
     bought = np.concatenate([starts[None], ahead[:-1]])
     returns = 400 * (ahead[..., v.PAYOFF] / bought[..., v.PRICE] - 1) - bought[..., v.DEPOSIT_RATE]
-    assert_close(returns.mean(), start[0, v.BAA], sd=0.01)
+    assert_close(returns.mean(), start[0, v.BAA], sd=0.004, bias=0.01)
     assert start[0, v.BAA] > economy.risky_steady_state[v.BAA] + 1
