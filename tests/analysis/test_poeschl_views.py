@@ -25,7 +25,9 @@ def titles(result):
 def test_panics_are_as_frequent_and_as_deep_as_in_the_paper(seed):
     summary = long_run(seed=seed)
     assert_close(summary["crisis_rate"], 4.53, sd=0.15)
-    assert_close([summary["panic_investment"], summary["panic_retail_net_worth"]], [-30, -68], sd=[0.13, 0.55], bias=0.2)
+    assert_close(
+        [summary["panic_investment"], summary["panic_retail_net_worth"]], [-30, -68], sd=[0.13, 0.55], bias=0.2
+    )
     assert summary["no_sunspot_crisis_rate"] == 0 < summary["no_sunspot_insolvency_rate"]
 
 
