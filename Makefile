@@ -30,7 +30,13 @@ check: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-dev peers
 	$(BIN)/python benchmarks/run.py $(ROWS)
 
-peers: .peers/dolo/.installed .peers/particles/.installed .peers/dash/.installed
+peers: .peers/dolo/.installed .peers/particles/.installed .peers/dash/.installed .peers/released/.installed
+
+# The first release, from this repository's history.
+.peers/released/.installed:
+	mkdir -p $(@D)/runrisk
+	git archive b57ee09 | tar -x -C $(@D)/runrisk
+	touch $(@D)/runrisk/__init__.py $@
 
 # dolo needs an older NumPy than ours, so it has an interpreter of its own.
 .peers/dolo/.installed: benchmarks/peers/dolo.txt

@@ -16,6 +16,9 @@ from runrisk.solvers.runtime.parallel import cores
 # Each is a module in this folder whose `measure()` returns a list of `timing.Row`.
 ROWS = (
     "page",
+    "dragging",
+    "starting",
+    "new_value",
     "against_dolo",
     "plain_iteration",
     "against_particles",

@@ -7,7 +7,8 @@ from timing import solved
 
 from runrisk.analysis.service.request import validate
 from runrisk.analysis.simulation.ergodic import QUARTERS
-from runrisk.analysis.simulation.paths import columns_of, long_run
+from runrisk.analysis.simulation.paths import ByVariable, long_run
+from runrisk.analysis.simulation.statistics import Tally
 from runrisk.analysis.views.history import observations
 from runrisk.analysis.views.history.filtering import run_filter
 from runrisk.models.rottner import ROTTNER
@@ -34,9 +35,11 @@ def history() -> tuple[observations.Observations, str]:
 
 
 def simulate(scale: int = 1) -> Array:
-    """The paths of the variables that the long-run statistics need."""
-    blocks = long_run(ROTTNER, economy(), scale * int(QUARTERS.default), 0, quiet)
-    return columns_of(ROTTNER, blocks, [each.variable for each in ROTTNER.statistics])["output"]
+    """The long-run statistics."""
+    tally = Tally(ROTTNER.statistics)
+    for block in long_run(ROTTNER, economy(), scale * int(QUARTERS.default), 0, quiet):
+        tally.add(ByVariable(ROTTNER, block.states))
+    return np.array([tally.estimate(each, 0)[0] for each in ROTTNER.statistics])
 
 
 def filter_history(scale: int = 1, seed: int = 0) -> Array:

@@ -10,6 +10,7 @@ from ..._text import counted
 from ...models.spec.economy import Economy
 from ...models.spec.settings import Choice, Number, Setting
 from ...models.spec.structural import StructuralModel
+from ...models.spec.view_options import Statistic
 from ...solvers.types import Flags
 from ..context import Context
 from ..result import ResultBuilder
@@ -41,6 +42,7 @@ SEED = Number(
     whole=True,
     help="With one seed, every setting gets the same random draws.",
 )
+OUTSIDE_GRID = Statistic("outside_grid", "", "share of quarters", "outside_grid", "mean", 4)
 OUTSIDE_GRID_WARNING = 10  # percent of quarters
 VIOLATIONS_WARNING = 5  # percent of crises; fewer get a footnote
 DESIGN = Choice(

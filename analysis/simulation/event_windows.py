@@ -1,20 +1,24 @@
 """The quarters around each simulated crisis."""
 
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+
 import numpy as np
 
 from ...solvers.types import Array
 from .paths import Block, Growing
 
+# From the states of some windows, by crisis, quarter and variable, to what is kept of them, each by crisis first.
+Measure = Callable[[Array], Mapping[str, Array]]
+
 
 class Windows:
-    """Gathers the states around every crisis whose whole window passes through, without keeping the rest."""
+    """Measures the window around every crisis that passes through whole, without keeping the states."""
 
-    def __init__(self, crisis_column: int, before: int, after: int, alone_in: int | None = None) -> None:
-        """Given `alone_in`, only windows in which that column marks a single crisis are kept."""
-        self._alone_in = alone_in
-        self._column, self._before, self._after = crisis_column, before, after
+    def __init__(self, crisis_column: int, before: int, after: int, measure: Measure) -> None:
+        self._column, self._before, self._after, self._measure = crisis_column, before, after, measure
         self._recent: Array | None = None
-        self._found = Growing()
+        self._found = defaultdict[str, Growing](Growing)
 
     def add(self, block: Block) -> Block:
         states, reach = block.states, self._before + self._after
@@ -22,8 +26,8 @@ class Windows:
             self._recent = states[:0]
         # Windows that straddle two blocks come from a copy of the seam, which saves copying the whole block.
         seam = np.concatenate([self._recent, states[:reach]])
-        for found in self._within(seam), self._within(states):
-            self._found.extend(found if self._alone_in is None else found[found[..., self._alone_in].sum(axis=1) == 1])
+        for name, values in self._measure(np.concatenate([self._within(seam), self._within(states)])).items():
+            self._found[name].extend(values)
         self._recent = (seam if len(states) < reach else states)[-reach:]
         return block
 
@@ -32,6 +36,6 @@ class Windows:
         return states[quarters[:, None] + np.arange(self._before + self._after + 1), chains[:, None]]
 
     @property
-    def states(self) -> Array:
-        """By quarter, crisis and variable."""
-        return self._found.values.transpose(1, 0, 2)
+    def measured(self) -> dict[str, Array]:
+        """With the crises along the last axis."""
+        return {name: found.values.T for name, found in self._found.items()}

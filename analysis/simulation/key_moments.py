@@ -1,9 +1,8 @@
 """The few long-run figures that the headline and each point of a sweep need. One simulation serves them all."""
 
 import json
-from collections.abc import Mapping
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +10,11 @@ from ...cache.store import Arrays
 from ...models.spec.economy import Economy
 from ...models.spec.structural import StructuralModel
 from ...models.spec.view_options import Statistic
-from ...solvers.types import Array
 from ..context import Context, View
 from ..result import ResultBuilder
 from .ergodic import simulate, simulation_settings
-from .paths import columns_of
-from .statistics import estimate
+from .paths import Block, ByVariable
+from .statistics import Tally
 
 VOLATILITY = Statistic(
     "sd_output_growth", "Standard deviation of output growth", "% a quarter", "output_growth", "sd", 3
@@ -41,40 +39,50 @@ def key_statistics(model: StructuralModel) -> dict[str, Statistic]:
     return {each.name: each for each in (*chosen, VOLATILITY)}
 
 
-def key_variables(model: StructuralModel) -> list[str]:
-    return ["output", "crisis", *(name for each in key_statistics(model).values() for name in each.variables)]
+class KeyTally:
+    """Tallies the key statistics of a simulation that passes through, without any extra quarters at its end."""
 
+    def __init__(self, context: Context) -> None:
+        self._context, self._tally = context, Tally(key_statistics(context.model).values())
+        self._quarters = 0
 
-def _summarise(model: StructuralModel, economy: Economy, paths: Mapping[str, Array], facts: dict[str, Any]) -> Arrays:
-    found = {
-        name: np.array(estimate(each, paths, economy.risky_steady_state[model.column[each.variable]]))
-        for name, each in key_statistics(model).items()
-    }
-    return found | {"facts": np.array(json.dumps(facts))}
+    def add(self, block: Block, whole: bool = False) -> Block:
+        chains = block.states.shape[1]
+        due = len(block.states) if whole else -(-(self._context.settings["quarters"] - self._quarters) // chains)
+        if due > 0:
+            self._tally.add(ByVariable(self._context.model, block.states[:due]))
+            self._quarters += chains * len(block.states[:due])
+        return block
+
+    def arrays(self, economy: Economy, simulation: Mapping[str, int], collapses: float = 0) -> Arrays:
+        model, facts = self._context.model, {"simulation": {**simulation, "quarters": self._quarters}}
+        found = {
+            name: np.array(self._tally.estimate(each, economy.risky_steady_state[model.column[each.variable]]))
+            for name, each in key_statistics(model).items()
+        }
+        return found | {"facts": np.array(json.dumps(facts | {"collapses": collapses}))}
+
+    def keep(self, economy: Economy, simulation: Mapping[str, int]) -> None:
+        """Spare the headline its own simulation, which would begin with the same quarters."""
+        if not simulation["short_run"]:
+            self._context.cached("key_moments", self._context.of_simulation, lambda: self.arrays(economy, simulation))
 
 
 def key_moments(context: Context) -> KeyMoments:
+    def tallied(blocks: Iterator[Block]) -> KeyTally:
+        tally = KeyTally(context)
+        for block in blocks:
+            tally.add(block, whole=True)
+        return tally
+
     def compute() -> Arrays:
-        model, economy, draft = context.model, context.economy(), ResultBuilder()
-        paths = simulate(context, economy, draft, partial(columns_of, model, names=key_variables(model)))
-        facts = {"simulation": draft.meta["simulation"], "collapses": draft.summary.get("collapses", 0)}
-        return _summarise(model, economy, paths, facts)
+        economy, draft = context.economy(), ResultBuilder()
+        tally = simulate(context, economy, draft, tallied)
+        return tally.arrays(economy, draft.meta["simulation"], draft.summary.get("collapses", 0))
 
     found = dict(context.cached("key_moments", context.of_simulation, compute))
     facts = json.loads(str(found.pop("facts")))
     return KeyMoments({name: (float(value), float(error)) for name, (value, error) in found.items()}, **facts)
-
-
-def keep_key_moments(
-    context: Context, economy: Economy, paths: Mapping[str, Array], simulation: Mapping[str, int]
-) -> None:
-    """Spare the headline its simulation, given paths that begin with the same quarters."""
-    if simulation["short_run"]:
-        return
-    length = -(-context.settings["quarters"] // simulation["chains"])
-    facts = {"simulation": {**simulation, "quarters": length * simulation["chains"]}, "collapses": 0}
-    shortened = {name: values[:length] for name, values in paths.items()}
-    context.cached("key_moments", context.of_simulation, lambda: _summarise(context.model, economy, shortened, facts))
 
 
 def report_key_moments(context: Context, draft: ResultBuilder) -> KeyMoments:

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._errors import NoSolution
 from ...models.engine.stepping import PIECE, Stepping
@@ -21,6 +22,16 @@ BLOCK = 50  # quarters whose random numbers are drawn together
 STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep
 LEAST_CHAINS = 20
 ROOM = 600_000  # numbers for which a growing array has room at first: enough for a path of the usual length
+
+
+class ByVariable(dict[str, Array]):
+    """Each variable's path within some states, copied out when it is first read: a column is slow to read in place."""
+
+    def __init__(self, model: StructuralModel, states: Array) -> None:
+        self._column, self._states = model.column, states
+
+    def __missing__(self, name: str) -> Array:
+        return self.setdefault(name, np.ascontiguousarray(self._states[..., self._column[name]]))
 
 
 class Block(NamedTuple):
@@ -103,6 +114,12 @@ def simulate_random(
         yield done
 
 
+def long_run_size(model: StructuralModel, quarters: int, extra: int) -> tuple[int, int, int]:
+    """The number of chains, the quarters that are kept of each, and those of its burn-in."""
+    chains = min(max(quarters // max(2500, 2 * model.burn_in), LEAST_CHAINS), 200)
+    return chains, -(-quarters // chains) + extra, BLOCK * -(-model.burn_in // BLOCK)
+
+
 def long_run(
     model: StructuralModel,
     economy: Economy,
@@ -121,8 +138,7 @@ def long_run(
     if short:
         chains, length, burn_in = max(-(-quarters // short), LEAST_CHAINS), short, 0
     else:
-        chains = min(max(quarters // max(2500, 2 * model.burn_in), LEAST_CHAINS), 200)
-        length, burn_in = -(-quarters // chains) + extra, BLOCK * -(-model.burn_in // BLOCK)
+        chains, length, burn_in = long_run_size(model, quarters, extra)
     start, quarter = np.tile(economy.risky_steady_state, (chains, 1)), -burn_in
     stage = f"Simulating {quarters:,} quarters" + " in short runs" * bool(short) + " with no sunspot" * (not sunspots)
     progress(stage, 0)
@@ -138,8 +154,6 @@ def long_run(
 
 def crisis_probabilities(economy: Economy, states: Array) -> Array:
     """`crisis_probability` for states with any leading axes, shared between threads."""
-    if states.ndim > 2 and states.size and not states.flags.c_contiguous:  # which reshaping would copy whole
-        return np.array([crisis_probabilities(economy, each) for each in states])
     batch = states.reshape(-1, states.shape[-1])
     parts = in_parallel(lambda own: economy.crisis_probability(batch[own.start : own.stop]), spans(len(batch), PIECE))
     return np.concatenate([[], *parts]).reshape(states.shape[:-1])
@@ -149,20 +163,20 @@ class Growing:
     """An array that grows along its first axis. Joining its parts at the end would take twice the memory."""
 
     def __init__(self) -> None:
-        self._room: Array = np.empty(0)
+        self._room: NDArray[Any] = np.empty(0)
         self._filled = 0
 
-    def extend(self, rows: Array) -> None:
+    def extend(self, rows: NDArray[Any]) -> None:
         end = self._filled + len(rows)
         if end >= len(self._room):  # rows take memory only once they are written, so room is made generously
-            room = np.empty((max(4 * end, ROOM // max(math.prod(rows.shape[1:]), 1)), *rows.shape[1:]))
+            room = np.empty((max(4 * end, ROOM // max(math.prod(rows.shape[1:]), 1)), *rows.shape[1:]), rows.dtype)
             if self._filled:
                 room[: self._filled] = self.values
             self._room = room
         self._room[self._filled : end], self._filled = rows, end
 
     @property
-    def values(self) -> Array:
+    def values(self) -> NDArray[Any]:
         return self._room[: self._filled]
 
 

@@ -14,7 +14,7 @@ from ..result import ResultBuilder
 from ..simulation.deviations import values_of
 from ..simulation.ergodic import simulate, simulation_settings
 from ..simulation.event_windows import Windows
-from ..simulation.key_moments import KeyMoments, keep_key_moments, key_moments, key_variables
+from ..simulation.key_moments import KeyMoments, KeyTally, key_moments
 from ..simulation.paths import Block, columns_of
 from ..simulation.statistics import bands
 from .policy.sweeps import during
@@ -29,23 +29,26 @@ UNIT = "long-run median = 100"
 def _typical(context: Context) -> Arrays:
     model, economy, draft = context.model, context.economy(), ResultBuilder()
 
-    def collect(blocks: Iterator[Block]) -> tuple[Array, Mapping[str, Array]]:
-        windows = Windows(model.column[model.crises.counted], BEFORE, AFTER)
-        paths = columns_of(model, map(windows.add, blocks), [*COMPARED, *key_variables(model)])
-        return windows.states, paths
+    def first_crises(states: Array) -> Mapping[str, Array]:
+        """Crises cluster. The run-up to a second one is the first one's aftermath, so only first ones are kept."""
+        states = states[~states[:, :BEFORE, model.column["crisis"]].any(axis=1)]
+        return {name: values_of(model, states, name) for name in COMPARED}
 
-    around, paths = simulate(context, economy, draft, collect, extra=BEFORE + AFTER)
-    keep_key_moments(context, economy, paths, draft.meta["simulation"])
-    # Crises cluster. The run-up to a second one is the first one's wake, so only first ones are kept.
-    around = around[:, ~around[:BEFORE, :, model.column["crisis"]].any(axis=0)]
-    found = {"count": np.array(around.shape[1])}
+    def collect(blocks: Iterator[Block]) -> tuple[Mapping[str, Array], Mapping[str, Array], KeyTally]:
+        windows, tally = Windows(model.column[model.crises.counted], BEFORE, AFTER, first_crises), KeyTally(context)
+        paths = columns_of(model, map(tally.add, map(windows.add, blocks)), COMPARED)
+        return windows.measured, paths, tally
+
+    around, paths, tally = simulate(context, economy, draft, collect, extra=BEFORE + AFTER)
+    tally.keep(economy, draft.meta["simulation"])
+    found = {"count": np.array(around["output"].shape[1])}
     for name in COMPARED:
-        values, usual = values_of(model, around, name), np.median(paths[name])
+        values, usual = around[name], np.median(paths[name])
         if model.variable(name).unit == "debt / assets":
             values, usual = 1 / (1 - values), 1 / (1 - usual)
         relative = 100 * values / usual
         found |= bands(name, relative, ())
-    output, credit = (around[..., model.column[name]] for name in ("output", "credit"))
+    output, credit = around["output"], around["credit"]
     falls = 100 * (output[BEFORE:].min(axis=0) / output[BEFORE - 1] - 1)
     usual_growth = np.median(paths["credit"][RUN_UP:] - paths["credit"][:-RUN_UP])
     shares = {

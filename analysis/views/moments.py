@@ -10,56 +10,54 @@ from ...models.spec.variables import equation_label
 from ...solvers.types import Array
 from ..context import Context, View
 from ..result import ResultBuilder
-from ..simulation.ergodic import report_extrapolation, simulate, simulation_settings
+from ..simulation.ergodic import OUTSIDE_GRID, report_extrapolation, simulate, simulation_settings
 from ..simulation.euler_errors import log_errors
-from ..simulation.paths import Block, columns_of
-from ..simulation.statistics import estimate
+from ..simulation.histograms import Histogram
+from ..simulation.paths import Block, ByVariable
+from ..simulation.statistics import Tally
 
 BINS, CRISIS_BINS = 80, 20  # crises are few
 SHOWN = 0.002, 99.95  # percentiles; the lower tail is where the crises are
 SHOWN_IF_EXPLOSIVE = 0, 97
 
 
-def _collect(model: StructuralModel, blocks: Iterator[Block]) -> tuple[Mapping[str, Array], Array]:
-    """The paths that the statistics need, and each chain's last state.
-
-    A variable of which only the mean is wanted has a path of one row, its mean in each chain.
-    """
-    whole = {"output", "output_growth", "crisis"}
-    for each in model.statistics:
-        if each.headline or each.weight or each.moment not in ("mean", "resting"):
-            whole.update(each.variables)
-    averaged = {"outside_grid", *(each.variable for each in model.statistics)} - whole
-    last, sums = np.empty(0), []
-
-    def watching() -> Iterator[Block]:
-        nonlocal last
-        for block in blocks:
-            last = block.states[-1]
-            sums.append(block.states.sum(axis=0))
-            yield block
-
-    paths = columns_of(model, watching(), whole)
-    means = np.sum(sums, axis=0) / len(paths["output"])
-    return paths | {name: means[None, :, model.column[name]] for name in averaged}, last
+def _only_in_crises(model: StructuralModel) -> set[str]:
+    return {each.variable for each in model.statistics if each.moment == "crisis_mean"}
 
 
-def _distributions(draft: ResultBuilder, model: StructuralModel, paths: Mapping[str, Array]) -> None:
+def _histograms(model: StructuralModel) -> dict[str, Histogram]:
     headlined = [each.variable for each in model.statistics if each.headline and each.name != "crisis_rate"]
-    conditional = {each.variable for each in model.statistics if each.moment == "crisis_mean"}
-    draft.meta["in_crises_only"] = sorted(conditional)
-    for name in dict.fromkeys(["output_growth", *headlined]):
-        variable, values = model.variable(name), paths[name]
-        if name in conditional or variable.undefined_in_crisis:
-            values = values[(paths["crisis"] > 0) == (name in conditional)]
-        centres, density = np.full((2, BINS), np.nan)
-        if values.size > BINS:
-            bins = CRISIS_BINS if name in conditional else BINS
-            shown = np.percentile(values, SHOWN_IF_EXPLOSIVE if variable.undefined_in_crisis else SHOWN)
-            counts, edges = np.histogram(values, bins, tuple(shown))
-            centres[:bins], density[:bins] = (edges[1:] + edges[:-1]) / 2, counts / values.size / np.diff(edges)
-        draft.column("distributions", name, centres, variable.unit)
-        draft.column("distributions", f"{name}_density", density, "probability density")
+    return {
+        name: Histogram(
+            CRISIS_BINS if name in _only_in_crises(model) else BINS,
+            SHOWN_IF_EXPLOSIVE if model.variable(name).undefined_in_crisis else SHOWN,
+        )
+        for name in ["output_growth", *headlined]
+    }
+
+
+def _collect(model: StructuralModel, drawn: bool, blocks: Iterator[Block]) -> tuple[Tally, dict[str, Histogram], Array]:
+    """The statistics' sums, the distributions if they are `drawn`, and each chain's last state."""
+    tally, histograms = Tally([*model.statistics, OUTSIDE_GRID]), _histograms(model) if drawn else {}
+    conditional = _only_in_crises(model)
+    for states, _ in blocks:
+        paths = ByVariable(model, states)
+        tally.add(paths)
+        for name, histogram in histograms.items():
+            partly = name in conditional or model.variable(name).undefined_in_crisis
+            histogram.add(paths[name][(paths["crisis"] > 0) == (name in conditional)] if partly else paths[name])
+    return tally, histograms, states[-1].copy()
+
+
+def _distributions(draft: ResultBuilder, model: StructuralModel, histograms: Mapping[str, Histogram]) -> None:
+    draft.meta["in_crises_only"] = sorted(_only_in_crises(model))
+    for name, histogram in histograms.items():
+        columns = np.full((2, BINS), np.nan)
+        if histogram.size > BINS:
+            found = np.array(histogram.density())
+            columns[:, : found.shape[1]] = found
+        draft.column("distributions", name, columns[0], model.variable(name).unit)
+        draft.column("distributions", f"{name}_density", columns[1], "probability density")
 
 
 def compute(context: Context) -> ResultBuilder:
@@ -71,9 +69,10 @@ def compute(context: Context) -> ResultBuilder:
 
     for sunspots in (True, False) if model.crises.sunspots else (True,):
         prefix, remark = ("", "") if sunspots else ("no_sunspot_", ", sunspot never fires")
-        paths, last = simulate(context, economy, draft, partial(_collect, model), sunspots=sunspots)
+        collect = partial(_collect, model, sunspots)
+        tally, histograms, last = simulate(context, economy, draft, collect, sunspots=sunspots)
         resting = {each.name: economy.risky_steady_state[model.column[each.variable]] for each in model.statistics}
-        estimates = [estimate(each, paths, resting[each.name]) for each in model.statistics]
+        estimates = [tally.estimate(each, resting[each.name]) for each in model.statistics]
         for each, (value, _) in zip(model.statistics, estimates, strict=True):
             draft.scalar(prefix + each.name, value, each.label + remark, each.unit)
         columns = {
@@ -83,9 +82,8 @@ def compute(context: Context) -> ResultBuilder:
         }
         draft.columns("moments", columns, "the row's unit")
         if sunspots:
-            _distributions(draft, model, paths)
-            outside, visited = paths["outside_grid"].mean(), last[:200]
-        del paths  # before the next simulation needs the room
+            _distributions(draft, model, histograms)
+            outside, visited = tally.estimate(OUTSIDE_GRID)[0], last[:200]
 
     context.progress("Checking the equations", 1)
     equation, errors = next(iter(economy.equation_errors(visited).items()))

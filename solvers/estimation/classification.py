@@ -24,8 +24,9 @@ def fit_logit(predictors: Array, outcomes: Flags) -> Array:
 
 def auroc(scores: Array, outcomes: Flags) -> float:
     """The probability that an event has a higher score than a non-event, with ties counted as half."""
-    events, others = scores[outcomes], np.sort(scores[~outcomes])
+    events, others = scores[outcomes], scores[~outcomes]
     if len(events) == 0 or len(others) == 0 or np.isnan(events).any():
         return np.nan
+    others.sort()
     beaten = np.searchsorted(others, events, "left") + np.searchsorted(others, events, "right")
     return float(beaten.mean() / 2 / len(others))

@@ -20,13 +20,18 @@ def deepest(output: Array, crises: Array, share: float) -> Recessions:
 
     Paths have shape (quarters, chains). A recession is financial if it holds a crisis after its peak.
     """
-    falling = np.diff(output, axis=0, prepend=output[:1]) < 0
-    steps = np.diff(falling.astype(np.int8), axis=0, prepend=0, append=0).T
-    (chains, starts), (_, ends) = np.nonzero(steps > 0), np.nonzero(steps < 0)
-    depths = 100 * (output[ends - 1, chains] / output[starts - 1, chains] - 1)
-    order = np.flatnonzero((ends - starts >= 2) & (ends < len(output)))
-    order = order[np.argsort(depths[order], kind="stable")]
-    kept = order[np.cumsum((ends - starts)[order]) <= share / 100 * output.size]
-    so_far = np.cumsum(crises, axis=0)
-    financial = so_far[ends - 1, chains] > so_far[starts - 1, chains]
-    return Recessions(starts[kept], chains[kept], depths[kept], financial[kept], (ends - starts)[kept])
+    by_chain = [_spells(output[:, chain].copy(), crises[:, chain], chain) for chain in range(output.shape[1])]
+    found = Recessions(*map(np.concatenate, zip(*by_chain, strict=True)))
+    order = np.argsort(found.depths, kind="stable")
+    kept = order[np.cumsum(found.lengths[order]) <= share / 100 * output.size]
+    return Recessions._make(each[kept] for each in found)
+
+
+def _spells(output: Array, crises: Array, chain: int) -> Recessions:
+    """Those of one chain that have ended."""
+    falling = np.concatenate([[False], output[1:] < output[:-1]])
+    turns = np.flatnonzero(falling[1:] != falling[:-1]) + 1
+    starts, ends = turns[: len(turns) // 2 * 2].reshape(-1, 2).T
+    starts, ends = starts[ends - starts >= 2], ends[ends - starts >= 2]
+    depths, so_far = 100 * (output[ends - 1] / output[starts - 1] - 1), np.cumsum(crises)
+    return Recessions(starts, np.full(len(starts), chain), depths, so_far[ends - 1] > so_far[starts - 1], ends - starts)

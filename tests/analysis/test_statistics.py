@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from sampling import assert_close
 from scipy import special, stats
 
-from runrisk.analysis.simulation.statistics import estimate
+from runrisk.analysis.simulation import histograms
+from runrisk.analysis.simulation.statistics import Tally
 from runrisk.models.spec.view_options import Statistic
 from runrisk.solvers.estimation.classification import auroc, fit_logit
 from runrisk.solvers.estimation.recessions import deepest
@@ -15,6 +16,41 @@ from runrisk.solvers.estimation.recessions import deepest
 
 def statistic(moment):
     return Statistic("x", "", "", "x", moment, 2)
+
+
+def estimate(wanted, paths, resting=np.nan, stretch=10_000):
+    tally = Tally([wanted])
+    for start in range(0, len(paths["x"]), stretch):
+        tally.add({name: values[start : start + stretch] for name, values in paths.items()})
+    return tally.estimate(wanted, resting)
+
+
+@given(st.integers(0, 2**32 - 1), st.integers(1, 70))
+def test_sums_taken_in_stretches_give_the_statistics_of_the_whole_paths(seed, stretch):
+    x, y, z = np.random.default_rng(seed).standard_normal((3, 60, 20)).cumsum(axis=1)
+    x, crises = x + 1e6, z > 1  # a mean so large that plain sums of squares would lose the variance
+    paths = {"x": x, "output": y, "crisis": crises * 1.0}
+    whole = {
+        "mean": x.mean(),
+        "sd": x.std(),
+        "log_sd": np.log(x).std(),
+        "relative_sd": x.std() / x.mean(),
+        "cyclicality": np.corrcoef(x.ravel(), y.ravel())[0, 1],
+        "autocorrelation": np.corrcoef(x[1:].ravel(), x[:-1].ravel())[0, 1],
+        "crisis_max": x[crises].max(),
+        "crisis_mean": x[crises].mean(),
+    }
+    found = {moment: estimate(statistic(moment), paths, stretch=stretch)[0] for moment in whole}
+    assert found == pytest.approx(whole, rel=1e-8)
+
+
+def test_a_histogram_counts_the_values_that_come_after_its_bins_are_placed(monkeypatch):
+    monkeypatch.setattr(histograms, "PLACING", 300)
+    values, histogram = np.random.default_rng(0).standard_normal((10, 100)), histograms.Histogram(8, (5, 95))
+    for part in values:
+        histogram.add(part)
+    counts, edges = np.histogram(values, 8, np.percentile(values[:3], (5, 95)))
+    assert histogram.density()[1] == pytest.approx(counts / 1000 / np.diff(edges))
 
 
 @pytest.mark.monte_carlo

@@ -63,13 +63,14 @@ def test_the_numbers_depend_on_neither_the_cache_nor_the_threads(tmp_path, monke
 @given(st.integers(0, 2**32 - 1), st.integers(1, 25))
 def test_event_windows_do_not_depend_on_the_block_size(seed, block):
     crises = np.random.default_rng(seed).random((60, 3)) < 0.1
-    states, windows = np.stack([crises, np.arange(180).reshape(60, 3)], axis=-1), Windows(0, 4, 2)
+    states = np.stack([crises, np.arange(180).reshape(60, 3)], axis=-1)
+    windows = Windows(0, 4, 2, lambda found: {"place": found[..., 1]})
     for start in range(0, 60, block):
         windows.add(Block(states[start : start + block], None))
     expected = [
         states[t - 4 : t + 3, chain, 1].tolist() for t in range(4, 58) for chain in range(3) if crises[t, chain]
     ]
-    assert windows.states[..., 1].T.tolist() == expected
+    assert windows.measured["place"].T.tolist() == expected
 
 
 def test_events_count_the_same_runs_as_moments():

@@ -1,9 +1,8 @@
 """Settings that meet given targets, by the method of simulated moments."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,9 @@ from ....solvers.estimation import least_squares
 from ....solvers.types import Array
 from ...context import Context, View
 from ...result import ResultBuilder
-from ...simulation.ergodic import report_extrapolation, simulate, simulation_settings
-from ...simulation.paths import columns_of
-from ...simulation.statistics import estimate
+from ...simulation.ergodic import OUTSIDE_GRID, report_extrapolation, simulate, simulation_settings
+from ...simulation.paths import Block, ByVariable
+from ...simulation.statistics import Tally
 from ...tasks import task
 from ..history.filter_options import SAMPLE, not_missed
 from . import targets as targeting
@@ -76,16 +75,22 @@ def long_run_figures(context: Context, argument: dict[str, Any]) -> Arrays:
     """Each named statistic and its error under some changes of settings, on the very draws of the view `moments`."""
     model, moved, draft = context.model, context.at(argument["changes"]), ResultBuilder()
     statistics = [targeting.statistics_of(model)[name] for name in argument["names"]]
-    needed = ["output", "crisis", "outside_grid", *(name for each in statistics for name in each.variables)]
+
+    def tallied(blocks: Iterator[Block]) -> Tally:
+        tally = Tally([*statistics, OUTSIDE_GRID])
+        for block in blocks:
+            tally.add(ByVariable(model, block.states))
+        return tally
+
     try:
         economy = moved.economy()
-        paths = simulate(moved, economy, draft, partial(columns_of, model, names=needed))
+        tally = simulate(moved, economy, draft, tallied)
     except NoSolution:
         return {"figures": np.full((len(statistics), 2), np.nan)}
     steady = economy.risky_steady_state
     return {
-        "figures": np.array([estimate(each, paths, steady[model.column[each.variable]]) for each in statistics]),
-        "outside_grid": paths["outside_grid"].mean(),
+        "figures": np.array([tally.estimate(each, steady[model.column[each.variable]]) for each in statistics]),
+        "outside_grid": np.array(tally.estimate(OUTSIDE_GRID)[0]),
         "short_run": np.array(draft.meta["simulation"]["short_run"]),
     }
 
