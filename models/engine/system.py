@@ -1,11 +1,13 @@
 """A compiled model on a grid, as the `System` that time iteration takes."""
 
 import math
+from functools import partial
 
 import numpy as np
 
 from ...solvers.approximation.interpolation import along, polynomial_fit
 from ...solvers.approximation.quadrature import gauss_hermite
+from ...solvers.runtime.parallel import by_rows
 from ...solvers.simd.weighted_sums import aligned_rows
 from ...solvers.types import Array, Flags, Indices
 from .compiler.solver import Solver
@@ -13,6 +15,7 @@ from .declarations import Parameters
 from .grid import Grid, kron, mesh
 
 INNOVATIONS = 3  # Gauss-Hermite nodes for each shock but the last
+LEAST_NODES = 400  # that are worth a thread
 
 
 class System:
@@ -72,9 +75,9 @@ class System:
         errors, found = np.empty((len(nodes), len(self.scale))), np.empty((len(nodes), 1 + len(self._solver.forecasts)))
         tomorrow = self._table, self.grid.points, self._others, self._weights, self._last_nodes
         shock_nodes, states = nodes // (len(self.grid.nodes) // self._shock_nodes), self.grid.nodes.take(nodes, axis=0)
-        self._solver.kernels.node_residuals(
-            self._constants, self._sunspot, tomorrow, shock_nodes, states, policies, errors, found
-        )
+        kernel = partial(self._solver.kernels.node_residuals, self._constants, self._sunspot, tomorrow)
+        by_node = shock_nodes, states, policies, errors, found
+        by_rows(lambda own: kernel(*(each[own] for each in by_node)), len(nodes), LEAST_NODES)
         return errors, found
 
     def evaluate_all(self, policies: Array) -> tuple[Array, Array]:

@@ -35,7 +35,9 @@ class PoeschlEconomy(Stepping):
         step.simulate_kernel(self.p, self.policies, start, shocks, sunspots, path, chains.start, chains.stop)
 
     def crisis_probability(self, states: Array) -> Array:
-        return step.panic_probabilities(self.p, self.policies, as_batch(states))
+        probabilities = np.empty(len(states))
+        step.panic_probabilities(self.p, self.policies, as_batch(states), probabilities)
+        return probabilities
 
     def equation_errors(self, states: Array) -> Mapping[str, Array]:
         return equation_errors(self.p, self.advance, states)

@@ -1,6 +1,7 @@
 """The equilibrium conditions, numbered as in `explanation.md`. A prime there is `next_` here.
 
 Balance sheets are per unit of the capital that they finance, S′. So is the equity that they turn into next quarter.
+The solver gives these functions floats and the step gives them lanes, so they choose with `where`.
 """
 
 import math
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from ...solvers.approximation.quadrature import normal_cdf
 from ...solvers.runtime.kernels import kernel
+from ...solvers.simd.lanes import where
 from ...solvers.types import Array
 from .parameters import Parameters
 
@@ -108,9 +110,9 @@ def net_worth(p: Parameters, exit_rate: float, equity: float, quality: float) ->
 def facility(p: Parameters, price: float, spread: float, borrowed: float) -> float:
     """Equation (17). `spread` is Rᴮ − Rᴰ, and nothing is `borrowed` in a panic."""
     offered = p.liquidity_facility * max(400 * spread - p.facility_trigger, 0.0)
-    if borrowed > 0:
-        return min(price * min(offered, p.facility_limit), p.facility_market_limit * borrowed)
-    return price * min(offered, p.facility_panic_limit)
+    in_the_market = min(price * min(offered, p.facility_limit), p.facility_market_limit * borrowed)
+    lent: float = where(borrowed > 0, in_the_market, price * min(offered, p.facility_panic_limit))
+    return lent
 
 
 @kernel
@@ -118,20 +120,17 @@ def balance_sheets(
     p: Parameters, real: RealSide, shadow_equity: float, retail_equity: float, policy: Array, panic: bool
 ) -> Banks:
     """Equations (6) and (7), given what each sector's incumbents are worth at the start of the quarter."""
-    shadow_share, retail_share = policy[SHADOW_SHARE], policy[RETAIL_SHARE]
-    if panic:
-        shadow_share = shadow = borrowed = debt = 0.0
-        rate = policy[DEBT]
-    else:
-        shadow = net_worth(p, p.shadow_exit, shadow_equity, real.quality) / real.growth
-        borrowed, debt = real.price * shadow_share - shadow, policy[DEBT]
-        rate = debt * shadow_share / borrowed
+    shadow_share, retail_share = where(panic, 0.0, policy[SHADOW_SHARE]), policy[RETAIL_SHARE]
+    shadow = where(panic, 0.0, net_worth(p, p.shadow_exit, shadow_equity, real.quality) / real.growth)
+    borrowed, debt = real.price * shadow_share - shadow, where(panic, 0.0, policy[DEBT])
+    rate = where(panic, policy[DEBT], debt * shadow_share / borrowed)
 
     public = facility(p, real.price, rate - policy[DEPOSIT_RATE], borrowed)
     retail_price = real.price + fee(p.retail_cost, retail_share - p.retail_free_share, real.marginal_utility)
     loans, lent = retail_price * retail_share, borrowed - public
     if not p.constrained:  # households put up whatever equity is needed, so the books leave nothing to remember
-        books = Books(shadow_share, debt, 0.0, 0.0, 0.0)
+        none = 0.0 * retail_share
+        books = Books(shadow_share, debt, none, none, none)
         return Banks(shadow, loans + lent, retail_price, rate, public, loans + lent, books)
     retail = net_worth(p, p.retail_exit, retail_equity, real.quality) / real.growth
     books = Books(shadow_share, debt, retail_share, rate * lent, policy[DEPOSIT_RATE] * (loans + lent - retail))
@@ -141,7 +140,7 @@ def balance_sheets(
 @kernel
 def next_equity(books: Books, payoff: float) -> tuple[float, float, float]:
     """Equation (8): the share of wholesale debt that is repaid, and shadow and retail banks' equity."""
-    recovery = payoff / books.debt if payoff < books.debt else 1.0
+    recovery = where(payoff < books.debt, payoff / books.debt, 1.0)
     retail = books.retail_share * payoff + recovery * books.wholesale_due - books.deposits_due
     return recovery, books.shadow_share * max(payoff - books.debt, 0.0), max(retail, 0.0)
 
@@ -156,7 +155,7 @@ def panic_probability(p: Parameters, threshold: float) -> float:
 def policy_rate(p: Parameters, inflation: float, marginal_cost: float) -> float:
     """The Taylor rule of (12), gross."""
     markup_gap = math.log(marginal_cost * p.substitution / (p.substitution - 1))
-    return math.exp(p.inflation_response * math.log1p(inflation) + p.cost_response * markup_gap) / p.discount
+    return math.exp(p.inflation_response * math.log(1 + inflation) + p.cost_response * markup_gap) / p.discount
 
 
 @kernel

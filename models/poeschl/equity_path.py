@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...solvers.runtime.kernels import batch_kernel, kernel
+from ...solvers.simd.lanes import where
 from ...solvers.types import Array, Indices
 from .equations import Books, next_equity
 from .grid import ENTERING, FAILED, Axes
@@ -27,37 +28,65 @@ def empty_equity_path(axes: Axes) -> EquityPath:
     return EquityPath(np.empty(room, np.intp), np.empty(room), np.empty(room))
 
 
+class Outline(NamedTuple):
+    """What places any point of a path, in floats or lanes.
+
+    First come the slices on which shadow banks survive, then the point at which they can just repay, if they owe
+    anything, and then the levels of retail equity at which their creditors bear the losses.
+    """
+
+    surviving: Any  # the number of points of the first kind
+    repaying: Any  # and of the first two
+    points: Any
+    last_slice: Any
+    top: Any  # retail equity where shadow banks can just repay
+    exposure: Any  # its slope in the payoff below there
+    owed: Any
+
+
 @kernel
-def _add(equity_path: EquityPath, count: int, slice_: int, payoff: float, retail_equity: float) -> int:
-    equity_path.slices[count], equity_path.payoffs[count], equity_path.retail_equity[count] = (
-        slice_,
-        payoff,
-        retail_equity,
-    )
-    return count + 1
+def outline(axes: Axes, books: Books, panic: Any) -> Outline:
+    """For next quarter, with or without a panic."""
+    indebted, panic_slice = books.shadow_share > 0, len(axes.slices) - 1
+    surviving = where(indebted, where(panic, 0, panic_slice - 1), 0)
+    last_slice = where(indebted, where(panic, panic_slice, FAILED), ENTERING)
+    top = where(indebted, next_equity(books, books.debt)[2], np.inf)
+    exposure = books.retail_share + where(indebted, books.wholesale_due / books.debt, 0.0)
+    owed = books.deposits_due - where(indebted, 0.0, books.wholesale_due)
+    points = repaying = surviving + indebted
+    for level in axes.search_nodes:
+        points = points + ((level < top) & (exposure > 0))
+    # If no payoff moves retail equity, one point stands for all.
+    return Outline(surviving, repaying, max(points, 1), last_slice, top, exposure, owed)
+
+
+@kernel
+def point(axes: Axes, books: Books, path: Outline, k: Any) -> tuple[Any, Any, Any]:
+    """Its slice, its payoff and retail banks' equity."""
+    slice_ = where(k < path.surviving, path.surviving - k, path.last_slice)
+    level = axes.search_nodes[min(path.points - 1 - k, len(axes.search_nodes) - 1)]
+    with_losses = where(path.exposure > 0, (level + path.owed) / path.exposure, 1.0)
+    payoff = where(k < path.repaying, books.debt + axes.slices[slice_] / books.shadow_share, with_losses)
+    repaid = max(books.retail_share * payoff + books.wholesale_due - books.deposits_due, 0.0)
+    return slice_, payoff, where(k < path.repaying, repaid, level)
+
+
+@kernel
+def points_above(axes: Axes, books: Books, path: Outline, payoff: Any) -> Any:
+    """How many have a higher payoff."""
+    shadow, retail = (payoff - books.debt) * books.shadow_share, payoff * path.exposure - path.owed
+    count = (path.repaying > 0) & (books.debt > payoff)
+    for slice_ in range(1, len(axes.slices) - 1):
+        count += (path.surviving > 0) & (axes.slices[slice_] > shadow)
+    for level in axes.search_nodes:
+        count += (level > retail) & (level < path.top) & (path.exposure > 0)
+    return count
 
 
 @kernel
 def fill_equity_path(axes: Axes, books: Books, panic: bool, equity_path: EquityPath) -> int:
-    """Fill `equity_path` for next quarter with or without a panic, and return the number of points."""
-    count: Any = np.intp(0)  # with Python's constants, numba would compile `_add` twice
-    last: Any = np.intp(ENTERING)
-    top, exposure = np.inf, books.retail_share
-    if books.shadow_share > 0:
-        last = len(axes.slices) - 1 if panic else FAILED
-        for slice_ in range(0 if panic else len(axes.slices) - 2, 0, -1):
-            payoff = books.debt + axes.slices[slice_] / books.shadow_share
-            count = _add(equity_path, count, slice_, payoff, next_equity(books, payoff)[2])
-        # From here down shadow banks have nothing, and their creditors bear the losses.
-        top, exposure = next_equity(books, books.debt)[2], exposure + books.wholesale_due / books.debt
-        count = _add(equity_path, count, last, books.debt, top)
-        owed = books.deposits_due
-    else:
-        owed = books.deposits_due - books.wholesale_due
-
-    if exposure <= 0:  # no payoff moves retail equity, so one point stands for all
-        return count if count else _add(equity_path, count, last, 1.0, 0.0)
-    for retail_level in axes.search_nodes[::-1]:
-        if retail_level < top:
-            count = _add(equity_path, count, last, (retail_level + owed) / exposure, retail_level)
-    return count
+    """List every point, and return their number."""
+    path = outline(axes, books, panic)
+    for k in range(path.points):
+        equity_path.slices[k], equity_path.payoffs[k], equity_path.retail_equity[k] = point(axes, books, path, k)
+    return int(path.points)

@@ -21,14 +21,15 @@ from .threshold_shocks import FORECAST, PAYOFF
 # Interpolated beside the policies. The wholesale rate takes the place of debt, so that balance sheets add up exactly.
 WHOLESALE_RATE = eq.DEBT
 TIGHTNESS, AAA, BAA = range(eq.POLICIES, eq.POLICIES + 3)
+PASS = 16  # columns that are interpolated at once
 
 
 class Policies(NamedTuple):
     """Coefficients by slice, spline coefficient, and power of capital × power of quality."""
 
     axes: Axes
-    payoffs: Array  # the fixed point needs nothing else
-    choices: Array  # with those three as its rows, for `weigh_rows`
+    payoffs: Array  # with the first two as its rows; the fixed point needs nothing else
+    choices: Array  # with those three as its rows, for `weigh_lanes`
 
 
 MATURITY = 40  # quarters, of the AAA and BAA spreads
@@ -61,4 +62,4 @@ def unpack(arrays: Mapping[str, Array]) -> Policies:
     stored, coefficients = (arrays[name] for name in Axes._fields), arrays["coefficients"]
     axes = Axes._make(np.array(each) if each.ndim else each.item() for each in stored)
     rows = coefficients.reshape(-1, coefficients.shape[-1])
-    return Policies(axes, np.ascontiguousarray(coefficients[..., -1]), aligned_rows(rows[:, :-1]))
+    return Policies(axes, aligned_rows(coefficients[..., -1]), aligned_rows(rows[:, :-1], PASS))

@@ -10,6 +10,7 @@ from ...solvers.approximation.interpolation import INNOVATIONS, along, shock_mat
 from ...solvers.approximation.splines import spline_fit
 from ...solvers.equilibrium.newton import DampedNewton
 from ...solvers.equilibrium.time_iteration import Outcome, Schedule, iterate
+from ...solvers.runtime.parallel import by_rows
 from ...solvers.simd.weighted_sums import aligned_rows
 from ...solvers.types import Array, Flags, Indices, Progress
 from ..engine.solving import NOT_CONVERGED, watching
@@ -27,6 +28,7 @@ FINAL = Schedule(tolerance=1e-5, iterations=60, mix_below=3e-3, memory=10)
 # about the error that arises between nodes anyway.
 ROUNDS = FINAL, *(replace(FINAL, tolerance=3e-5, mix_below=below) for below in (2e-4, 1e-3, 1e-4))
 
+LEAST_NODES = 64  # that are worth a thread
 RESIDUAL_WEIGHTS = np.array([1, 1, 1, 3, 1, 0.2, 0.2, 0.2, 0.2])
 LARGEST_STEPS = np.array([0.02, 0.01, 0.03, 0.01, 0.01, 0.01, 0.03, 0.03])  # in the order of the policies
 
@@ -52,7 +54,10 @@ class Conditions:
         self.expect(tabulate(self._p, self.nodes, policies))
 
     def residuals(self, policies: Array, nodes: Indices) -> tuple[Array, Array]:
-        errors, reported = node_residuals(self._p, self._axes, self.nodes, self._table, policies, nodes)
+        def at(own: slice) -> tuple[Array, Array]:
+            return node_residuals(self._p, self._axes, self.nodes, self._table, policies[own], nodes[own])
+
+        errors, reported = map(np.concatenate, zip(*by_rows(at, len(nodes), LEAST_NODES), strict=True))
         return errors * RESIDUAL_WEIGHTS, reported
 
     def has_moved(self, now: Array, then: Array) -> Flags:

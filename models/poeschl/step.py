@@ -1,25 +1,23 @@
-"""One quarter of the solved economy, and the probability of a panic in the next.
-
-Economies go one at a time, not eight, as each searches an equity path of its own length.
-"""
+"""One quarter of the solved economy, and the probability of a panic in the next. Eight economies go at a time."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ...solvers.approximation.interpolation import fill_products, quadratic_through, rising_root
-from ...solvers.runtime.kernels import batch_kernel, kernel
-from ...solvers.simd.weighted_sums import weigh_rows
+from ...solvers.runtime.kernels import kernel, lean_kernel
+from ...solvers.simd.instructions import LANES
+from ...solvers.simd.lane_memory import Rows, Workspace, rows, workspace
+from ...solvers.simd.lanes import Lanes, any_lane, broadcast, where
+from ...solvers.simd.weighted_sums import weigh_lanes
 from ...solvers.types import Array, Flags
 from ..spec.economy import FRAGILE, SAFE
 from . import equations as eq
 from . import variables as v
 from .equations import Books
-from .equity_path import EquityPath, empty_equity_path, fill_equity_path
+from .equity_path import Outline, outline, point, points_above
 from .grid import CAPITAL_REACH, CAPITAL_SCALE, QUALITY_REACH, Axes, retail_weights
 from .parameters import Parameters
-from .policies import AAA, BAA, TIGHTNESS, WHOLESALE_RATE, Policies
+from .policies import AAA, BAA, PASS, TIGHTNESS, WHOLESALE_RATE, Policies
 
 # Less equity all but always means a lower payoff. The search for the fixed point allows for this much the other way.
 PERVERSE_RISE = 0.002
@@ -28,23 +26,22 @@ PERVERSE_RISE = 0.002
 class Room(NamedTuple):
     """To work in."""
 
-    powers: Array  # of capital × quality
-    weights: Array
-    part: Array
-    policy: Array
+    powers: Workspace  # of capital × quality
+    spline: Workspace
+    by_power: Workspace
 
 
 @kernel
-def _locate(p: Parameters, axes: Axes, state: Array, shock: float, powers: Array) -> tuple[float, float, bool]:
+def _locate(p: Parameters, axes: Axes, state: Rows, shock: Lanes, powers: Workspace) -> tuple[Lanes, Lanes, Lanes]:
     """Next quarter's log S and log Z by (1), and whether they are outside the grid. Fills `powers` for them."""
     log_capital, log_quality = math.log(state[v.CAPITAL]), eq.next_log_quality(p, math.log(state[v.QUALITY]), shock)
     x, y = (log_capital - axes.capital_middle) / CAPITAL_SCALE, log_quality / axes.quality_sd
-    fill_products(1.0, x, y, axes.quality_nodes, powers)
-    return log_capital, log_quality, abs(x) > CAPITAL_REACH or abs(y) > QUALITY_REACH
+    fill_products(broadcast(1.0), x, y, axes.quality_nodes, powers)
+    return log_capital, log_quality, (abs(x) > CAPITAL_REACH) | (abs(y) > QUALITY_REACH)
 
 
 @kernel
-def _books(p: Parameters, state: Array) -> Books:
+def _books(p: Parameters, state: Rows) -> Books:
     retail_share = state[v.RETAIL_SHARE] / 100 * p.constrained
     return Books(
         state[v.SHADOW_SHARE] / 100, state[v.DEBT], retail_share, state[v.WHOLESALE_DUE], state[v.DEPOSITS_DUE]
@@ -52,51 +49,73 @@ def _books(p: Parameters, state: Array) -> Books:
 
 
 @kernel
-def _payoff(policies: Policies, slice_: int, retail_equity: float, powers: Array) -> float:
-    row, w = retail_weights(policies.axes, slice_, retail_equity)
-    total, c = 0.0, policies.payoffs
-    for k in range(len(powers)):
-        total += powers[k] * (w[0] * c[row, k] + w[1] * c[row + 1, k] + w[2] * c[row + 2, k] + w[3] * c[row + 3, k])
+def _payoff(policies: Policies, slice_: Lanes, retail_equity: Lanes, room: Room) -> Lanes:
+    first, spline = retail_weights(policies.axes, slice_, retail_equity)
+    room.spline[0], room.spline[1], room.spline[2], room.spline[3] = spline
+    weigh_lanes(policies.payoffs, first, room.spline, room.by_power, LANES)
+    total = broadcast(0.0)
+    for k in range(len(room.powers)):
+        total += room.powers[k] * room.by_power[k]
     return total
 
 
 @kernel
-def _panic_payoff(policies: Policies, books: Books, powers: Array) -> float:
+def _panic_payoff(policies: Policies, books: Books, room: Room) -> Lanes:
     """X* of (10): in a panic, were wholesale lenders just repaid."""
-    return _payoff(policies, len(policies.axes.slices) - 1, eq.next_equity(books, books.debt)[2], powers)
+    return _payoff(policies, broadcast(len(policies.axes.slices) - 1), eq.next_equity(books, books.debt)[2], room)
 
 
 @kernel
-def _highest_equilibrium(
-    policies: Policies, equity_path: EquityPath, count: int, powers: Array
-) -> tuple[int, float, float]:
+def _highest_equilibrium(policies: Policies, books: Books, path: Outline, room: Room) -> tuple[Lanes, Lanes, Lanes]:
     """The point at or below it, the way from there to the one above from 0 to 1, and the payoff."""
-    k, shortfall = 0, 0.0
+    axes, last = policies.axes, path.points - 1
+    k = shortfall = broadcast(0.0)
     while True:
-        payoff = _payoff(policies, equity_path.slices[k], equity_path.retail_equity[k], powers)
-        surplus = payoff - equity_path.payoffs[k]
-        if surplus >= 0 or k == count - 1:
+        slice_, needed, retail_equity = point(axes, books, path, k)
+        payoff = _payoff(policies, slice_, retail_equity, room)
+        surplus = payoff - needed
+        short = (surplus < 0) & (k < last)
+        if not any_lane(short):
             break
-        k, shortfall = k + 1, surplus
-        while k < count - 1 and equity_path.payoffs[k + 1] > payoff + PERVERSE_RISE:
-            k += 1
-    if k == 0 or surplus < 0:  # beyond an end of the equity path, where equity no longer moves the payoff
-        return k, 0.0, payoff
-    way = surplus / (surplus - shortfall)
-    return k, way, equity_path.payoffs[k] + way * (equity_path.payoffs[k - 1] - equity_path.payoffs[k])
+        beyond = points_above(axes, books, path, payoff + PERVERSE_RISE) - 1
+        k, shortfall = where(short, min(max(k + 1, beyond), last), k), where(short, surplus, shortfall)
+    # Beyond an end of the path, equity no longer moves the payoff.
+    within = (k > 0) & (surplus >= 0)
+    way = where(within, surplus / (surplus - shortfall), 0.0)
+    return k, way, where(within, needed + way * (point(axes, books, path, k - 1)[1] - needed), payoff)
+
+
+@kernel
+def _interpolate(
+    policies: Policies, books: Books, path: Outline, below: Lanes, way: Lanes, powers: Workspace,
+    weights: Workspace, part: Workspace, policy: Workspace,
+) -> Lanes:  # fmt: skip
+    """Fill in the policies at this place on the equity path, and return the grid's least retail equity there."""
+    terms, floor = len(powers), broadcast(0.0)
+    for what in range(len(policy)):
+        policy[what] = floor
+    for k, share in (max(below - 1, 0), way), (below, 1 - way):
+        slice_, _, retail_equity = point(policies.axes, books, path, k)
+        first, spline = retail_weights(policies.axes, slice_, retail_equity)
+        for j in range(4):
+            for term in range(terms):
+                weights[j * terms + term] = spline[j] * powers[term]
+        weigh_lanes(policies.choices, first * terms, weights, part, PASS)
+        for what in range(len(policy)):
+            policy[what] += share * part[what]
+        floor += share * policies.axes.floors[slice_]
+    return floor
 
 
 @kernel
 def _report(
-    p: Parameters, before: Array, real: eq.RealSide, books: Books, payoff: float, policy: Array, row: Array
-) -> None:
-    """The columns that follow from the policies, given those of `row` that say whether there is a panic."""
-    panic, capital = row[v.CRISIS] > 0, before[v.CAPITAL] * real.growth
-    recovery, shadow_equity, retail_equity = eq.next_equity(books, payoff)
-    shadow_equity = shadow_equity if books.shadow_share > 0 else p.startup_funds
-    if not panic:
-        shadow = eq.net_worth(p, p.shadow_exit, shadow_equity, real.quality) / real.growth
-        policy[eq.DEBT] = policy[WHOLESALE_RATE] * (real.price - shadow / policy[eq.SHADOW_SHARE])
+    p: Parameters, before: Rows, real: eq.RealSide, panic: Lanes, shadow_equity: Lanes, retail_equity: Lanes,
+    policy: Workspace, row: Rows,
+) -> None:  # fmt: skip
+    """The columns that follow from the policies."""
+    capital, shadow = before[v.CAPITAL] * real.growth, eq.net_worth(p, p.shadow_exit, shadow_equity, real.quality)
+    borrowed = real.price - shadow / real.growth / policy[eq.SHADOW_SHARE]
+    policy[eq.DEBT] = policy[WHOLESALE_RATE] * where(panic, 1.0, borrowed)
     banks = eq.balance_sheets(p, real, shadow_equity, retail_equity, policy, panic)
     shadow_assets = real.price * banks.books.shadow_share
 
@@ -108,9 +127,9 @@ def _report(
     row[v.CREDIT] = (shadow_assets + real.price * policy[eq.RETAIL_SHARE]) * capital
     row[v.SHADOW_NET_WORTH] = banks.shadow_net_worth * capital
     row[v.RETAIL_NET_WORTH] = banks.retail_net_worth * capital
-    row[v.LEVERAGE] = 0.0 if panic else shadow_assets / banks.shadow_net_worth
+    row[v.LEVERAGE] = where(panic, 0.0, shadow_assets / banks.shadow_net_worth)
     row[v.RETAIL_LEVERAGE] = banks.retail_assets / banks.retail_net_worth
-    row[v.RETAIL_VALUE] = policy[eq.FRANCHISE] * capital if p.constrained else row[v.RETAIL_NET_WORTH]
+    row[v.RETAIL_VALUE] = (policy[eq.FRANCHISE] if p.constrained else banks.retail_net_worth) * capital
     row[v.SHADOW_SHARE], row[v.RETAIL_SHARE] = 100 * banks.books.shadow_share, 100 * policy[eq.RETAIL_SHARE]
     row[v.FACILITY], row[v.DEBT] = 100 * banks.facility / real.price, banks.books.debt
     row[v.WHOLESALE_DUE], row[v.DEPOSITS_DUE] = banks.books.wholesale_due, banks.books.deposits_due
@@ -120,79 +139,48 @@ def _report(
     row[v.TED] = 400 * (banks.wholesale_rate - policy[eq.DEPOSIT_RATE])
     row[v.AAA], row[v.BAA] = 400 * policy[AAA], 400 * policy[BAA]
     row[v.TIGHTNESS], row[v.CONSTRAINT_BINDS] = policy[TIGHTNESS], policy[TIGHTNESS] > 0
-    row[v.RECOVERY], row[v.INSOLVENCY] = 100 * recovery, recovery < 1 and not panic
-    row[v.RETAIL_FAILURE] = p.constrained and retail_equity == 0
 
 
-@kernel
-def _interpolate(policies: Policies, equity_path: EquityPath, below: int, way: float, room: Room) -> None:
-    """Fill in the policies at this place on the equity path."""
-    powers, weights, part, policy = room
-    terms = len(powers)
-    policy[:] = 0.0
-    for k in range(below - (way > 0), below + 1):
-        share = 1 - way if k == below else way
-        first, spline = retail_weights(policies.axes, equity_path.slices[k], equity_path.retail_equity[k])
-        for term in range(terms):
-            for j in range(4):
-                weights[j * terms + term] = spline[j] * powers[term]
-        weigh_rows(policies.choices, first * terms, weights, part)
-        for what in range(len(policy)):
-            policy[what] += share * part[what]
-
-
-@kernel
-def _advance(
-    p: Parameters,
-    policies: Policies,
-    before: Array,
-    shock: float,
-    sunspot: bool,
-    row: Array,
-    equity_path: EquityPath,
-    room: Room,
-) -> None:
-    axes, books, powers = policies.axes, _books(p, before), room.powers
-    log_capital, log_quality, outside = _locate(p, axes, before, shock, powers)
-    distance = _panic_payoff(policies, books, powers) / books.debt if books.shadow_share > 0 else 1.0
-    panic = distance < 1 and sunspot
-    below, way, payoff = _highest_equilibrium(
-        policies, equity_path, fill_equity_path(axes, books, panic, equity_path), powers
-    )
-    _interpolate(policies, equity_path, below, way, room)
-
-    row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, FRAGILE if distance < 1 else SAFE, panic
-    _report(p, before, eq.real_side(p, log_capital, log_quality, room.policy), books, payoff, room.policy, row)
-    _, shadow_equity, retail_equity = eq.next_equity(books, payoff)
-    floor = (1 - way) * axes.floors[equity_path.slices[below]] + way * axes.floors[
-        equity_path.slices[max(below - 1, 0)]
-    ]
-    inside = 0 <= retail_equity - floor <= axes.search_nodes[-1]
-    row[v.OUTSIDE_GRID] = outside or shadow_equity > axes.slices[-2] or not inside
-
-
-@batch_kernel
+@lean_kernel
 def simulate_kernel(
     p: Parameters, policies: Policies, start: Array, shocks: Array, sunspots: Flags, path: Array, low: int, high: int
 ) -> None:
     """Fill in the chains of `path` from `low` up to `high`."""
-    terms, width, equity_path = policies.payoffs.shape[1], policies.choices.shape[1], empty_equity_path(policies.axes)
-    room = Room(np.empty(terms), np.empty(4 * terms), np.empty(width), np.empty(width))
+    axes, terms = policies.axes, policies.axes.capital_nodes * policies.axes.quality_nodes
+    room = Room(workspace(terms), workspace(4), workspace(policies.payoffs.shape[1]))
+    weights, part, policy = workspace(4 * terms), workspace(PASS), workspace(BAA + 1)
     for t in range(len(path)):
-        before = path[t - 1] if t else start
-        for i in range(low, high):
-            _advance(p, policies, before[i], shocks[t, i, 0], sunspots[t, i], path[t, i], equity_path, room)
+        for i in range(low, high, LANES):
+            before, row = rows(path[t - 1] if t else start, i, high), rows(path[t], i, high)
+            books = _books(p, before)
+            log_capital, log_quality, outside = _locate(p, axes, before, rows(shocks[t], i, high)[0], room.powers)
+            distance = where(books.shadow_share > 0, _panic_payoff(policies, books, room) / books.debt, 1.0)
+            panic = (distance < 1) & rows(sunspots[t], i, high)[0]
+
+            equity_path = outline(axes, books, panic)
+            below, way, payoff = _highest_equilibrium(policies, books, equity_path, room)
+            floor = _interpolate(policies, books, equity_path, below, way, room.powers, weights, part, policy)
+            recovery, shadow_equity, retail_equity = eq.next_equity(books, payoff)
+            real = eq.real_side(p, log_capital, log_quality, policy)
+            entering = where(books.shadow_share > 0, shadow_equity, p.startup_funds)
+            _report(p, before, real, panic, entering, retail_equity, policy, row)
+
+            row[v.DISTANCE], row[v.ZONE], row[v.CRISIS] = distance, where(distance < 1, FRAGILE, SAFE), panic
+            row[v.RECOVERY], row[v.INSOLVENCY] = 100 * recovery, (recovery < 1) & ~panic
+            row[v.RETAIL_FAILURE] = (retail_equity == 0) & p.constrained
+            inside = (retail_equity >= floor) & (retail_equity <= floor + axes.search_nodes[-1])
+            row[v.OUTSIDE_GRID] = outside | (shadow_equity > axes.slices[-2]) | ~inside
 
 
-@batch_kernel
-def panic_probabilities(p: Parameters, policies: Policies, states: Array) -> Array:
-    probabilities, powers, payoffs = np.zeros(len(states)), np.empty(policies.payoffs.shape[1]), np.empty(3)
-    for i in range(len(states)):
-        books = _books(p, states[i])
-        if books.shadow_share > 0:
-            for k in range(3):
-                _locate(p, policies.axes, states[i], k - 1.0, powers)
-                payoffs[k] = _panic_payoff(policies, books, powers)
-            threshold = rising_root(books.debt, quadratic_through(payoffs[0], payoffs[1], payoffs[2]))
-            probabilities[i] = eq.panic_probability(p, threshold)
-    return probabilities
+@lean_kernel
+def panic_probabilities(p: Parameters, policies: Policies, states: Array, probabilities: Array) -> None:
+    terms, payoffs = policies.axes.capital_nodes * policies.axes.quality_nodes, workspace(3)
+    room = Room(workspace(terms), workspace(4), workspace(policies.payoffs.shape[1]))
+    for i in range(0, len(states), LANES):
+        state = rows(states, i, len(states))
+        books = _books(p, state)
+        for k in range(3):
+            _locate(p, policies.axes, state, broadcast(k - 1.0), room.powers)
+            payoffs[k] = _panic_payoff(policies, books, room)
+        threshold = rising_root(books.debt, quadratic_through(payoffs[0], payoffs[1], payoffs[2]))
+        rows(probabilities, i, len(states))[0] = where(books.shadow_share > 0, eq.panic_probability(p, threshold), 0.0)

@@ -1,6 +1,6 @@
 """Independent pieces of work on threads. Kernels release the interpreter's lock, so these run side by side.
 
-Results never depend on the number of threads: callers cut their work into the same pieces however many there are.
+Results never depend on the number of threads: work whose rows affect each other is always cut into the same pieces.
 """
 
 import contextlib
@@ -119,3 +119,9 @@ def in_parallel(work: Callable[[Piece], Value], pieces: Sequence[Piece]) -> list
 def spans(count: int, size: int) -> list[range]:
     """Pieces of `size` that cover range(count)."""
     return [range(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def by_rows(work: Callable[[slice], Value], count: int, least: int) -> list[Value]:
+    """`work` on a share of range(count) for each thread, of at least `least`. Only for rows that are independent."""
+    shares = max(min(_allowance.get()(), count // least), 1)
+    return in_parallel(work, [slice(k * count // shares, (k + 1) * count // shares) for k in range(shares)])
