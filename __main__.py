@@ -16,9 +16,8 @@ def head_start() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or words[0] == "serve" or words[0].startswith(("--host", "--port", "--data", "--no-browser")):
-        if not any(
-            word.startswith(("--m", "--help", "-h")) for word in words
-        ):  # or else the solvers must first be told of a --model
+        # With a --model, the solvers must first be told of it.
+        if not any(word.startswith(("--m", "--help", "-h")) for word in words):
             head_start()
     elif words == ["worker"] and broker():
         start_template(TEMPLATE)

@@ -1,8 +1,11 @@
 """`runrisk serve`."""
 
 import argparse
+import contextlib
+import gc
 import os
 import sys
+from collections.abc import Iterator
 
 from .files import add_data_options, data_paths
 
@@ -24,16 +27,27 @@ def on_a_desktop() -> bool:
     return screen and sys.stdout.isatty() and "SSH_CONNECTION" not in os.environ
 
 
-def _serve(options: argparse.Namespace) -> None:
-    # The models take a second to import, which --help does without.
-    from ..analysis import catalogue
-    from ..data import dataset
+@contextlib.contextmanager
+def _importing() -> Iterator[None]:
+    """Imports make many objects and no garbage, so looking for it meanwhile only slows the start."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
-    for file in options.model:
-        catalogue.add_file(file)
-    # The solvers are processes of their own, and this is the only way in which they hear of a file.
-    os.environ[catalogue.FILES_VARIABLE] = os.pathsep.join(map(str, catalogue.OWN_FILES.values()))
-    from ..components.server import serve  # only now, as the page opens on a person's own model
+
+def _serve(options: argparse.Namespace) -> None:
+    with _importing():  # the models take a second to import, which --help does without
+        from ..analysis import catalogue
+        from ..data import dataset
+
+        for file in options.model:
+            catalogue.add_file(file)
+        # The solvers are processes of their own, and this is the only way in which they hear of a file.
+        os.environ[catalogue.FILES_VARIABLE] = os.pathsep.join(map(str, catalogue.OWN_FILES.values()))
+        from ..components.server import serve  # only now, as the page opens on a person's own model
 
     paths = data_paths(options)
     dataset.load(paths)  # a bad file is better refused now than on the History tab

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from .._errors import BadInput
 from .reading.frequency import unbroken
@@ -51,7 +51,7 @@ def rescaled(leverage: Series) -> Series:
         return scaled.std() / scaled.mean() - TARGET_SD / TARGET_MEAN
 
     try:
-        power = brentq(excess_spread, 0.01, 20)
+        power = scipy.optimize.brentq(excess_spread, 0.01, 20)
     except ValueError:
         raise BadInput(
             f"{leverage.source}: leverage varies too little or too much over {span} to be rescaled."

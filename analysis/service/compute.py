@@ -35,6 +35,8 @@ def store() -> Store:
 @cache
 def _blas() -> ThreadpoolController:
     """Finding the libraries takes longer than many a job, so it is done once."""
+    import scipy.linalg  # noqa: F401 (SciPy has a BLAS of its own, which is found only if it is loaded)
+
     return ThreadpoolController().select(user_api="blas")
 
 

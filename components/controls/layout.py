@@ -21,9 +21,9 @@ IN_THE_ROW = "events", "irf", "regions", "filter", "history", "monitor", "policy
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}
-<script async src="plotly.min.js?v=VERSION"></script></footer></body>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}
+<script async src="plotly.min.js?v=VERSION"></script></head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>""".replace("VERSION", version("plotly"))
 
 

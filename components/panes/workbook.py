@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import xlsxwriter
 
 from ...analysis.result import Result
 from ..figures import draw, sources
@@ -38,6 +37,8 @@ def _summary(result: Result, baseline: Result | None) -> list[Sequence[Any]]:
 
 
 def workbook(comparison: Comparison[Any]) -> bytes:
+    import xlsxwriter  # only now, so that the server starts sooner
+
     file = io.BytesIO()
     # A person's text, such as a file's name, must not become a formula or a link.
     with xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:

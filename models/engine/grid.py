@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import reduce
 
 import numpy as np
+import scipy
 from numpy.polynomial.chebyshev import chebpts1
-from scipy.linalg import block_diag
 
 from ...solvers.approximation.interpolation import (
     along,
@@ -68,7 +68,7 @@ class Grid:
         # Kernels are linear between *points* of net worth, which for smooth policies sample a spline through the nodes.
         positions = np.linspace(0, count - 1, POINTS_PER_INTERVAL * (count - 1) + 1)
         denser = spline_matrix(positions, count) if declared.smooth else np.eye(count)
-        self.points, self.to_points = denser @ self.net_worths, block_diag(denser, np.eye(self._pause))
+        self.points, self.to_points = denser @ self.net_worths, scipy.linalg.block_diag(denser, np.eye(self._pause))
 
         slices = np.append(self.net_worths, [0.0] * self._pause) * steady.banks
         states = mesh(*(axis.nodes for axis in self.axes.values()), slices)
@@ -83,7 +83,7 @@ class Grid:
         values = self.by_axis(values)
         for k, (name, axis) in enumerate(self.axes.items()):
             values = along(axis.matrix(other.axes[name].nodes), values, k)
-        between = block_diag(linear_matrix(other.net_worths, self.net_worths), np.eye(self._pause))
+        between = scipy.linalg.block_diag(linear_matrix(other.net_worths, self.net_worths), np.eye(self._pause))
         return (between @ values).reshape(-1, values.shape[-1])
 
     def describe(self, node: int) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 
 import numpy as np
-from scipy.optimize import root
+import scipy
 
 from ..._errors import NoSolution
 from ...solvers.equilibrium.time_iteration import Outcome
@@ -54,6 +54,6 @@ def settle(advance: Advance, start: Array, carried: list[int], shocks: int = 1, 
         return after(1, near)[carried] - values
 
     near = after(quarters, start)
-    if not np.abs(drift(root(drift, near[carried], tol=1e-13).x)).max() < 1e-9:
+    if not np.abs(drift(scipy.optimize.root(drift, near[carried], tol=1e-13).x)).max() < 1e-9:
         raise NoSolution(NO_STEADY_STATE)
     return after(2, near)  # twice, so that growth is zero

@@ -6,8 +6,7 @@ A *point* is a vector of the states and then the policies.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import ordqz
-from scipy.optimize import root
+import scipy
 
 from ..._errors import NoSolution
 from ...solvers.types import Array
@@ -74,7 +73,7 @@ def steady_state(equations: Equations, p: Parameters, banks: bool = True) -> Ste
         model.gaps(quarter, quarter)  # which sets its forecasts
 
     # Klein's (2000) method.
-    *_, numerators, denominators, _, vectors = ordqz(-now[: len(point)], ahead[: len(point)], sort="iuc")
+    *_, numerators, denominators, _, vectors = scipy.linalg.ordqz(-now[: len(point)], ahead[: len(point)], sort="iuc")
     stable = np.count_nonzero(np.abs(numerators) < np.abs(denominators))
     if stable != count or np.linalg.matrix_rank(vectors[:count, :count]) < count:
         kind = "many stable solutions" if stable > count else "no stable solution"
@@ -93,7 +92,7 @@ def _find(model: _PerfectForesight) -> Array:
     guess: Array = np.array([*states, equations.net_worth.guess, *(each.guess for each in equations.policies.values())])
     steps = [each.step for each in equations.policies.values()]
 
-    point = root(model.residuals, guess, jac=model.jacobian, method="lm").x
+    point = scipy.optimize.root(model.residuals, guess, jac=model.jacobian, method="lm").x
     if not (np.abs(model.residuals(point)).max() < TOLERANCE and point[net_worth] > 0):
         point = guess.copy()
     nearest = model.residuals(point)

@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import root
+import scipy
 from scipy.special import ndtr
 
 from ..._errors import NoSolution
@@ -210,7 +210,7 @@ def _resting(economy: Anticipating) -> tuple[Array, Array]:
         both = economy.terms(state[None]) @ economy.coefficients.T
         return economy.quarters(state[None], both, False, report).next_states[0] - state
 
-    state = root(drift, economy.grid.basis.centre, tol=1e-12).x
+    state = scipy.optimize.root(drift, economy.grid.basis.centre, tol=1e-12).x
     if not np.abs(drift(state)).max() < 1e-9:
         raise NoSolution("With anticipated crises the economy has no steady state at these settings.")
     return state, report[0]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import root
+import scipy
 from scipy.special import ndtr
 
 from ..._errors import NoSolution
@@ -74,7 +74,7 @@ def resting_state(p: Parameters, policies: Policies) -> Array:
         choices = design_matrix(policies.basis, point[None]) @ policies.coefficients.T
         return period(p, point[None], choices).next_states[0] - point
 
-    found = root(drift, policies.basis.centre, tol=1e-13)
+    found = scipy.optimize.root(drift, policies.basis.centre, tol=1e-13)
     if not np.abs(found.fun).max() < 1e-11:
         raise NoSolution(NO_STEADY_STATE)
     return np.array(state_at(0.0, *found.x[1:]))

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cholesky, inv, solve_discrete_lyapunov
+import scipy
 
 from ...solvers.approximation.polynomials import Basis, complete_basis
 from ...solvers.equilibrium.projection import normal_cloud
@@ -63,7 +63,7 @@ class Grid:
 
 def build_grid(centre: Array, transition: Array, impact: Array, resolution: Resolution) -> Grid:
     """From the linear model: its steady state, its law of motion, and what one innovation adds."""
-    covariance = solve_discrete_lyapunov(transition, np.outer(impact, impact)) + np.diag(CRISIS_SPREAD**2)
-    scale = resolution.spread * cholesky(covariance, lower=True)
-    basis = complete_basis(centre, inv(scale), resolution.degree)
+    covariance = scipy.linalg.solve_discrete_lyapunov(transition, np.outer(impact, impact)) + np.diag(CRISIS_SPREAD**2)
+    scale = resolution.spread * scipy.linalg.cholesky(covariance, lower=True)
+    basis = complete_basis(centre, scipy.linalg.inv(scale), resolution.degree)
     return Grid(basis, scale, normal_cloud(resolution.points, len(centre)))

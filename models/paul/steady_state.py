@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from scipy.optimize import brentq
+import scipy
 
 from ...solvers.types import Triple
 from .equations import State
@@ -28,7 +28,7 @@ def steady_state(p: Parameters) -> SteadyState:
         repaid, price = loan_terms(rent)
         return rent - delta - theta * (repaid - price)
 
-    rent = brentq(funding_gap, delta, delta + theta, xtol=1e-15)
+    rent = scipy.optimize.brentq(funding_gap, delta, delta + theta, xtol=1e-15)
     repaid, price = loan_terms(rent)
     output_per_hour = (alpha / rent) ** (alpha / (1 - alpha))
     hours = ((1 - alpha) * output_per_hour / p.labour_weight) ** (1 / p.inverse_frisch)

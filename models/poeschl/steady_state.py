@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, root
+import scipy
 
 from ..._errors import NoSolution
 from ...solvers.types import Array
@@ -40,7 +40,7 @@ def _production(p: Parameters, payoff: float) -> tuple[float, float, float]:
         asked = p.labour_weight * hours**p.inverse_frisch * consumption**p.risk_aversion
         return asked - (1 - alpha) * cost * output / hours
 
-    consumption = brentq(excess_wage, 0, 10, xtol=1e-14)
+    consumption = scipy.optimize.brentq(excess_wage, 0, 10, xtol=1e-14)
     output = (consumption + p.government) / kept
     return intensity * output, output, consumption
 
@@ -82,7 +82,7 @@ def steady_state(p: Parameters) -> SteadyState:
         shadow = incentive_gap(p.shadow_exit, s.shadow_equity, s.shadow_net_worth, divertible)
         return [shadow, retail if p.constrained else returns[1]]
 
-    returns = root(gaps, [0.005, 0.003 * p.constrained], tol=1e-13).x
+    returns = scipy.optimize.root(gaps, [0.005, 0.003 * p.constrained], tol=1e-13).x
     state = _candidate(p, *returns)
     if not (np.abs(gaps(returns)).max() < 1e-10 and min(state) > 0):
         raise NoSolution("The model has no steady state with constrained banks at these settings.")

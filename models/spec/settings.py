@@ -66,7 +66,8 @@ class Number(Setting):
         """Where the slider can stand: its stops, or else even steps and the default."""
         count = round((self.high - self.low) / self.step)
         places = self.stops or [self.low + (self.high - self.low) * index / count for index in range(count + 1)]
-        return sorted({self.parse(place) for place in (*places, self.default)})
+        rounded = {float(plain(place)) + 0.0 for place in (*places, self.default)}
+        return sorted(map(int, rounded) if self.whole else rounded)
 
     @property
     def allowed(self) -> str:

@@ -6,7 +6,7 @@ The kernels take floats or lanes.
 import math
 
 import numpy as np
-from scipy.linalg import block_diag
+import scipy
 
 from ..runtime.kernels import kernel
 from ..types import Array, Triple
@@ -38,7 +38,7 @@ def linear_matrix(points: Array, nodes: Array) -> Array:
 
 def slice_matrix(points: Array, nodes: Array) -> Array:
     """`linear_matrix`, with one more slice at the end that stands apart and is carried over as it is."""
-    return block_diag(linear_matrix(points, nodes), 1)
+    return scipy.linalg.block_diag(linear_matrix(points, nodes), 1)
 
 
 def shock_matrix(first: Array, second: Array, persistence: float, moves: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import ordqz
+import scipy
 
 from ..types import Array
 
@@ -39,7 +39,7 @@ def linearise(system: System, state: Array, choices: Array, step: float = 1e-6) 
     now, ahead = np.vstack([motion, -weights]), np.vstack([np.eye(count, len(point)), payoffs])
     if not (np.isfinite(now).all() and np.isfinite(ahead).all()):
         return None
-    *_, numerators, denominators, _, vectors = ordqz(now, ahead, sort="iuc")
+    *_, numerators, denominators, _, vectors = scipy.linalg.ordqz(now, ahead, sort="iuc")
     stable = np.count_nonzero(np.abs(numerators) < np.abs(denominators))
     if stable != count or np.linalg.matrix_rank(vectors[:count, :count]) < count:
         return None

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
+import scipy
 from scipy.special import ndtri
 
 from ..approximation.polynomials import Basis, design_matrix
@@ -91,8 +91,9 @@ def gauss_newton(
         jacobian, size = problem.jacobian(coefficients), root_mean_square(residuals)
         try:
             # Whitened terms keep the normal equations well conditioned, and the next step mends their rounding.
-            move = cho_solve(cho_factor(jacobian.T @ jacobian), -jacobian.T @ residuals).reshape(guess.shape)
-        except (LinAlgError, ValueError):  # singular, or not finite
+            factor = scipy.linalg.cho_factor(jacobian.T @ jacobian)
+            move = scipy.linalg.cho_solve(factor, -jacobian.T @ residuals).reshape(guess.shape)
+        except (scipy.linalg.LinAlgError, ValueError):  # singular, or not finite
             break
         if np.abs(move).max() < tolerance:
             return Fit(coefficients, True, step, residuals)

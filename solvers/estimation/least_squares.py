@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import lsq_linear
+import scipy
 
 from ..types import Array, Flags
 
@@ -45,7 +45,7 @@ def _step(jacobian: Array, at_point: Array, point: Array, free: Flags, reach: fl
     step, count = np.zeros(len(point)), int(free.sum())
     matrix, wanted = np.vstack([jacobian[:, free], ridge * np.eye(count)]), np.append(-at_point, np.zeros(count))
     bounds = np.maximum(-point, -reach)[free], np.minimum(1 - point, reach)[free]
-    step[free] = lsq_linear(matrix, wanted, bounds, method="bvls").x
+    step[free] = scipy.optimize.lsq_linear(matrix, wanted, bounds, method="bvls").x
     return np.where(np.abs(step) < 1e-9, 0, step)
 
 

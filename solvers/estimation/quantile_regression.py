@@ -4,7 +4,7 @@ Regressors are (observations, variables) with no constant. Coefficients are (lev
 """
 
 import numpy as np
-from scipy.optimize import linprog
+import scipy
 
 from ..._errors import NoSolution
 from ..types import Array, Progress, quiet
@@ -61,7 +61,7 @@ def _solve(regressors: Array, outcomes: Array, levels: Array, sides: Array) -> A
     """
     centre, spread = regressors.mean(axis=0), regressors.std(axis=0)  # the solver's tolerances are absolute
     design, free = np.column_stack([np.ones(len(outcomes)), (regressors - centre) / spread]), sides.ravel() == 0
-    solved = linprog(
+    solved = scipy.optimize.linprog(
         -np.tile(outcomes, len(levels))[free],
         A_eq=np.kron(np.eye(len(levels)), design.T)[:, free],
         b_eq=((1 - levels[:, None] - (sides > 0)) @ design).ravel(),

@@ -4,7 +4,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 from scipy.special import poch, stdtr, stdtrit
 
 from ..types import Array
@@ -51,6 +50,8 @@ def _below(z: Array, slant: Array, degrees: Array) -> Array:
 
 
 def _quantile(level: Array, slant: Array, degrees: Array) -> Array:
+    from scipy.optimize.elementwise import find_root  # slow to import, and the server never needs it
+
     def excess(z: Array, level: Array, slant: Array, degrees: Array) -> Array:
         return _below(z, slant, degrees) - level
 

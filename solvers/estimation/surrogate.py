@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from ..types import Array
 
@@ -47,7 +47,7 @@ def _quadratic(points: Array, values: Array) -> tuple[Array, Array, float]:
 
 def approximations(log_likelihoods: Callable[[Array], Array], dimension: int, seed: int) -> Iterator[Approximation]:
     """One after each round. `log_likelihoods` takes a point to a row, and gives NaN where there is none."""
-    halton = qmc.Halton(dimension, rng=np.random.default_rng([seed, 6]))
+    halton = scipy.stats.qmc.Halton(dimension, rng=np.random.default_rng([seed, 6]))
     mean, covariance = np.zeros(dimension), np.eye(dimension) / 2
     points, values = np.empty((0, dimension)), np.empty(0)
     for _ in range(ROUNDS):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from ....cache.store import Arrays
 from ....models.spec.economy import Economy
@@ -135,5 +135,5 @@ def tabulate_forecast(context: Context, economy: Economy, states: Array, trend: 
     draft.column("forecast", "growth", (edges[1:] + edges[:-1]) / 2, model.variable("output_growth").unit)
     for name, (children, weights) in outcomes.items():
         counts, _ = np.histogram(children[:, model.column["output_growth"]] + trend, edges, weights=weights)
-        density = gaussian_filter1d(counts / len(parents) / FORECAST_BIN, 1.0)
+        density = scipy.ndimage.gaussian_filter1d(counts / len(parents) / FORECAST_BIN, 1.0)
         draft.column("forecast", f"density_{name}", density, "probability density")

@@ -8,9 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.polynomial import Chebyshev
 from numpy.polynomial.chebyshev import chebpts1
-from scipy.optimize import brentq
 
 from ....cache.store import Arrays
 from ....models.spec.economy import Economy
@@ -71,7 +71,7 @@ def consumption_equivalent(scenario: Array, baseline: Array) -> Gain:
     shortfall = curve - curve(0) - gaps.mean()
     if not shortfall(-REACH) < 0 < shortfall(REACH):
         return Gain(math.nan, gaps * math.nan)
-    log_scale = brentq(shortfall, -REACH, REACH) if gaps.any() else 0.0
+    log_scale = scipy.optimize.brentq(shortfall, -REACH, REACH) if gaps.any() else 0.0
     return Gain(100 * math.expm1(log_scale), 100 * gaps / curve.deriv()(log_scale))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
+import scipy
 
 from ....models.spec.settings import Setting
 from ....models.spec.structural import StructuralModel
@@ -30,7 +30,7 @@ def ergodic_set(x: Array, y: Array, x_axis: Array, y_axis: Array) -> Array:
         )
 
     counts = np.histogram2d(x.ravel(), y.ravel(), [edges(x_axis), edges(y_axis)])[0][1:-1, 1:-1]
-    order = np.argsort(-gaussian_filter(counts, 2.5), axis=None, kind="stable")
+    order = np.argsort(-scipy.ndimage.gaussian_filter(counts, 2.5), axis=None, kind="stable")
     share = np.empty(counts.size)
     share[order] = 100 * np.cumsum(counts.ravel()[order]) / x.size
     return share

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from contourpy import contour_generator
-from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from ....solvers.types import Array
 from .chart import Chart, Key, listed
@@ -45,7 +45,8 @@ class Surfaces:
         """Blank cells take their nearest neighbour's value, so that outlines run on beneath `unsolved`."""
         z = self.grid(values)
         if np.isnan(z).any() and not np.isnan(z).all():
-            return z[tuple(distance_transform_edt(np.isnan(z), return_distances=False, return_indices=True))]
+            nearest = scipy.ndimage.distance_transform_edt(np.isnan(z), return_distances=False, return_indices=True)
+            return z[tuple(nearest)]
         return z
 
     def polygon(self, x: Any, y: Any, name: str, colour: str, keyed: bool = True) -> None:
@@ -72,13 +73,13 @@ class Surfaces:
         self.area(self.table["distance"], 1, unsafe, FRAGILE)
 
     def ergodic_set(self) -> None:
-        z = gaussian_filter(self.grid(self.table["time_spent"]), 1, mode="nearest")
+        z = scipy.ndimage.gaussian_filter(self.grid(self.table["time_spent"]), 1, mode="nearest")
         name = "Ergodic set ({1}%, {0}%)".format(*ERGODIC_SHARES)
         self._below(z, ERGODIC_SHARES[0], name, tint(SCENARIO, 0.12))
         self._below(z, ERGODIC_SHARES[1], f"Ergodic set: {ERGODIC_SHARES[1]}%", tint(SCENARIO, 0.12), keyed=False)
 
     def unsolved(self) -> None:
-        solved = gaussian_filter(self.grid(self.table["distance"].notna()), 2, mode="nearest")
+        solved = scipy.ndimage.gaussian_filter(self.grid(self.table["distance"].notna()), 2, mode="nearest")
         self._below(solved, 0.6, "Not solved", UNSOLVED)
 
     def label(self, x: float, y: float, text: str, position: str, colour: str = DATA) -> None:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import solve_discrete_lyapunov
+import scipy
 
 from ...._errors import NoSolution
 from ....solvers.equilibrium.linearisation import Period, linearise
@@ -79,7 +79,7 @@ def solve(p: Parameters, fixed: bool) -> Solved:
     impact = p.tfp_shock_sd * np.eye(len(state))[0]
     path = np.array([np.linalg.matrix_power(linear.transition, t) @ impact for t in range(HORIZON + 1)])
     pair = np.array([slopes["output"], slopes["leverage"]])
-    covariance = pair @ solve_discrete_lyapunov(linear.transition, np.outer(impact, impact)) @ pair.T
+    covariance = pair @ scipy.linalg.solve_discrete_lyapunov(linear.transition, np.outer(impact, impact)) @ pair.T
     with np.errstate(invalid="ignore"):  # leverage is always zero where banks are as patient as households
         cyclicality = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
     return Solved({name: 100 * path @ slope for name, slope in slopes.items()}, levels["leverage"][0], cyclicality)
