@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-
 from ...analysis.result import Result
 from ..figures import draw, sources
 from ..figures.parts.comparison import Comparison
