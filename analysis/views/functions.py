@@ -29,12 +29,9 @@ def compute(context: Context) -> ResultBuilder:
     states = np.tile(steady, (len(axes), POINTS, 1))
     for row, (name, values) in zip(states, axes.items(), strict=True):
         row[:, model.column[name]] = values
-        draft.scalar(
-            f"steady_{name}",
-            steady[model.column[name]],
-            f"{model.variable(name).label}: steady state",
-            model.variable(name).unit,
-        )
+        variable = model.variable(name)
+        label = f"{variable.label.removesuffix(' at the end of the quarter')}, steady state"
+        draft.scalar(f"steady_{name}", steady[model.column[name]], label, variable.unit)
     states = states.reshape(-1, len(steady))
     draft.column("functions", "state", np.repeat(list(axes), POINTS), "")
     draft.column("functions", "value", np.concatenate(list(axes.values())), "the state variable's own")

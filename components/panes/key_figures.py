@@ -1,6 +1,7 @@
 """The row of numbers under a tab's title."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -33,7 +34,7 @@ def _figure(comparison: Comparison[Any], name: str, decimals: int) -> Component 
     if name == "mean_output":  # its level is in the model's own units, and means nothing to a reader
         change = output_change(comparison)
         return None if math.isnan(change) else _entry("output_change", label, number(change, 1, signed=True), ["%"])
-    unit = "" if math.isnan(value) or unit == "count" else unit.replace("standard deviations", "sd")
+    unit = "" if math.isnan(value) or unit == "count" else re.sub("standard deviations?", "sd", unit)
     remarks = [unit, meta.get("dates", {}).get(name, ""), _against_baseline(comparison, name, decimals)]
     if name in meta.get("paper", {}) and not comparison.baseline:
         remarks.append(f"paper {printed(meta['paper'][name])}" + " on its data" * bool(meta["data"]))

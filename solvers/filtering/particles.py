@@ -144,8 +144,9 @@ def _adapt(parents: Array, dimension: int, propose: Propose, random: np.random.G
     proposals = _Proposals(np.zeros((2, dimension)), PILOT_SPREAD * np.array([np.eye(dimension)] * 2))
 
     def look(rows: Array, branches: Sequence[int]) -> list[Array]:
-        _, *pilot = _children(rows, proposals, branches.count(RARE) / len(branches), propose, random)
-        return [_refit(*pilot, branch, proposals.means[branch], proposals.roots[branch]) for branch in branches]
+        pilot = _children(rows, proposals, branches.count(RARE) / len(branches), propose, random)
+        draws = pilot.innovations, pilot.event, pilot.log_weights
+        return [_refit(*draws, branch, proposals.means[branch], proposals.roots[branch]) for branch in branches]
 
     evenly = np.arange(PILOT_SIZE) * len(parents) // PILOT_SIZE
     (calm_total, calm_size), (rare_total, rare_size) = look(parents.take(evenly, axis=0), (CALM, RARE))

@@ -18,7 +18,6 @@ from runrisk.components.figures.parts.comparison import Comparison
 from runrisk.components.panes import body
 from runrisk.components.panes.data_tab import data_tab
 from runrisk.data.reading.reader import read
-from runrisk.solvers.estimation import quantile_regression
 
 GAR = MODELS["gar"]
 QUANTILES = ["q05", "q25", "q50", "q75", "q95"]
@@ -98,7 +97,7 @@ def test_the_density_the_probability_and_the_quantiles_agree():
 
 def test_a_new_threshold_quarter_or_estimate_fits_nothing(monkeypatch):
     history(**SHORT)
-    monkeypatch.setattr(quantile_regression, "linprog", None)
+    monkeypatch.setattr("scipy.optimize.linprog", None)
     assert (
         history(threshold=-1.3, forecast_from="2009Q1", estimate="real_time", **SHORT).summary["probability_below"] > 0
     )

@@ -75,12 +75,12 @@ def test_a_fit_warns_of_bounds_misses_and_what_is_not_identified(textbook):
     def warnings(**settings):
         return " ".join(run("textbook", "calibrate", quarters=20_000, **settings).warnings)
 
-    far = warnings(**aiming(mean_leverage=12))
+    far = warnings(free="debt_ratio", **aiming(mean_leverage=12))
     assert "bound of the slider for banks' debt (0.84)" in far and "misses by over 3%: mean leverage" in far
     assert "Not identified by these targets: loss in a run" in warnings(
         free="debt_ratio,run_loss", **aiming(mean_leverage=5.5)
     )
-    assert warnings(**aiming(mean_leverage=5.5)) == ""
+    assert warnings(free="debt_ratio", **aiming(mean_leverage=5.5)) == ""
 
 
 def test_targets_come_from_the_data_the_paper_or_the_keyboard():

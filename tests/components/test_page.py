@@ -152,7 +152,7 @@ def test_a_sliders_positions_are_solved_ahead_but_for_those_that_the_browser_has
     reply = ask("positions", query, moved="mu", have=str(values[1]))
     frames = [each.settings["mu"] for each in service.anticipated if each.view == "irf"]
     assert frames[:3] == [MODELS["paul"].defaults["mu"], values[0], values[2]]  # the baseline serves them all
-    assert list(reply["frames"]) == [str(values[0])] and not reply["finished"]
+    assert list(reply["frames"]) == [str(values[0]), str(frames[0])] and not reply["finished"]
     assert json.loads(reply["frames"][str(values[0])]["figures"]) == ask("body", f"{query}&mu={values[0]}")["figures"]
 
 

@@ -154,7 +154,7 @@ def test_show_alone_lists_what_is_in_use_and_what_is_lacking(home, capsys):
     assert main(["data", "show"]) == 0
     printed = capsys.readouterr().out
     assert "gdp: embedded sample" in printed
-    assert "rottner history lacks leverage" in printed
+    assert "rottner filter lacks leverage" in printed
 
 
 def test_every_real_file_loads_without_a_doubt(real_data):

@@ -66,7 +66,7 @@ def test_serve_opens_the_browser_from_a_desktops_terminal(tmp_path):
     opened, browser = tmp_path / "opened", tmp_path / "browser"
     browser.write_text(f'#!/bin/sh\necho "$1" > {opened}\n')
     browser.chmod(0o700)
-    script = "import os, pty, sys; os.environ.pop('SSH_CONNECTION', None); os.dup2(pty.openpty()[1], 1)\n"
+    script = "import os, pty, sys; os.environ.pop('SSH_CONNECTION', None); sys.stdout = open(pty.openpty()[1], 'w')\n"
     script += "from runrisk.cli import main; main(sys.argv[1:])"
     variables = {"BROWSER": str(browser), "DISPLAY": ":9", "RUNRISK_WORKERS": "2"}
     with serving(

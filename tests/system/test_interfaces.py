@@ -28,11 +28,11 @@ def test_the_command_prints_what_python_returns(capsys):
     assert f"{result.summary['impact_distance']:.5g}  Recovery ratio on impact" in capsys.readouterr().out
 
 
-def test_the_command_works_from_any_folder_with_progress_on_standard_error(home, tmp_path):
+def test_the_command_works_from_any_folder_and_prints_only_its_result_into_a_pipe(home, tmp_path):
     command = [BIN / "runrisk", "run", "rottner", "moments", "--set", "quarters=2000", "--format", "json"]
     finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert json.loads(finished.stdout)["meta"]["simulation"]["quarters"] == 2000
-    assert "Solving the model" in finished.stderr
+    assert finished.stderr == ""
 
 
 def test_list_describes_every_setting(capsys):

@@ -27,9 +27,12 @@ LAYERS |= {
 SOURCES = sorted(path for name in LAYERS for path in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")])
 
 
-def imported(path):
+def imported(path, with_annotations=True):
     package = ".".join(["runrisk", *path.relative_to(ROOT).parts[:-1]])
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    if not with_annotations:
+        tree.body = [each for each in tree.body if not ast.unparse(each).startswith("if TYPE_CHECKING:")]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -43,9 +46,10 @@ def test_imports_point_down_and_only_components_know_the_web():
         own = path.relative_to(ROOT).parts[0].removesuffix(".py")
         for top, *parts in imported(path):
             assert top not in LAYERS, f"{path} would load a second copy of {top}"
-            assert own == "components" or top not in ("dash", "flask", "plotly", "werkzeug"), path
             if top == "runrisk":
                 assert parts[0] == own or LAYERS[parts[0]] > LAYERS[own], f"{path} imports {parts[0]}"
+        for top, *_ in imported(path, with_annotations=False):  # a Result's figures are annotated as plotly's
+            assert own == "components" or top not in ("dash", "flask", "plotly", "werkzeug"), path
 
 
 def test_models_on_the_engine_leave_kernels_to_it():
@@ -75,8 +79,8 @@ def test_the_dependencies_are_just_what_the_source_imports():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     declared = {re.split(r"[>[]", each)[0].replace("-", "_") for each in project["dependencies"]}
     used = {top for path in SOURCES for top, *_ in imported(path)} - {*sys.stdlib_module_names, "runrisk"}
-    assert used - declared == {"celery", "kombu", "redis"}  # the extra `team`
-    assert declared - used == {"defusedxml", "gunicorn"}  # openpyxl imports the one, and the other is a command
+    assert used - declared == {"celery", "kombu", "redis", "pyarrow"}  # the extras `team` and `parquet`
+    assert declared - used == {"gunicorn"}  # a command
 
 
 @pytest.mark.parametrize("name", ["rottner", "gkp", "paul", "poeschl"])

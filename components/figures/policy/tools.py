@@ -140,7 +140,7 @@ def draw_by_model(comparison: Comparison) -> Drawing:
 
 
 def _short(title: str) -> str:
-    """Such as Rottner, or GKP."""
+    """The author's name, or the authors' initials."""
     names = title.partition(":")[0].partition(",")[0].split("–")
     return "".join(name[0] for name in names) if len(names) > 2 else "–".join(names)
 
