@@ -100,6 +100,7 @@ def test_a_guess_yields_to_a_real_job_or_is_promoted(workers, person, tmp_path):
     me.guess("a", until=lambda: starts(tmp_path))
     me.until("Working on slow", "slow", slow=True)
     me.guess("a", until=lambda: (tmp_path / "stops").exists())
+    me.jobs.anticipate({}, "me")
     me.jobs.cancel("me")
     me.guess("b", until=lambda: len(starts(tmp_path)) == 3)
     me.until("Working on b", "b")

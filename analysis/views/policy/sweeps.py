@@ -143,6 +143,9 @@ def tabulate(context: Context, draft: ResultBuilder, table: str, points: Sequenc
         draft.column(table, f"{name}_error", [point.error(name) for point in points], words[name][1])
     draft.column(table, "status", [point.status for point in points], "")
     draft.meta["outcomes"] = {name: words[name][0] for name in names}
+    baseline = evaluate(during(context, "Simulating the baseline", 0), context.baseline, with_welfare=False)
+    if baseline.status == SOLVED:
+        draft.meta["baseline_output"] = baseline.value("mean_output")
 
 
 def warn_of_gaps(context: Context, draft: ResultBuilder, points: Sequence[Point]) -> None:

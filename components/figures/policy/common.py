@@ -26,23 +26,32 @@ WELFARE = (
 class PolicySweep:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, self.model, self.result = comparison, comparison.model, comparison.scenario
-        self.table, self.meta = self.result.tables["frontier"], self.result.meta
-        self.settings = self.meta["settings"]
+        self.meta, self.settings = self.result.meta, self.result.meta["settings"]
+        self.units = self.meta["units"] | ({"mean_output": "% from baseline"} if "baseline_output" in self.meta else {})
+        self.table = self.against_baseline(self.result.tables["frontier"])
         self.welfare_decimals = 3 if self.table["welfare"].abs().max() < 0.1 else 2
         # What only an instrument moves, such as how often it binds, is left out while that is off.
         idle = {name for name in self.model.policy_sweep.reported if not self.table[name].fillna(0).any()}
         self.outcomes = {name: label for name, label in self.meta["outcomes"].items() if name not in idle}
+        self.outcomes["sd_output_growth"] = "Volatility of growth"
+
+    def against_baseline(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Output in percent from the baseline's, since its level in goods says nothing to a reader."""
+        if usual := self.meta.get("baseline_output"):
+            output, error = 100 * rows["mean_output"] / usual, 100 * rows["mean_output_error"] / usual
+            return rows.assign(mean_output=output - 100, mean_output_error=error)
+        return rows
 
     def setting(self, name: str) -> Setting:
         return next(each for each in self.model.settings if each.name == name)
 
     def axis(self, name: str) -> str:
         label = self.outcomes.get(name) or self.setting(name).label
-        unit = self.meta["units"][name]
+        unit = self.units[name]
         return f"{label} ({unit})" if unit else label
 
     def chart(self, x: str, y: str) -> Chart:
-        chart = Chart(self.outcomes[y], self.axis(x), self.meta["units"][y], 270, clickable=True)
+        chart = Chart(self.outcomes[y], self.axis(x), self.units[y], 270, clickable=True)
         chart.layout["hovermode"] = "closest"
         return chart
 
@@ -87,7 +96,9 @@ class PolicySweep:
             "welfare": self.welfare_decimals,
             "sd_output_growth": 3,
         }
-        columns = [heading, *((label, self.meta["units"][name]) for name, label in self.outcomes.items())]
+        if "baseline_output" in self.meta:
+            digits["mean_output"] = 2
+        columns = [heading, *((label, self.units[name]) for name, label in self.outcomes.items())]
         cells = [[cell(row, name) for name in self.outcomes] for _, row in rows.iterrows()]
         style = "sweep crowded" if len(columns) > ROOMY_COLUMNS else "sweep"
         return Table(title, columns, [Row(label, "", each) for label, each in zip(labels, cells, strict=True)], style)

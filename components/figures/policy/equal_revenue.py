@@ -15,6 +15,8 @@ def draw(comparison: Comparison) -> Drawing:
     policy_sweep, design = PolicySweep(comparison), comparison.model.policy_sweep.equal_revenue
     assert design
     swept, pair = [design.flat, design.cyclical], policy_sweep.result.tables.get("equal_revenue")
+    if pair is not None:
+        pair = policy_sweep.against_baseline(pair)
 
     def chart(name: str) -> Chart:
         drawn = policy_sweep.chart(design.revenue, name)

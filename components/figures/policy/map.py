@@ -31,7 +31,7 @@ def draw(comparison: Comparison) -> Drawing:
         return float(np.interp(value, among, np.arange(len(among))))
 
     def chart(name: str) -> Chart:
-        values, unit = policy_sweep.table[name], policy_sweep.meta["units"][name]
+        values, unit = policy_sweep.table[name], policy_sweep.units[name]
         drawn = Chart(
             f"{policy_sweep.outcomes[name]} ({unit})",
             policy_sweep.axis(first.name),

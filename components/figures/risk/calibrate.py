@@ -119,7 +119,7 @@ def _tables(comparison: Comparison) -> list[Table]:
 def _finding(comparison: Comparison) -> str:
     result = comparison.scenario
     count, met, fitted = len(result.tables["targets"]), result.summary["targets_met"], result.meta["fitted"]
-    within = f"within {number(result.summary['largest_miss'], 1)}%"
+    within = f"within {number(max(result.summary['largest_miss'], 0.1), 1)}%"
     if met < count:
         return f"The best fit meets {met} of {counted(count, 'target')} within {MET}%"
     if len(fitted) == 1 == count:

@@ -36,15 +36,19 @@ def _chart(comparison: Comparison, column: str, title: str) -> Chart:
     return chart
 
 
+def _chance(percent: float) -> str:
+    return f"{number(percent, 0 if percent >= 10 else 1)}%"
+
+
 def _finding(comparison: Comparison) -> str:
     summary, model = comparison.scenario.summary, comparison.model
     scenario = comparison.scenario.meta["settings"]["scenario"]
     opening = _AFTER.get(scenario, f"With {model.measurement.crisis[:4]}'s shocks")
-    chance = f"{number(summary['stress_probability'], 0)}%"
+    chance = _chance(summary["stress_probability"])
     finding = f"{opening}, the chance of a {model.crises.noun} in {HORIZON // 4} years is {chance}"
     if "policy_probability" in summary:
-        return f"{finding}, or {number(summary['policy_probability'], 0)}% with the policy"
-    return finding + f", against {number(summary['ordinary_probability'], 0)}% as usual" * (scenario != "ordinary")
+        return f"{finding}, or {_chance(summary['policy_probability'])} with the policy"
+    return finding + f", against {_chance(summary['ordinary_probability'])} as usual" * (scenario != "ordinary")
 
 
 def draw(comparison: Comparison) -> Drawing:
