@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..._errors import BadInput
 from ..pandemic import without_pandemic
@@ -13,8 +14,6 @@ _YEARS_SMOOTHED = 13  # STL's window for the pattern: shorter ones take part of 
 
 def is_seasonal(growth: pd.Series) -> bool:
     """Whether the quarter of the year explains much of growth, and by more than chance. A few extremes hide nothing."""
-    from scipy.stats import kruskal
-
     usual = without_pandemic(growth)
     usual = usual if len(usual) >= LEAST_QUARTERS - 4 else growth
     usual = usual.clip(*usual.quantile([0.05, 0.95]))
@@ -22,7 +21,9 @@ def is_seasonal(growth: pd.Series) -> bool:
     if groups.ngroups < 4 or not usual.std() > 0.1:
         return False
     share = groups.transform("mean").var() / usual.var()
-    return bool(share > 0.6 or (share > 0.25 and kruskal(*(each for _, each in groups)).pvalue < 0.001))
+    if not 0.25 < share <= 0.6:  # as for most series, which spares them the slow import of scipy.stats
+        return bool(share > 0.6)
+    return bool(scipy.stats.kruskal(*(each for _, each in groups)).pvalue < 0.001)
 
 
 def adjusted(levels: pd.Series, place: str) -> pd.Series:

@@ -15,7 +15,7 @@ from .declarations import Parameters
 from .grid import Grid, kron, mesh
 
 INNOVATIONS = 3  # Gauss-Hermite nodes for each shock but the last
-LEAST_NODES = 400  # that are worth a thread
+LEAST_NODES = 1000  # that are worth a thread
 
 
 class System:

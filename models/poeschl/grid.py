@@ -39,8 +39,8 @@ WIDE_CAPITAL_SHIFT, WIDE_RETAIL_SPAN = 0.04, 1.25  # for the filter; the second 
 QUALITY_REACH = 3.5  # unconditional standard deviations, within which the polynomial is trusted
 # In units of each sector's steady-state equity. The floor is where shadow equity is at its own; it goes with the root.
 RETAIL_FLOOR, RETAIL_SPAN = 0.6, 1.0
-# Larger shocks make shadow banks richer. With small ones the solve fails if the grid reaches far beyond what occurs.
-SHADOW_REACH, SHADOW_REACH_PER_SD = (2.4, 2.8), 570
+# Larger shocks make shadow banks richer. A grid that reaches far beyond what occurs slows the solve, or stops it.
+SHADOW_REACH, SHADOW_REACH_PER_SD, WIDE_SHADOW_REACH_PER_SD = (2.4, 2.8), 468, 570
 # Banks regrow geometrically, and their value per unit of equity explodes near zero, so points crowd towards it.
 SLICE_CROWDING, SEARCH_CROWDING = 0.22, 0.6
 
@@ -100,7 +100,8 @@ def nodes(axes: Axes) -> Array:
 
 def build_axes(p: Parameters, steady: SteadyState, resolution: Resolution) -> Axes:
     entry, span = p.startup_funds, RETAIL_SPAN * steady.retail_equity * (WIDE_RETAIL_SPAN if p.wide_grid else 1)
-    reach = float(np.clip(SHADOW_REACH_PER_SD * p.quality_shock_sd, *SHADOW_REACH))
+    per_sd = WIDE_SHADOW_REACH_PER_SD if p.wide_grid else SHADOW_REACH_PER_SD
+    reach = float(np.clip(per_sd * p.quality_shock_sd, *SHADOW_REACH))
     living = crowded_nodes(entry, reach * steady.shadow_equity, resolution.shadow_nodes - 1, SLICE_CROWDING, entry)
     calm = np.concatenate([[0.0], living])
     floors = RETAIL_FLOOR * steady.retail_equity * np.sqrt((calm + entry) / steady.shadow_equity)
