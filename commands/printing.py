@@ -42,7 +42,8 @@ def _figure(result: Result, name: str) -> str:
     date, paper = meta.get("dates", {}).get(name), meta.get("paper", {}).get(name)
     remarks = (f", in {date}" if date else "") + ("" if paper is None else f" [paper: {paper:g}]")
     shown = "none" if math.isnan(value) else f"{value:.5g}"
-    return f"{shown:>10}  {meta['labels'][name]} ({meta['units'][name]}){remarks}"
+    unit = f" ({meta['units'][name]})" if meta["units"][name] else ""
+    return f"{shown:>10}  {meta['labels'][name]}{unit}{remarks}"
 
 
 def _printed(table: pd.DataFrame, whole: bool = False) -> str:

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import pandas as pd
 
-from ..._text import lower, plain, slug
+from ..._text import counted, lower, plain, slug
 from ...analysis.result import Result
 from ...analysis.views.replication.scorecard import FAILS, IN_PART, REPLICATES, UNTESTED
 from ...analysis.views.replication.verdicts import UNAVAILABLE
@@ -134,5 +134,7 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     if not (judged := matches + close + misses):
         return Drawing({}, sections, "There is no published figure to compare with")
     figures = ["matches", "close", "misses", *(["not_computed"] if result.summary["not_computed"] else [])]
-    finding = f"We match {matches} of the paper's {judged} numbers, come close to {close} and miss {misses}"
+    verdicts = [f"{verb} {n}" for verb, n in (("match", matches), ("come close to", close), ("miss", misses)) if n]
+    listed_verdicts = " and ".join(filter(None, [", ".join(verdicts[:-1]), verdicts[-1]]))
+    finding = f"Of {counted(judged, 'published number')} that we can compute, we {listed_verdicts}"
     return Drawing(dict.fromkeys(figures, 0), sections, finding)

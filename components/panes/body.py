@@ -15,7 +15,7 @@ from ..figures.parts.drawing import Drawing, Section
 from ..figures.parts.numerals import scientific
 from .key_figures import key_figures
 from .messages import for_page, warning
-from .panels import panels
+from .panels import columns_of, panels
 
 
 def body(
@@ -103,7 +103,8 @@ def _section(comparison: Comparison[Any], section: Section, method: Sequence[Com
         for key in sorted(keys.values(), key=lambda key: key.shape == "area")
     ]
     axes = {chart.x_title for chart in charts}
-    shared = axes.pop() if len(axes) == 1 and len(charts) > 1 else ""
+    # One row of charts has room to name its axes. More rows name theirs once, in the heading.
+    shared = axes.pop() if len(axes) == 1 and len(charts) > columns_of(section) else ""
     about = [html.Span(words) for words in (lower(shared), section.summary) if words]
     about += [html.Span(html.A(words, href=address, className="visit")) for words, address in section.links]
     heading = [html.H3(section.title), *about, _on_demand("method", method) if method else None]

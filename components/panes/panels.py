@@ -12,10 +12,14 @@ from ..figures.parts.drawing import Section, Table
 _WIDEST = {"one": 1, "two": 2, "three": 3}
 
 
-def panels(section: Section, prefix: str, source: str, shared_axis: bool) -> Component:
+def columns_of(section: Section) -> int:
     count = len(section.panels)
-    columns = 2 if count == 4 and section.arrangement != "one" else min(count, _WIDEST[section.arrangement])
-    rows = -(-count // columns)
+    return 2 if count == 4 and section.arrangement != "one" else min(count, _WIDEST[section.arrangement])
+
+
+def panels(section: Section, prefix: str, source: str, shared_axis: bool) -> Component:
+    columns = columns_of(section)
+    rows = -(-len(section.panels) // columns)
     only_charts = all(isinstance(each, Chart) for each in section.panels)
     return html.Div(
         [downloadable(panel, prefix, source) for panel in section.panels],

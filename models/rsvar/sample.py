@@ -28,7 +28,7 @@ _DRIVERS = {
     "all": VARIABLES,
     "none": (),
 }
-_GROWTH = {"output": "Industrial output growth", "inflation": "Core inflation"}
+_GROWTH = {"output": "Production growth", "inflation": "Core inflation"}
 
 
 def _sources(settings: Settings) -> dict[str, str]:

@@ -142,6 +142,11 @@ def test_points_are_previewed_reused_and_the_same_on_any_threads(home, monkeypat
     assert "Graph(" in repr(body(Comparison(compute.MODELS["textbook"], shown[0])))
 
     previews.clear()
+    run("poeschl", "policy", **FEW)  # whose first point is the baseline, and so shows no change in what it reports
+    first = next(Result.from_json(value) for key, value in previews if key.endswith("preview"))
+    assert "% from baseline" in repr(body(Comparison(compute.MODELS["poeschl"], first)))
+
+    previews.clear()
     run("textbook", "policy", debt_ratio=0.84, **FEW)  # as a click on that point asks
     assert not [key for key, _ in previews if key.startswith("utility")]
 

@@ -32,6 +32,7 @@ class PolicySweep:
         self.welfare_decimals = 3 if self.table["welfare"].abs().max() < 0.1 else 2
         # What only an instrument moves, such as how often it binds, is left out while that is off.
         idle = {name for name in self.model.policy_sweep.reported if not self.table[name].fillna(0).any()}
+        idle -= {"crisis_rate", *TRADED}
         self.outcomes = {name: label for name, label in self.meta["outcomes"].items() if name not in idle}
         self.outcomes["sd_output_growth"] = "Volatility of growth"
 

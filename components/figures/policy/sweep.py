@@ -89,7 +89,9 @@ def _finding(policy_sweep: PolicySweep, setting: Setting) -> str:
     best = summary["best_setting"]
     if math.isnan(best):
         return f"With {label} from {low} to {high}, {span}"
-    verdict = (
-        "with none" if best == setting.default == 0 else f"at {printed(best)}" + "%" * setting.unit.startswith("%")
-    )
+    verdict = f"at {printed(best)}" + "%" * setting.unit.startswith("%")
+    if best == setting.default == 0:
+        verdict = "with none"
+    elif best == rows[setting.name].iloc[-1]:
+        verdict += ", the highest tried"
     return f"{setting.label}: {span}, and households fare best {verdict}"

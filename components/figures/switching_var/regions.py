@@ -112,6 +112,10 @@ def _reading(log_odds: float) -> str:
     return "the data cannot tell" if abs(log_odds) < TELLING else f"{odds} {'for' if log_odds > 0 else 'against'}"
 
 
+def _answer(log_odds: float) -> str:
+    return "The data cannot tell" if abs(log_odds) < TELLING else f"The odds are {_reading(log_odds)}"
+
+
 def _evidence(result: Result) -> Section:
     labels = {"all": "All together", **result.meta["variables"]}
     rows = [
@@ -142,5 +146,5 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     sections += [_evidence(result)] if result.meta["drivers"] else []
     finding = f"The {regime} regime lasts another month with probability {result.summary[f'staying_{regime}']:.1f}%"
     if result.meta["drivers"]:
-        finding = f"Whether the drivers affect how long a regime lasts: {_reading(result.summary['log_bayes_factor'])}"
+        finding = f"Do the drivers affect how long a regime lasts? {_answer(result.summary['log_bayes_factor'])}"
     return Drawing(FIGURES, [*sections, _coefficients(result), cautions(result)], finding)
