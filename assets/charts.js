@@ -5,6 +5,7 @@
   const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false };
   const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
   const LEAST_FILL = 0.7; // of a vertical axis, below which it is drawn anew
+  const NARROW = 620; // pixels, below which a chart shows its annotations named "narrow", and not those named "wide"
   const chartsIn = (parent) => [...parent.querySelectorAll("[data-chart]")];
   const states = new WeakMap(); // by chart: its figure, the form in which that was last drawn, and the drawing under way
 
@@ -20,6 +21,8 @@
       ...(held && { range: [...held[name]], autorange: false, automargin: false }),
     });
     const scaled = (style, key) => (style?.[key] ? { ...style, [key]: style[key] * Math.sqrt(scale) } : style);
+    const narrow = chart.clientWidth < NARROW;
+    const note = (each) => ({ ...each, visible: true, ...(each.font?.size && { font: { ...each.font, size: each.font.size * scale } }) });
     const margin = { l: (yTitle ? 58 : 44) * scale, r: 14 * scale, t: 7 * scale, b: (xTitle ? 44 : 26) * scale };
     return {
       data: data.map((trace) => ({ ...trace, ...(trace.line && { line: scaled(trace.line, "width") }), ...(trace.marker && { marker: scaled(trace.marker, "size") }) })),
@@ -29,7 +32,7 @@
         height: chart.clientHeight,
         title: { text: "" },
         showlegend: false,
-        annotations: layout.annotations.filter(({ name }) => name !== "source"),
+        annotations: layout.annotations.filter(({ name }) => name !== "source" && name !== (narrow ? "wide" : "narrow")).map(note),
         font: { ...layout.font, size },
         margin: Object.fromEntries(Object.entries(margin).map(([side, pixels]) => [side, Math.round(pixels)])),
         xaxis: axis("x", xTitle),

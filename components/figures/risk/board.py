@@ -29,7 +29,15 @@ class Line(NamedTuple):
 
 def _words(text: str, x: float, y: float, anchor: str, **more: Any) -> dict[str, Any]:
     place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": anchor, "yanchor": "middle"}
-    return {"text": text, "align": anchor, "showarrow": False, **place, **more}
+    return {"text": text, "align": anchor, "showarrow": False, "name": "wide", **place, **more}
+
+
+def _on_a_phone(line: Line, headings: Sequence[str], y: float) -> dict[str, Any]:
+    """What stands for a whole row of words, where there is no room for columns."""
+    first = f'<b><span style="color:{line.colour}">{line.cells[0]}</span></b>' if line.cells else ""
+    rest = [f"{heading} {cell}" for heading, cell in zip(headings[1:], line.cells[1:], strict=False)]
+    text = f"<b>{html.escape(line.title)}</b><br>{' · '.join([first, *rest[:1]])}<br>{' · '.join(rest[1:])}"
+    return _words(text, 0, y, "left", xshift=-42, font={"color": DATA, "size": 10}, name="narrow", visible=False)
 
 
 def _rule(y: float) -> dict[str, Any]:
@@ -58,6 +66,7 @@ def board(
         for place, (cell, x) in enumerate(zip(line.cells, COLUMNS, strict=False)):
             font = {"color": line.colour, "size": 20} if place == 0 else {"color": DATA, "size": 13}
             notes.append(_words(f"<b>{cell}</b>" if place == 0 else cell, x, middle, "right", font=font))
+        notes.append(_on_a_phone(line, headings, middle))
         chart.shapes.append(_rule(top))
         _history(
             chart,
