@@ -19,6 +19,8 @@ def blocks(language):
     return [pytest.param(text, id=name) for name, kind, text in BLOCKS if kind == language]
 
 
-def commands(*programs):
-    lines = [shlex.split(line, comments=True) for _, kind, text in BLOCKS if kind == "sh" for line in text.splitlines()]
-    return [words for words in lines if words and (not programs or words[0] in programs)]
+def commands(*programs, skipped=False):
+    """Those that the tests run, or else those that a comment marks as not run."""
+    lines = [line for _, kind, text in BLOCKS if kind == "sh" for line in text.splitlines()]
+    split = [shlex.split(line, comments=True) for line in lines if ("# not run" in line) == skipped]
+    return [words for words in split if words and (not programs or words[0] in programs)]

@@ -1,5 +1,6 @@
 """Every command and snippet in the docs runs, and every link leads somewhere."""
 
+import itertools
 import json
 import re
 import shutil
@@ -20,6 +21,7 @@ from support import (
 )
 
 from runrisk import cli
+from runrisk.analysis.service.request import validate
 from runrisk.data.sources import download
 from runrisk.data.sources.paths import read_file
 
@@ -36,9 +38,8 @@ def folder(tmp_path, monkeypatch):
 
 def test_no_block_escapes_these_tests():
     assert {kind for _, kind, _ in BLOCKS} <= {"sh", "python", "json", "csv", "diff", "nginx", "powershell"}
-    # Those that install or serve are in test_docs_installs.py. Docker needs an engine;
-    # scripts/check_container.sh stands in for it.
-    assert {words[0] for words in commands()} <= {"runrisk", "curl", "make", "gunicorn", "pip", "export", "docker"}
+    # Those that install or serve are in test_docs_installs.py.
+    assert {words[0] for words in commands()} <= {"runrisk", "curl", "make", "gunicorn", "pip", "export"}
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,12 @@ def test_runrisk_commands(words, folder, monkeypatch, request, capsys):
         monkeypatch.setattr(download, "FERNALD", f"{publisher}?id=dtfp")
         assert cli.main(words[1:]) == 0
     assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("words", commands("runrisk", skipped=True), ids=" ".join)
+def test_commands_too_slow_to_run_are_at_least_valid(words):
+    settings = dict(value.split("=") for flag, value in itertools.pairwise(words) if flag == "--set")
+    assert not validate(words[2], words[3], settings).unused
 
 
 def test_curl_commands(folder):
