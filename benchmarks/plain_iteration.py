@@ -1,4 +1,4 @@
-"""Rottner's solve beside the paper's method: damped time iteration on a piecewise-linear grid, with our kernels.
+"""Rottner's solve beside the paper's method: time iteration on a piecewise-linear grid, with our kernels.
 
 The peer is linear in volatility and net worth only. It keeps our quadratics in TFP and capital, our quadrature, our
 first guess and our reuse of Jacobians, all of which help it.
@@ -21,7 +21,6 @@ from runrisk.solvers.equilibrium.newton import Newton
 from runrisk.solvers.types import Array, quiet
 
 VOLATILITY_NODES, NET_WORTH_NODES = 17, 34  # just short of our accuracy
-DAMPING = 0.7  # the weight on the new policies: the largest tenth at which the iteration converges
 RESAMPLED = 6
 
 
@@ -57,16 +56,17 @@ def plain_iteration(problem: Problem) -> tuple[Array, int]:
     newton, nodes = Newton(system, *expected.shape), np.arange(len(expected))
     for iteration in range(1, 1500):
         system.look_ahead(expected)
-        policies = expected
+        steps = [expected]
         for _ in range(20):
-            residuals, jacobian_triggers = system.residuals(policies, nodes)
-            if np.abs(residuals).max() < FINAL.tolerance:
+            residuals, jacobian_triggers = system.residuals(steps[-1], nodes)
+            if (done := np.abs(residuals).max(axis=1) < FINAL.tolerance).all():
                 break
-            newton.refresh(policies, residuals, jacobian_triggers)
-            policies = newton.step(policies, residuals)
-        if policies is expected:
-            return policies, iteration
-        expected = expected + DAMPING * (policies - expected)
+            newton.refresh(steps[-1], residuals, jacobian_triggers)
+            steps.append(newton.step(steps[-1], residuals))
+        if len(steps) == 1:
+            return expected, iteration
+        # Early on, a few nodes at the edge of the grid have no root. They take one step, and wait for the others.
+        expected = np.where(done[:, None], steps[-1], steps[1])
     raise ArithmeticError("Plain time iteration did not converge.")
 
 

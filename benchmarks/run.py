@@ -6,6 +6,7 @@ import platform
 import re
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 import numba
@@ -38,6 +39,10 @@ def hardware() -> str:
     return f"{processor}, {cores()} cores, {platform.system()}, {versions}"
 
 
+def _print_cells(cells: Sequence[str]) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
@@ -45,17 +50,18 @@ def main() -> None:
     if unknown := [name for name in chosen if name not in ROWS]:
         parser.error(f"there is no row called {unknown[0]}; choose from {', '.join(ROWS)}")
 
-    rows = []
+    print(f"{hardware()}\n")
+    _print_cells(HEADINGS)
+    _print_cells(["---"] * len(HEADINGS))
+    notes = []
     for name in chosen:
         module, start = importlib.import_module(name), time.perf_counter()
         with threadpool_limits(1):
-            rows += module.measure()
+            for row in module.measure():
+                _print_cells(row.cells())
+                notes += [f"- {row.work}: {row.note}"] if row.note else []
         print(f"{name} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
-
-    print(f"{hardware()}\n")
-    for cells in HEADINGS, ["---"] * len(HEADINGS), *(row.cells() for row in rows):
-        print("|", " | ".join(cells), "|")
-    print("", *(f"- {row.work}: {row.note}" for row in rows if row.note), sep="\n")
+    print("", *notes, sep="\n")
 
 
 if __name__ == "__main__":

@@ -45,7 +45,7 @@ def main() -> None:
     def euler_error(choices: Any, next_choices: Any) -> float:
         """In the lending equation, by dolo's own functions. `next_choices` takes a quadrature node and the states."""
         p, calm, total = model.calibration["parameters"], np.zeros((len(states), 1)), 0
-        for node, (shock, chance) in enumerate(zip(problem["shocks"], problem["chances"], strict=True)):
+        for node, (shock, chance) in enumerate(zip(problem["shocks"], problem["probabilities"], strict=True)):
             ahead = model.functions["transition"](calm, states, choices, calm + shock, p)
             errors = model.functions["arbitrage"](
                 calm, states, choices, calm + shock, ahead, next_choices(node, ahead), p
