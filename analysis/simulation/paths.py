@@ -21,7 +21,7 @@ from ...solvers.types import Array, Flags, Progress
 BLOCK = 50  # quarters whose random numbers are drawn together
 STRETCH = 40_000  # states simulated at a time: enough to share between threads, and few enough to keep
 LEAST_CHAINS = 20
-ROOM = 600_000  # numbers for which a growing array has room at first: enough for a path of the usual length
+ROOM = 2_100_000  # numbers for which a growing array has room at first: enough for the longest path on offer
 
 
 class ByVariable(dict[str, Array]):
