@@ -16,7 +16,7 @@ from ...cache.jobs.processes import Child, start_template, thread_share
 from ...cache.jobs.runner import LOG_FORMAT, Runner, Work, share
 from ...solvers.runtime.parallel import cores, limit_threads
 from ...solvers.types import Progress
-from ..catalogue import STRUCTURAL, require_revision
+from ..catalogue import require_revision
 from ..context import cache_key
 from ..tasks import Part
 from . import compiling, compute, serialisation
@@ -107,9 +107,9 @@ def _start_logging() -> None:
 
 def _prepare_host() -> None:
     def compile_behind() -> None:
-        if not all(map(compiling.is_compiled, STRUCTURAL)):
-            with contextlib.suppress(OSError, EOFError):  # jobs then compile what they need
-                Child(compiling.compile_all).wait()
+        # Even asking what is compiled traces each model's equations, which would hold up the server's start.
+        with contextlib.suppress(OSError, EOFError):  # jobs then compile what they need
+            Child(compiling.compile_all).wait()
 
     start_template(TEMPLATE)
     threading.Thread(target=compile_behind, daemon=True).start()
