@@ -14,7 +14,7 @@ import runrisk
 
 file = Path("mine.py")
 file.unlink(missing_ok=True)
-subprocess.run([sys.executable, "-m", "runrisk", "new", file, "--from", "rottner"], check=True)
+_ = subprocess.run([sys.executable, "-m", "runrisk", "new", file, "--from", "rottner"], check=True)
 
 # %% [markdown]
 # The central bank now cuts its rate by a quarter of the credit spread.
@@ -23,7 +23,8 @@ subprocess.run([sys.executable, "-m", "runrisk", "new", file, "--from", "rottner
 rule = "- log(p.discount)  # (10)"
 text = file.read_text(encoding="utf-8")
 assert rule in text
-file.write_text(text.replace(rule, "- log(p.discount) - 0.25 * x.holding_cost / x.price  # (10)"), encoding="utf-8")
+text = text.replace(rule, "- log(p.discount) - 0.25 * x.holding_cost / x.price  # (10)")
+_ = file.write_text(text, encoding="utf-8")
 
 # %% [markdown]
 # The file's name now stands wherever a model's does. The first call compiles it.
