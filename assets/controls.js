@@ -78,6 +78,8 @@
     }
     if (shown.model !== model() || shown.view !== view()) dash.set_props("shown-view", { data: [model(), view()] });
     Object.assign(shown, { model: model(), view: view() });
+    // Charts can arrive before Dash has taken away the last tab's heading, and must not start out beneath it.
+    document.getElementById("pane-header").hidden = !["about", "data"].includes(view());
 
     const unused = Object.entries(settings()).filter(([, { shownIf }]) => shownIf && !shownIf[1].includes(current(shownIf[0])));
     const rules = unused.map(([name]) => `#control-${name} { display: none; }`).join("");

@@ -68,8 +68,8 @@ def as_html(result: Result) -> str:
     tables = {"summary": summary} | {f'tables["{name}"]': table for name, table in result.tables.items()}
     parts = [f"<h4>{escape(finding(result))}</h4>", *(f"<p>Warning: {escape(each)}</p>" for each in result.warnings)]
     for index, (name, table) in enumerate(tables.items()):
-        rows = ROWS if index else None  # the summary is shown whole
-        shown = table.to_html(max_rows=rows, max_cols=COLUMNS, float_format="{:.4g}".format, na_rep="", border=0)
+        most = ROWS if index else None  # the summary is shown whole
+        shown = table.to_html(max_rows=most, max_cols=COLUMNS, float_format="{:.4g}".format, na_rep="", border=0)
         title = f"<code>{escape(name)}</code>, {len(table):,} rows"
         parts += [f"<details{' open' * (index < 2)}><summary>{title}</summary>{shown}</details>"] * bool(len(table))
     return "".join(parts)

@@ -25,6 +25,7 @@ def settle(page, **expected):
             .every(([name, value]) => new URLSearchParams(location.search).get(name) === value)
             && document.getElementById("body")?.dataset.shows === location.search
             && document.getElementById("body").ariaBusy === "false"
+            && [...document.querySelectorAll(".control")].every(each => each.dataset.model === runrisk.address.model())
             && [...document.querySelectorAll("[data-chart]")].every(graph => graph.querySelector(".main-svg"))""",
         arg=expected,
         timeout=240_000,

@@ -136,5 +136,5 @@ def draw(comparison: Comparison[Any]) -> Drawing:
     figures = ["matches", "close", "misses", *(["not_computed"] if result.summary["not_computed"] else [])]
     verdicts = [f"{verb} {n}" for verb, n in (("match", matches), ("come close to", close), ("miss", misses)) if n]
     listed_verdicts = " and ".join(filter(None, [", ".join(verdicts[:-1]), verdicts[-1]]))
-    finding = f"Of {counted(judged, 'published number')} that we can compute, we {listed_verdicts}"
+    finding = f"Of {counted(int(judged), 'published number')} that we can compute, we {listed_verdicts}"
     return Drawing(dict.fromkeys(figures, 0), sections, finding)

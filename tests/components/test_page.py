@@ -114,7 +114,8 @@ def test_every_step_of_a_story_is_told_on_the_embedded_data_in_its_own_state_and
         assert unescape(heading) == f"{story.title} ({index + 1} of {len(story.steps)})"
         assert any(letter.isdigit() for letter in told) and reply["figures"]
         assert not re.search(r"\bnan\b| -\d|ownload", told), told
-        assert not step.part or f'data-part="{step.part}" aria-pressed="true"' in reply["html"]
+        [pressed] = re.findall(r'<button[^>]* aria-pressed="true"[^>]*>', reply["html"])
+        assert not step.part or f'data-part="{step.part}"' in pressed
         assert Address.read(f"{query}&seed=1").story is None
 
 

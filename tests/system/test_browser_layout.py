@@ -38,8 +38,8 @@ def test_every_tab_opens_on_its_finding_and_its_charts(page, site, name):
         go(page, model=name, view=view, **SHORT.get(view, {}))
         seen = page.evaluate(FIRST_SCREEN)
         assert any(letter.isdigit() for letter in seen["finding"]) and "nan" not in seen["finding"].split(), view
-        if (name, view) == ("poeschl", "calibrate"):  # US growth is calmer than its smallest shock allows
-            assert "ends at a bound" in " ".join(seen.pop("warnings"))
+        if (name, view) == ("poeschl", "calibrate"):  # US growth is too calm for the shock's size alone to fit it
+            assert "Not identified" in " ".join(seen.pop("warnings"))
         assert (seen.get("warnings", []), seen["clipped"]) == ([], []), view
         if view not in TEXT_FIRST:
             assert seen["top"] <= 300 and seen["share"] >= 0.35, (view, seen)

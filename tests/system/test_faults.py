@@ -72,7 +72,7 @@ def test_four_clients_share_one_solve_that_outlasts_the_timeout(server):
             assert requests.get(f"{server.site}/healthz", timeout=30).text == "OK"
             time.sleep(1)
     assert [each.result().json() for each in clients] == [direct(sunspot_probability=0.11)] * 4
-    assert set(processes) <= set(descendants(server.pid))
+    assert len(set(processes) - set(descendants(server.pid))) <= 1  # that which checked that the models are compiled
     assert len(eventually(lambda: server.log.holding("Job "))) == len(server.log.holding("Computed solution")) == 1
 
 

@@ -21,8 +21,8 @@ SETTINGS = (
     Month(name="freeze_from", label="At its level in", main=True,
           help="Auto is the crisis window's second month, the paper's 2008-10. With no leverage and no choice of what "
                "to freeze, it is the month before the window, since conditions are near their worst inside it."),
-    Number(name="freeze_months", label="Freeze for", unit="months", default=14, low=1, high=60, step=1, whole=True, main=True,
-           help="Or until the sample ends."),
+    Number(name="freeze_months", label="Freeze for", unit="months", default=14, low=1, high=60, step=1, whole=True,
+           main=True, help="Or until the sample ends."),
     Choice(name="freeze_by", label="Held there by", default="all", main=True,
            options={"all": "All shocks", "financial": "The financial shock"},
            help="The least change in all shocks, or in one. With one, the path can explode."),
