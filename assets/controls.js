@@ -55,7 +55,7 @@
       unfoldChanged();
       page.tracks.draw();
     });
-    for (const parent of document.querySelectorAll("aside, #pane-header")) observer.observe(parent, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+    for (const parent of document.querySelectorAll("aside, #pane-header")) observer.observe(parent, { childList: true, subtree: true, attributeFilter: ["aria-selected", "data-model"] });
   }
 
   function write(name, text) {

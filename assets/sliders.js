@@ -31,7 +31,10 @@
   function update() {
     for (const place of document.querySelectorAll(`.control[data-model="${CSS.escape(page.address.model())}"] [data-slider]`)) {
       const name = place.dataset.slider, setting = settingOf(name), [min, max] = ends(setting);
-      if (!inputOf(name)) {
+      const owner = `${page.address.model()} ${name}`; // Dash keeps the place of a setting that two models share
+      if (place.madeFor !== owner) {
+        place.madeFor = owner;
+        place.querySelector("input")?.remove();
         const step = setting.stops ? 1 : setting.step, limits = { min, max, step, ariaValueMin: min, ariaValueMax: max };
         place.append(Object.assign(document.createElement("input"), { type: "range", role: "slider", name, ariaLabel: setting.label, ...limits }));
       }

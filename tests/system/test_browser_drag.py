@@ -100,7 +100,7 @@ def test_the_play_button_sweeps_the_slider_and_stops_where_it_is_pressed_again(p
     page.goto(f"{site}/?view=events&quarters=50000")
     settle(page)
     page.get_by_role("button", name="Play Leverage tax").click()
-    expect(page.locator("#showing")).to_contain_text("tax 0.15%")
+    page.wait_for_function("() => document.getElementById('showing').textContent.includes('tax 0.15%')")
     page.get_by_role("button", name="Play Leverage tax").click()
     page.wait_for_function("() => location.search.includes('leverage_tax')")
     settle(page)
