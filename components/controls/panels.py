@@ -30,6 +30,7 @@ def _unfolding(model: Model, group: str) -> Component:
             html.Summary(group, id=identity | {"part": "title"}),
             html.Div(id=identity | {"part": "controls"}, className="folded"),
         ],
+        id=identity | {"part": "fold"},  # or another model's would take its place, open and empty
         className="fold",
     )
 

@@ -10,6 +10,7 @@ from browsing import (
     assert_shows,
     box,
     figures,
+    go,
     open_tab,
     preset,
     serious_violations,
@@ -205,6 +206,15 @@ def test_the_picker_keeps_the_tab_if_it_can_and_drops_the_old_settings(page, sit
     page.go_back()
     settle(page, model="gkp")
     expect(page.locator("#model")).to_contain_text("Gertler")
+
+
+def test_a_group_that_was_open_in_one_model_opens_in_the_next(page, site):
+    page.goto(f"{site}/?model=gkp&view=irf")
+    settle(page)
+    for model in "gkp", "rottner":
+        go(page, model=model, view="irf")
+        page.locator("summary", has_text="More instruments").click()
+        expect(slider(page, "asset_purchases")).to_be_visible()
 
 
 def test_a_story_moves_by_the_arrow_keys_and_ends_when_a_slider_moves(page, site):
