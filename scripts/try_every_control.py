@@ -28,7 +28,8 @@ FAULTS = r"""() => {
     // A value and its unit are neighbours with no space between them.
     const values = [...document.querySelectorAll("main :is(.value, td > *)")].map(each => each.textContent);
     const text = [document.querySelector("main").innerText, ...values].join("\n");
-    const drawn = trace => (trace.z ?? trace.y).flat().some(Number.isFinite);
+    const drawn = trace => (trace.z ?? (trace.y.some(each => typeof each === "string") ? trace.x : trace.y))
+        .flat().some(Number.isFinite);
     return [
         ...(text.match(/.{0,40}(\b(nan|NaN|inf|undefined|null)\b|server's log|was stopped after).{0,40}/g) ?? []),
         ...[...document.querySelectorAll("[data-chart]")].filter(chart => !chart.data?.some(drawn))
